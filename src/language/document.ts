@@ -1,0 +1,248 @@
+import type { Json } from "../values/json.js";
+
+type ByName<T> = { readonly [name: string]: T };
+
+/** Notes for people and tools. They never change a result. */
+interface Notes {
+  description?: string;
+  meta?: Json;
+}
+
+/** A ruleset as it is written. Values may hold `"{{ path }}"`, `{ $logic }` and `{ $literal }` at any depth. */
+export interface RulesetDocument extends Notes {
+  $schema?: string;
+  name?: string;
+  version?: 1;
+  /** Relative paths or globs of other documents, which the file loader merges. */
+  include?: readonly string[];
+  /** A JSON Schema of the input. */
+  input?: ByName<Json> | boolean;
+  /** Plain JSON, read as `$const.NAME`. */
+  constants?: ByName<Json>;
+  /** Conditions that `ref` can name. */
+  conditions?: ByName<Condition>;
+  decisions?: ByName<Decision>;
+  rules?: readonly Rule[];
+  collections?: ByName<CollectionOptions>;
+  tests?: readonly RulesetTest[];
+}
+
+/** A list holds when all of its members do. */
+export type Condition =
+  | boolean
+  | readonly Condition[]
+  | CompareCondition
+  | LogicCondition
+  | AllCondition
+  | AnyCondition
+  | NotCondition
+  | RefCondition
+  | RolloutCondition
+  | LetCondition
+  | MatchCondition
+  | ExistsCondition
+  | EveryCondition
+  | AggregateCondition
+  | UnionCondition;
+
+interface Labelled {
+  /** What explanations call this condition. */
+  label?: string;
+}
+
+/** Tests the value at the path `fact` with an operator. */
+export interface CompareCondition extends Labelled {
+  fact: string;
+  op: string;
+  value?: Json;
+  ignoreCase?: boolean;
+  /** The unit in which a number counts as a time. */
+  epoch?: "s" | "ms";
+}
+
+/** Holds when the JsonLogic is truthy. */
+export interface LogicCondition extends Labelled {
+  logic: Json;
+}
+
+/** Holds when all hold, left to right. */
+export interface AllCondition extends Labelled {
+  all: readonly Condition[];
+}
+
+/** Holds when one holds. Names bound inside stay inside. */
+export interface AnyCondition extends Labelled {
+  any: readonly Condition[];
+}
+
+/** Holds when the condition has no match. */
+export interface NotCondition extends Labelled {
+  not: Condition;
+}
+
+/** Holds when the named condition has a match. */
+export interface RefCondition extends Labelled {
+  ref: string;
+  /** Values that it reads as `$params.NAME`. */
+  params?: ByName<Json>;
+}
+
+/** Holds for a stable share of the keys at the path `by`. */
+export interface RolloutCondition extends Labelled {
+  /** A percentage, from 0 to 100. */
+  rollout: number;
+  by: string;
+  salt?: string;
+}
+
+/** Always holds, and binds a name to a value. */
+export interface LetCondition extends Labelled {
+  let: string;
+  value: Json;
+}
+
+interface Filtered extends Labelled {
+  /** Paths in the member, and the values that they must equal. */
+  with?: ByName<Json>;
+  /** A further test, which sees the name given in `as`. */
+  where?: Condition;
+}
+
+/** Matches once for each passing member of a collection, or of the array at a path. */
+export interface MatchCondition extends Filtered {
+  match: string;
+  /** The name of the member. Without one, this only tests that there is a member. */
+  as?: string;
+  /** Binds null when no member passes. */
+  optional?: boolean;
+}
+
+/** Holds, once, when the condition has a match. */
+export interface ExistsCondition extends Labelled {
+  exists: Condition;
+}
+
+/** Holds when each passing member satisfies `must`. */
+export interface EveryCondition extends Filtered {
+  every: string;
+  as: string;
+  must: Condition;
+}
+
+/** Folds the value `of` over the matches of `over`, and binds the result to `as`. */
+export interface AggregateCondition extends Labelled {
+  aggregate: string;
+  over: Condition;
+  as: string;
+  of?: Json;
+  /** For `min` and `max`: the value to take from the match that has the extreme. */
+  pick?: Json;
+  /** New names and their values. Each group is one match. */
+  groupBy?: ByName<Json>;
+}
+
+/** Matches once for each match of any branch, keeping the names that all branches bind. */
+export interface UnionCondition extends Labelled {
+  union: readonly Condition[];
+}
+
+interface DecisionBase extends Notes {
+  enabled?: boolean;
+  /** Names read as `$params.NAME`. Listing them makes this a query, which `evaluate` leaves out. */
+  params?: readonly string[];
+}
+
+interface YesOrNoDecision extends DecisionBase {
+  when: Condition;
+}
+
+interface RulesDecision extends DecisionBase {
+  mode?: "first" | "collect" | "sum";
+  /** The value when nothing matches, or when `enabled` is false. */
+  default?: Json;
+  rules: readonly DecisionRule[];
+}
+
+interface CollectDecision extends RulesDecision {
+  mode: "collect";
+  distinct?: boolean;
+  /** Paths in the member: `-` in front for descending, `"."` for the member itself. */
+  orderBy?: readonly string[];
+  offset?: Json;
+  limit?: Json;
+}
+
+/** A named answer: true or false from `when`, or a value from `rules`. */
+export type Decision = YesOrNoDecision | RulesDecision | CollectDecision;
+
+interface DecisionRuleBase extends Notes {
+  /** By default the position, such as `"2"` or `"2.0"`. */
+  id?: string;
+  when?: Condition;
+  enabled?: boolean;
+}
+
+/** Gives a value or a variant, or goes on to nested rules. */
+export type DecisionRule = DecisionRuleBase & ({ value: Json } | { split: Split } | { rules: readonly DecisionRule[] });
+
+/** Picks a variant by the hash of the key at the path `by`. */
+export interface Split {
+  by: string;
+  /** By default the name of the decision. */
+  salt?: string;
+  /** Weights are whole and not negative. */
+  variants: readonly { weight: number; value: Json }[];
+}
+
+interface RuleBase extends Notes {
+  id: string;
+  when: Condition;
+  enabled?: boolean;
+}
+
+interface DeriveRule extends RuleBase {
+  /** Collections, and the fact that each has for as long as `when` holds. */
+  derive: ByName<Json>;
+}
+
+interface ActionRule extends RuleBase {
+  then: readonly Action[];
+  /** Higher fires first. The default is 0. */
+  priority?: number;
+  /** Which unfired match fires first. */
+  order?: "oldest" | "newest";
+  /** Keeps the rule from firing on matches that its own firing made. */
+  noLoop?: boolean;
+}
+
+/** Derives facts, or acts once for each match. */
+export type Rule = DeriveRule | ActionRule;
+
+/** One step of a firing. `update` and `retract` take a name that a `match` has bound. */
+export type Action =
+  | { insert: string; fact: Json }
+  | { update: string; set: ByName<Json> }
+  | { retract: string }
+  | { assign: string; value: Json }
+  | { emit: string; data?: Json }
+  | { halt: true };
+
+export interface CollectionOptions {
+  /** Lets a derived collection hold stated facts too. */
+  open?: boolean;
+}
+
+/** An example that `ruleloom test` runs. */
+export interface RulesetTest {
+  name: string;
+  input: ByName<Json>;
+  /** An ISO 8601 time, or epoch milliseconds. */
+  now?: string | number;
+  params?: ByName<Json>;
+  /** Only the decisions and facts named here are compared; `events` is the whole list. */
+  expect: {
+    decisions?: ByName<Json>;
+    events?: readonly { name: string; data?: Json; rule?: string }[];
+    facts?: ByName<Json>;
+  };
+}
