@@ -1,0 +1,82 @@
+import { ACCEPT, buildSteps, follow } from "./automaton.js";
+import { BOUNDARY, END, NO_BOUNDARY, parsePattern, START } from "./parse.js";
+
+/** A state of the deterministic automaton. A move leads to another state, or straight to the answer. */
+interface State {
+  /** The steps that the text so far has led to. */
+  threads: number[];
+  afterWord: boolean;
+  /** Moves by ASCII code, then the move at the end of the text. */
+  ascii: (State | boolean | undefined)[];
+  wide: Map<number, State | boolean>;
+}
+
+const END_OF_TEXT = 128;
+
+/** Roughly how many machine words of states one pattern keeps before it starts afresh. */
+const CACHE_SIZE = 200_000;
+
+/**
+ * Compiles a JavaScript pattern to a test that takes linear time. States are made when a text first needs them.
+ * Throws a SyntaxError for a pattern that is malformed, too large, or needs backtracking.
+ */
+export function compileRegex(pattern: string, ignoreCase: boolean): (text: string) => boolean {
+  const flags = ignoreCase ? "iu" : "u";
+  const steps = buildSteps(parsePattern(pattern), flags);
+  const entry = steps.length - 1;
+  const anchored = !follow(steps, [entry], ~START).length;
+  const word = new RegExp("\\w", flags);
+  const states = new Map<string, State>();
+  let cached = 0;
+
+  const newState = (threads: number[], afterWord: boolean): State => {
+    cached += END_OF_TEXT + threads.length;
+    return { threads, afterWord, ascii: new Array(END_OF_TEXT + 1), wide: new Map() };
+  };
+  let start = newState([], false);
+
+  /** Works out the move on a character, or on "" for the end of the text. */
+  function move(from: State, char: string): State | boolean {
+    const isWord = word.test(char);
+    const place =
+      (from === start ? START : 0) | (char ? 0 : END) | (isWord === from.afterWord ? NO_BOUNDARY : BOUNDARY);
+    const reached = follow(steps, [entry, ...from.threads], place);
+    if (reached.includes(ACCEPT)) return true;
+    const threads = reached.filter((index) => steps[index].atom?.test(char)).map((index) => steps[index].next[0]);
+    if (!char || (anchored && !threads.length)) return false;
+    const key = `${threads.sort((a, b) => a - b)}${isWord}`;
+    if (!states.has(key)) states.set(key, newState(threads, isWord));
+    return states.get(key) as State;
+  }
+
+  /** Works out a move that is not known yet, and keeps it. */
+  function learn(from: State, code: number): State | boolean {
+    const isFirst = from === start;
+    cached += 4;
+    if (cached > CACHE_SIZE) {
+      cached = 0;
+      states.clear();
+      start = newState([], false);
+    }
+    const to = move(isFirst ? start : from, String.fromCodePoint(code));
+    if (code < END_OF_TEXT) from.ascii[code] = to;
+    else from.wide.set(code, to);
+    return to;
+  }
+
+  return (text) => {
+    let state = start;
+    for (let at = 0; at < text.length; at++) {
+      let code = text.charCodeAt(at);
+      if (code >= 0xd800) {
+        code = text.codePointAt(at) as number;
+        if (code > 0xffff) at++;
+      }
+      const to = (code < END_OF_TEXT ? state.ascii[code] : state.wide.get(code)) ?? learn(state, code);
+      if (typeof to === "boolean") return to;
+      state = to;
+    }
+    state.ascii[END_OF_TEXT] ??= move(state, "");
+    return state.ascii[END_OF_TEXT] === true;
+  };
+}
