@@ -7,17 +7,21 @@ export interface AddressRange {
   bits: number;
 }
 
+const DOT = 46;
+const ZERO = 48;
+
 function parseIpv4(text: string): Address | undefined {
   let address = 0;
   let octets = 0;
   let octet = -1;
   for (let at = 0; at <= text.length; at++) {
-    const digit = text.charCodeAt(at) - 48;
+    // The end of the text closes an octet as a dot does.
+    const digit = (at < text.length ? text.charCodeAt(at) : DOT) - ZERO;
     // A leading zero is refused, since some software reads it as octal.
     if (digit >= 0 && digit <= 9 && octet !== 0) {
       octet = Math.max(octet, 0) * 10 + digit;
     } else {
-      if (octet < 0 || octet > 255 || (at < text.length && text[at] !== ".")) return undefined;
+      if (octet < 0 || octet > 255 || digit !== DOT - ZERO) return undefined;
       address = (address << 8) | octet;
       octets++;
       octet = -1;
@@ -26,22 +30,37 @@ function parseIpv4(text: string): Address | undefined {
   return octets === 4 ? [address >>> 16, address & 0xffff] : undefined;
 }
 
-const parseGroups = (text: string): number[] =>
-  text ? text.split(":").map((group) => (/^[\da-f]{1,4}$/i.test(group) ? Number.parseInt(group, 16) : -1)) : [];
+/** Groups with colons between them, perhaps ending in an IPv4 address. How many is checked afterwards. */
+const IPV6 = /^(?:::)?(?:[\da-f]{1,4}(?:::?(?!$)|::$|$)){0,8}(?:\d+\.[\d.]+)?$/i;
 
 function parseIpv6(text: string): Address | undefined {
-  if (text.length > 45) return undefined;
-  // The last two groups may be written as an IPv4 address.
-  const last = text.lastIndexOf(":") + 1;
-  const dotted = parseIpv4(text.slice(last));
-  const [head, tail, extra] = (dotted ? `${text.slice(0, last)}0:0` : text).split("::").map(parseGroups);
-  if (tail) {
-    do head.push(0);
-    while (head.length + tail.length < 8);
-    head.push(...tail);
+  if (!IPV6.test(text)) return undefined;
+  const groups: number[] = [];
+  let gap = -1;
+  for (let at = 0; at < text.length; at++) {
+    if (text[at] === ":") {
+      // The first colon of a leading "::" is no gap by itself.
+      if (at === 0) continue;
+      if (gap >= 0) return undefined;
+      gap = groups.length;
+      continue;
+    }
+    const start = at;
+    let group = 0;
+    for (; at < text.length && text[at] !== ":"; at++) {
+      const code = text.charCodeAt(at);
+      group = code === DOT ? Number.NaN : group * 16 + (code & 15) + (code >> 6) * 9;
+    }
+    const read = group >= 0 ? [group] : parseIpv4(text.slice(start));
+    if (!read) return undefined;
+    for (const each of read) groups.push(each);
   }
-  if (dotted) head.splice(-2, 2, ...dotted);
-  return extra || head.length !== 8 || head.includes(-1) ? undefined : head;
+  if (gap < 0) return groups.length === 8 ? groups : undefined;
+  const address = [0, 0, 0, 0, 0, 0, 0, 0];
+  groups.forEach((group, at) => {
+    address[at < gap ? at : at + 8 - groups.length] = group;
+  });
+  return groups.length < 8 ? address : undefined;
 }
 
 const isMapped = (address: Address): boolean => address[5] === 0xffff && address.findIndex(Boolean) === 5;

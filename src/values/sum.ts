@@ -3,7 +3,7 @@ type Decimal = [digits: bigint, exponent: number];
 
 const MILLION = 1e6;
 
-/** Anything below this has at most 15 digits, and eight such numbers still add exactly. */
+/** Anything below this has at most 15 digits, and nine such numbers still add exactly. */
 const SMALL = 1e15;
 
 /** Adds the shortest spelling of a number, times 10^shift. */

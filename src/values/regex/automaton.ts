@@ -64,3 +64,18 @@ export function follow(steps: Step[], pending: number[], place: number): number[
   }
   return reached;
 }
+
+/** Where the steps that take this character lead, in order, so that equal sets look alike. */
+export function advance(steps: Step[], reached: number[], char: string): number[] {
+  const targets: number[] = [];
+  let tested: RegExp | undefined;
+  let fits: boolean | undefined;
+  for (const index of reached) {
+    const { next, atom } = steps[index];
+    // The copies of a repeat share their atom, and one test serves them all.
+    if (atom !== tested) fits = atom?.test(char);
+    tested = atom;
+    if (fits) targets.push(next[0]);
+  }
+  return targets.sort((a, b) => a - b);
+}

@@ -1,4 +1,4 @@
-import { ACCEPT, buildSteps, follow } from "./automaton.js";
+import { ACCEPT, advance, buildSteps, follow } from "./automaton.js";
 import { BOUNDARY, END, NO_BOUNDARY, parsePattern, START } from "./parse.js";
 
 /** A state of the deterministic automaton. A move leads to another state, or straight to the answer. */
@@ -42,9 +42,9 @@ export function compileRegex(pattern: string, ignoreCase: boolean): (text: strin
       (from === start ? START : 0) | (char ? 0 : END) | (isWord === from.afterWord ? NO_BOUNDARY : BOUNDARY);
     const reached = follow(steps, [entry, ...from.threads], place);
     if (reached.includes(ACCEPT)) return true;
-    const threads = reached.filter((index) => steps[index].atom?.test(char)).map((index) => steps[index].next[0]);
+    const threads = advance(steps, reached, char);
     if (!char || (anchored && !threads.length)) return false;
-    const key = `${threads.sort((a, b) => a - b)}${isWord}`;
+    const key = String.fromCharCode(+isWord, ...threads);
     if (!states.has(key)) states.set(key, newState(threads, isWord));
     return states.get(key) as State;
   }

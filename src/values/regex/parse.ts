@@ -5,7 +5,7 @@ export const BOUNDARY = 4;
 export const NO_BOUNDARY = 8;
 
 /** The most characters in a pattern, and the most terms once its repeats are written out. */
-export const MAX_SIZE = 20_000;
+export const MAX_SIZE = 10_000;
 const MAX_DEPTH = 200;
 
 /** The source of something that matches one character, the bit of an assertion, a group or a repeat. */
