@@ -1,0 +1,100 @@
+import type { Diagnostic } from "../values/errors.js";
+import { nearest, quote, suggest } from "../values/suggest.js";
+import { type KeyCheck, validate } from "./validator.generated.js";
+
+type Report = (pointer: string, message: string, help?: string) => void;
+
+/** One way to write an object. Where there are several, the first key of each names its kind. */
+interface Form {
+  keys: string[];
+  required: string[];
+}
+
+/** Words that people bring from json-rules-engine and the like, and the keys that they may be after. */
+const HABITS: Record<string, string[]> = {
+  path: ["fact"],
+  field: ["fact"],
+  conditions: ["when"],
+  condition: ["when", "ref"],
+  if: ["when"],
+  event: ["then"],
+  then: ["value"],
+  name: ["id", "label"],
+  value: ["fact", "data"],
+  and: ["all"],
+  or: ["any"],
+};
+
+const step = (key: string): string => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`;
+
+/** The key that was probably meant: by habit, by a slip, or spelt out, as `operator` is for `op`. */
+function guess(key: string, known: string[]): string | undefined {
+  const habit = Object.hasOwn(HABITS, key) && HABITS[key].find((meant) => known.includes(meant));
+  return habit || nearest(key, known) || known.find((meant) => key.startsWith(meant));
+}
+
+function keyChecker(report: Report, noun: string, spelling: string): KeyCheck {
+  const forms = spelling
+    .split(",")
+    .map((form): Form => ({ keys: form.match(/[^ !]+/g) ?? [], required: form.match(/\w+(?=!)/g) ?? [] }));
+  const kinds = forms.map((form) => form.keys[0]);
+  const formWith = (key: string): Form | undefined => forms.find((form) => form.keys.includes(key));
+
+  /** The kind that a misspelt key stands for, among those that fit the other keys. */
+  const guessKind = (keys: string[]): string | undefined => {
+    const known = keys.filter(formWith);
+    const fitting = kinds.filter((_, index) => known.every((key) => forms[index].keys.includes(key)));
+    return keys.map((key) => (formWith(key) ? undefined : guess(key, fitting))).find(Boolean);
+  };
+
+  return (object, pointer) => {
+    const keys = Object.keys(object);
+    const [written, rival] = kinds.filter((kind) => kind in object);
+    if (rival) {
+      report(pointer, `${noun} cannot have both "${written}" and "${rival}".`, "Keep one, or write two objects.");
+      return false;
+    }
+    const kind = kinds[1] ? (written ?? guessKind(keys)) : kinds[0];
+    if (!kind) {
+      report(pointer, `${noun} needs one of these keys: ${kinds.join(", ")}.`);
+      return false;
+    }
+
+    const form = forms[kinds.indexOf(kind)];
+    const strays = keys.filter((key) => !form.keys.includes(key));
+    const meant = strays.map((key) => {
+      const unused = form.keys.filter((known) => !(known in object));
+      const best = guess(key, unused);
+      const home = formWith(key)?.keys[0];
+      let help = suggest(best ?? key, best ? [best] : form.keys);
+      if (home && !best) help = `It goes with "${home}".`;
+      if (key === "path" && written === "fact") help = 'Write the whole path in "fact", such as "user.age".';
+      report(
+        pointer + step(key),
+        `${noun}${written && kinds[1] ? ` with "${kind}"` : ""} cannot have ${quote(key)}.`,
+        help,
+      );
+      return best;
+    });
+    for (const key of form.required) {
+      if (!(key in object || meant.includes(key))) report(pointer, `${noun} needs "${key}".`);
+    }
+    return !strays.length;
+  };
+}
+
+/** The faults in the shape of a document, one for each mistake. It must be plain JSON of bounded depth. */
+export function checkSchema(document: unknown): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  const report: Report = (pointer, message, help) => {
+    found.push({ severity: "error", code: "schema", message, pointer, ...(help && { help }) });
+  };
+  validate(
+    document,
+    // One value can break two rules, as a weight of -0.5 does.
+    (pointer, words) => found.at(-1)?.pointer !== pointer && report(pointer, `Expected ${words}.`),
+    (noun, forms) => keyChecker(report, noun, forms),
+    step,
+  );
+  return found;
+}
