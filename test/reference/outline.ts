@@ -1,0 +1,121 @@
+import jsonLogic from "json-logic-js";
+import { TEMPLATE } from "./scope.js";
+import { isObject, steps } from "./values.js";
+
+const ITERATORS = ["map", "filter", "reduce", "all", "some", "none"];
+
+/** The names that a condition binds for what follows it, in order. */
+export function namesOf(condition) {
+  if (Array.isArray(condition)) return condition.flatMap(namesOf);
+  if (!isObject(condition)) return [];
+  if (condition.all) return namesOf(condition.all);
+  if (condition.union) {
+    const [first = [], ...others] = condition.union.map(namesOf);
+    return first.filter((name) => others.every((names) => names.includes(name)));
+  }
+  if (condition.aggregate) return [...Object.keys(condition.groupBy ?? {}), condition.as];
+  if (condition.let) return [condition.let];
+  return condition.match && condition.as ? [condition.as] : [];
+}
+
+/** A condition and all that are written inside it. */
+function flatten(condition) {
+  if (Array.isArray(condition)) return condition.flatMap(flatten);
+  if (!isObject(condition)) return [];
+  const { all, any, union, not, exists, where, must, over } = condition;
+  return [condition, ...flatten([all, any, union, not, exists, where, must, over])];
+}
+
+function logicPaths(logic) {
+  if (Array.isArray(logic)) return logic.flatMap(logicPaths);
+  if (!jsonLogic.is_logic(logic)) return [];
+  const [[name, written]] = Object.entries(logic);
+  const operands = [written].flat().filter((_, index) => index !== 1 || !ITERATORS.includes(name));
+  const paths = { var: operands.slice(0, 1), missing: operands.flat(), missing_some: operands[1] }[name] ?? [];
+  return [...paths, ...logicPaths(operands)];
+}
+
+function valuePaths(value) {
+  if (typeof value === "string") return [...value.matchAll(TEMPLATE)].map((found) => found[1]);
+  if (typeof value !== "object" || value === null || "$literal" in value) return [];
+  return "$logic" in value ? logicPaths(value.$logic) : Object.values(value).flatMap(valuePaths);
+}
+
+/** The steps of those paths that start in the input. No rule can read a key that it also binds as a name. */
+function inputPaths(paths, parts) {
+  const bound = parts.flatMap((part) => [part.as, part.let, ...Object.keys(part.groupBy ?? {})]);
+  return paths
+    .filter((path) => typeof path === "string")
+    .map(steps)
+    .filter(([root]) => root && !root.startsWith("$") && !bound.includes(root));
+}
+
+/** The top-level keys that a condition and a value read, named conditions included. */
+export function keysRead(document, condition, result) {
+  const parts = flatten(condition);
+  const paths = parts.flatMap((part) => [
+    ...[part.fact, part.by, part.match, part.every],
+    ...logicPaths(part.logic),
+    ...valuePaths([part.value, part.with, part.params, part.of, part.pick, part.groupBy]),
+  ]);
+  return [
+    ...inputPaths([...paths, ...valuePaths(result)], parts).map(([root]) => root),
+    ...parts.flatMap(({ ref }) => (ref ? keysRead(document, document.conditions[ref]) : [])),
+  ];
+}
+
+/** The rules of a decision that have a result, each with its parents' conditions. */
+export function leavesOf(rules, parent = { when: [], position: [], enabled: true }) {
+  return rules.flatMap((rule, index) => {
+    const position = [...parent.position, index];
+    const enabled = parent.enabled && rule.enabled !== false;
+    const own = { id: position.join("."), ...rule, when: [...parent.when, rule.when ?? true], position, enabled };
+    return rule.rules ? leavesOf(rule.rules, own) : [own];
+  });
+}
+
+function collectionsMatched(condition) {
+  const parts = flatten(condition);
+  const sources = parts.map((part) => part.match ?? part.every);
+  return inputPaths(sources, parts).flatMap((path) => (path.length === 1 ? path : []));
+}
+
+function keysWritten({ when, derive = {}, then = [] }) {
+  const sourceOf = (name) => flatten(when).findLast((part) => part.match && part.as === name).match;
+  const keysOf = ({ insert, assign, update, retract }) =>
+    insert ?? assign ?? (update || retract ? sourceOf(update ?? retract) : []);
+  return [...Object.keys(derive), ...then.flatMap(keysOf)];
+}
+
+/** What has to be known about a document before any input is seen. */
+export function outline(document) {
+  const { rules = [], conditions = {}, decisions = {}, collections = {} } = document;
+  const whens = [
+    ...Object.values(conditions),
+    ...rules.map(({ when }) => when),
+    ...Object.values(decisions).flatMap((decision) => leavesOf(decision.rules ?? [decision]).map(({ when }) => when)),
+  ];
+  const derived = new Set(rules.flatMap(({ derive = {} }) => Object.keys(derive)));
+  const inserted = rules.flatMap(({ then = [] }) => then.flatMap(({ insert }) => insert ?? []));
+  const enabled = rules.filter((rule) => rule.enabled !== false);
+  const derivations = enabled.flatMap(({ id, when, derive = {} }) =>
+    Object.entries(derive).map(([into, value]) => ({ id, when, into, value, reads: keysRead(document, when, value) })),
+  );
+  function sourcesOf(collection) {
+    const found = new Set([collection]);
+    for (const key of found) {
+      for (const { reads } of derivations.filter(({ into }) => into === key)) for (const read of reads) found.add(read);
+    }
+    return found;
+  }
+  const cycleOf = (collection) =>
+    derivations.filter(({ into }) => sourcesOf(collection).has(into) && sourcesOf(into).has(collection));
+  return {
+    derived,
+    collections: new Set([...whens.flatMap(collectionsMatched), ...derived, ...inserted, ...Object.keys(collections)]),
+    written: new Set(rules.flatMap(keysWritten)),
+    agenda: enabled.filter(({ then }) => then).sort((left, right) => (right.priority ?? 0) - (left.priority ?? 0)),
+    /** For each derived collection, the derivations into it and into those that are recursive with it. */
+    cycles: new Map([...derived].map((collection) => [collection, cycleOf(collection)])),
+  };
+}
