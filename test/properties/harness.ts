@@ -1,0 +1,88 @@
+import fc from "fast-check";
+import { extensions } from "../arbitraries/index.js";
+import * as reference from "../reference/index.js";
+import { runs } from "../support/runs.js";
+
+function freeze(value) {
+  if (typeof value === "object" && value !== null) for (const part of Object.values(value)) freeze(part);
+  return Object.freeze(value);
+}
+
+/** A copy as JSON would carry it, except that an `undefined` shows. */
+export const plain = (value) =>
+  JSON.parse(JSON.stringify(value, (_, part) => (part === undefined ? "(undefined)" : part)));
+
+/** Checks a property on frozen cases, and prints the smallest one that fails as JSON. */
+export function forAll(cases, count, check) {
+  const property = fc.property(cases, (each) => void check(freeze(each)));
+  const result = fc.check(property, runs(count));
+  if (!result.failed) return;
+  if (!result.counterexample) throw new Error(fc.defaultReportMessage(result));
+  const heading = `Failed on run ${result.numRuns} of seed ${result.seed}, shrunk ${result.numShrinks} times:`;
+  const parts = Object.entries(result.counterexample[0]).map(([key, part]) => `"${key}": ${JSON.stringify(part)}`);
+  throw new Error(`${heading}\n{${parts.join(",\n")}}`, { cause: result.errorInstance });
+}
+
+/** An engine that loops where the reference did not fails at once. */
+export const engineOptions = { ...extensions, limits: { firings: 100, facts: 10_000 } };
+
+/** What `use` gets from the reference. A case that loops or is too big for it is skipped. */
+export function fromReference(document, use) {
+  try {
+    return use(reference.compile(document, { ...extensions, limits: { firings: 40, matches: 5000 } }));
+  } catch (error) {
+    fc.pre(!(error instanceof reference.LimitError));
+    throw error;
+  }
+}
+
+function apply(session, { op, collection, at, fact, facts, fields, key, value, max, now }) {
+  if (op === "fire") return session.fire({ max, now });
+  if (op === "update" || op === "retract") {
+    const entries = session.entries(collection);
+    if (entries.length === 0) return null;
+    const { id } = entries[at % entries.length];
+    return op === "update" ? session.update(id, fields) : [session.retract(id), session.retract(id)];
+  }
+  if (op === "insertAll") return session.insertAll(collection, facts).length;
+  if (op === "insert") session.insert(collection, fact);
+  if (op === "set") session.set(key, value);
+  return null;
+}
+
+function readAll(session, { collections, decisions }, { params }) {
+  const byName = (table, read) => Object.fromEntries(Object.keys(table).map((name) => [name, read(name)]));
+  return {
+    facts: byName(collections, (name) => session.facts(name)),
+    stated: byName(collections, (name) => session.entries(name).map(({ fact }) => fact)),
+    resolved: byName(decisions, (name) => session.resolve(name, { params })),
+    decided: byName(decisions, (name) => session.decide(name, { params })),
+  };
+}
+
+/**
+ * Plays a script and returns all that was seen, step by step. With `seldom` it reads only after the marked steps
+ * and the last; with `restoring` it goes on from a snapshot after the steps that are marked for that.
+ */
+export function play(rules, { document, input, call, script }, { seldom = false, restoring = false } = {}) {
+  let session = rules.session(input, { now: call.now });
+  return script.map((step, index) => {
+    const outcome = apply(session, step);
+    if (restoring && step.restore) session = rules.restore(JSON.parse(JSON.stringify(session.snapshot())));
+    const reads = !seldom || step.read || index === script.length - 1;
+    return plain({ step: index, outcome, ...(reads && readAll(session, document, call)) });
+  });
+}
+
+/** Every answer to every input. One ruleset gives them all, so state that leaks between calls shows. */
+export function answers(rules, { document, inputs, call }) {
+  const answersTo = (input) => ({
+    decisions: Object.keys(document.decisions).map((name) => ({
+      name,
+      decided: rules.decide(name, input, call),
+      resolved: rules.resolve(name, input, call),
+    })),
+    evaluated: rules.evaluate(input, { now: call.now }),
+  });
+  return plain(inputs.map(answersTo));
+}
