@@ -1,0 +1,59 @@
+import type { RulesetDocument } from "../language/document.js";
+import { type Model, table } from "../language/model.js";
+import { operandCache } from "../language/operands.js";
+import type { Settings } from "../language/settings.js";
+import type { Diagnostic } from "../values/errors.js";
+import { quote, suggest } from "../values/suggest.js";
+import type { Owner } from "./scope.js";
+
+/** Each suggestion searches all the names, so a document with very many faults gets them only for the first. */
+const MAX_SUGGESTIONS = 100;
+
+/** The state of checking one document: the model so far, and the faults. */
+export class Checker {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly model: Model;
+  /** The named conditions, decisions and rules, by pointer. */
+  readonly owners = new Map<string, Owner>();
+  readonly prepare = operandCache();
+  /** Whether some JsonLogic computes a path. */
+  dynamic = false;
+
+  constructor(
+    readonly document: RulesetDocument,
+    readonly settings: Settings,
+    /** A condition that stands alone has nowhere to list its parameters. */
+    readonly anyParams = false,
+  ) {
+    this.model = {
+      constants: table(document.constants),
+      conditions: table(),
+      decisions: table(),
+      collections: table(document.collections),
+      rules: [],
+      strata: [],
+      input: document.input,
+    };
+  }
+
+  report(code: string, pointer: string, message: string, help?: string): void {
+    this.diagnostics.push({ severity: "error", code, message, pointer, ...(help && { help }) });
+  }
+
+  unknown(code: string, pointer: string, what: string, name: string, known: () => string[]): void {
+    const help = this.diagnostics.length < MAX_SUGGESTIONS ? suggest(name, known()) : undefined;
+    this.report(code, pointer, `There is no ${what} ${quote(name)}.`, help);
+  }
+
+  /** Reports a name that a section of the document lacks. */
+  expectDefined(section: "constants" | "conditions" | "decisions", name: string, pointer: string): boolean {
+    const defined = this.document[section] ?? {};
+    if (Object.hasOwn(defined, name)) return true;
+    this.unknown("unknown-name", pointer, section.slice(0, -1), name, () => Object.keys(defined));
+    return false;
+  }
+
+  noteCollection(name: string): void {
+    this.model.collections[name] ??= {};
+  }
+}

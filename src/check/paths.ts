@@ -1,0 +1,48 @@
+import type { Path, Root } from "../language/model.js";
+import { parsePath } from "../values/path.js";
+import { quote } from "../values/suggest.js";
+import { under } from "./detach.js";
+import type { Scope } from "./scope.js";
+
+const ROOTS = ["$const", "$now", "$nowMs", "$params", "$decision"];
+
+/** The steps of a path. A malformed one is reported, and has none. */
+export function checkSteps(text: string, at: string, { checker }: Scope): string[] {
+  const steps = parsePath(text);
+  if (!steps) {
+    const help = text.includes("{{") ? "Write it without {{ }}." : 'Write it like items[0].sku or headers["x.y"].';
+    checker.report("bad-path", at, `${quote(text)} is not a path.`, help);
+  }
+  return steps ?? [];
+}
+
+/** A path inside a member of a list, where "." is the member itself. */
+export function checkMemberSteps(text: string, at: string, scope: Scope): string[] {
+  return text === "." ? [] : checkSteps(text, at, scope);
+}
+
+/** Resolves the first step of a path, and checks the name after it where the root has names. */
+export function checkRoot([root, name]: readonly string[], at: string, scope: Scope): Root {
+  const { checker, owner } = scope;
+  const slot = scope.slotOf(root);
+  if (slot !== undefined) return slot;
+  if (!root.startsWith("$")) scope.noteRead(root, at);
+  else if (!ROOTS.includes(root)) checker.unknown("unknown-name", at, "root", root, () => ROOTS);
+  else if (owner.kind === "rule" && (root === "$params" || root === "$decision")) {
+    checker.report("unknown-name", at, `Only decisions can read ${root}.`);
+  } else if (root === "$params") {
+    if (name !== undefined && !checker.anyParams && !owner.params?.includes(name)) {
+      checker.report("unknown-name", at, `There is no parameter ${quote(name)}.`, 'List it in "params".');
+    }
+  } else if (root === "$const" || root === "$decision") {
+    if (name === undefined) checker.report("bad-path", at, `${root} needs a name, as in ${root}.NAME.`);
+    else if (root === "$const") checker.expectDefined("constants", name, at);
+    else if (checker.expectDefined("decisions", name, at)) owner.uses.push({ target: under("/decisions", name), at });
+  }
+  return root;
+}
+
+export function checkPath(text: string, at: string, scope: Scope): Path {
+  const steps = checkSteps(text, at, scope);
+  return { kind: "path", root: steps.length ? checkRoot(steps, at, scope) : "", steps: steps.slice(1), text, at };
+}

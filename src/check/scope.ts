@@ -1,0 +1,98 @@
+import { quote } from "../values/suggest.js";
+import type { Checker } from "./checker.js";
+
+/** A named condition, a decision or a top-level rule. */
+export interface Owner {
+  kind: "condition" | "decision" | "rule";
+  name: string;
+  at: string;
+  params?: readonly string[];
+  /** The pointers of the named conditions and decisions that it uses, and where it does. */
+  uses: { target: string; at: string }[];
+}
+
+export interface Binding {
+  /** Empty for a pattern with no name. */
+  name: string;
+  /** The collections whose facts it can hold, if it holds nothing else. */
+  collections?: string[];
+}
+
+/** The names of one owner, as its conditions are checked from left to right. */
+export class Scope {
+  /** What is visible, by slot. */
+  readonly bindings: Binding[] = [];
+  readonly #slots = new Map<string, number>();
+  /** What the current rule binds anywhere, and where it reads each key of the input. */
+  readonly #bound: string[] = [];
+  readonly #read: { name: string; at: string }[] = [];
+  readonly #blamed = new Set<string>();
+  readonly owner: Owner;
+
+  constructor(
+    readonly checker: Checker,
+    kind: Owner["kind"],
+    name: string,
+    at: string,
+    params?: readonly string[],
+  ) {
+    this.owner = { kind, name, at, params, uses: [] };
+    checker.owners.set(at, this.owner);
+    if (kind === "condition") this.bind({ name: "$params" }, at);
+  }
+
+  get names(): string[] {
+    return this.bindings.map(({ name }) => name);
+  }
+
+  slotOf(name: string): number | undefined {
+    return this.#slots.get(name);
+  }
+
+  bind(binding: Binding, at: string): number {
+    const { name } = binding;
+    const slot = this.bindings.push(binding) - 1;
+    if (this.#slots.has(name)) {
+      this.checker.report("duplicate-name", at, `The name ${quote(name)} is already bound.`, "Choose another.");
+    } else if (name) {
+      this.#slots.set(name, slot);
+      this.#bound.push(name);
+    }
+    return slot;
+  }
+
+  noteRead(name: string, at: string): void {
+    this.#read.push({ name, at });
+  }
+
+  /** Checks a part whose names stay inside it. */
+  inside<T>(check: () => T): T {
+    const width = this.bindings.length;
+    const result = check();
+    for (const { name } of this.bindings.splice(width)) {
+      if ((this.#slots.get(name) as number) >= width) this.#slots.delete(name);
+    }
+    return result;
+  }
+
+  /** Checks a rule, which includes the rules that it is nested in but not those beside it. */
+  rule<T>(check: () => T): T {
+    const bound = this.#bound.length;
+    const read = this.#read.length;
+    const result = this.inside(check);
+    const names = this.#bound.length ? new Set(this.#bound) : undefined;
+    for (const { name, at } of names ? this.#read : []) {
+      if (!names?.has(name) || this.#blamed.has(at + name)) continue;
+      this.#blamed.add(at + name);
+      this.checker.report(
+        "unbound-name",
+        at,
+        `The name ${quote(name)} is bound elsewhere in this rule, and is not visible here.`,
+        "A name is visible after it is bound, and stays inside any, not, exists, every, where and over.",
+      );
+    }
+    this.#bound.length = bound;
+    this.#read.length = read;
+    return result;
+  }
+}

@@ -1,0 +1,75 @@
+import type { AnyDecisions, AnyInput, Ruleset } from "./api.js";
+import { checkBareLogic, checkDocument } from "./check/index.js";
+import { blame, frameOf } from "./direct/frame.js";
+import { closures } from "./direct/index.js";
+import { type Backend, Program } from "./direct/program.js";
+import type { Condition } from "./language/document.js";
+import type { CallOptions, CompileOptions } from "./language/options.js";
+import { settingsOf } from "./language/settings.js";
+import { createRuleset } from "./ruleset.js";
+import { type Diagnostic, RulesetError } from "./values/errors.js";
+import { copy } from "./values/json.js";
+
+/** Compiles a document into an immutable ruleset. Throws a RulesetError with all its faults. */
+export function compile<Input = AnyInput, Decisions = AnyDecisions>(
+  document: unknown,
+  options?: CompileOptions,
+): Ruleset<Input, Decisions> {
+  const settings = settingsOf(options);
+  return createRuleset(checkDocument(document, settings), settings, closures) as Ruleset<Input, Decisions>;
+}
+
+/** The faults of a document. Never throws. */
+export function validate(document: unknown, options?: CompileOptions): Diagnostic[] {
+  try {
+    checkDocument(document, settingsOf(options));
+    return [];
+  } catch (error) {
+    if (error instanceof RulesetError) return error.diagnostics;
+    return [{ severity: "error", code: "bad-value", message: (error as Error).message, pointer: "" }];
+  }
+}
+
+/** Compiles one condition into a test of an input. The pointers of its faults start at the condition. */
+export function compileCondition<Input = AnyInput>(
+  condition: Condition,
+  options?: CompileOptions,
+): (input: Input, call?: CallOptions) => boolean {
+  const settings = settingsOf(options);
+  try {
+    const model = checkDocument({ decisions: { condition: { when: condition ?? null } } }, settings, true);
+    const { decide } = createRuleset(model, settings, closures);
+    return (input, call) => decide("condition", input as AnyInput, call) as boolean;
+  } catch (error) {
+    if (!(error instanceof RulesetError)) throw error;
+    const prefix = "/decisions/condition/when".length;
+    throw new RulesetError(error.diagnostics.map((fault) => ({ ...fault, pointer: fault.pointer.slice(prefix) })));
+  }
+}
+
+/** Results of bare JsonLogic are not copied on the way out, so its literals must be. */
+const withFreshLiterals: Backend = {
+  test: (test, program) => closures.test(test, program),
+  decision: (decision, program) => closures.decision(decision, program),
+  expression: (expression, program) =>
+    expression.kind === "literal" && typeof expression.literal === "object"
+      ? () => copy(expression.literal)
+      : closures.expression(expression, program),
+};
+
+/** Compiles JsonLogic into a function that gives what `jsonLogic.apply(logic, data)` would. */
+export function compileLogic(logic: unknown, options?: CompileOptions): (data?: unknown) => unknown {
+  const settings = settingsOf(options);
+  const checked = checkBareLogic(logic, settings);
+  const program = new Program(checked.model, settings, withFreshLiterals, () => ({ route: () => undefined }));
+  const evaluate = program.expression(checked.logic);
+  return (data) => {
+    const frame = frameOf({});
+    frame.item = data;
+    try {
+      return evaluate(frame);
+    } catch (error) {
+      throw blame(error, "logic");
+    }
+  };
+}

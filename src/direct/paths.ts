@@ -1,0 +1,31 @@
+import type { Path, Root } from "../language/model.js";
+import { obtain } from "../values/maps.js";
+import { pathReader } from "../values/path.js";
+import { clockOf, type Evaluate, factsOf, memoOf } from "./frame.js";
+import type { Program } from "./program.js";
+
+/** Where a path starts, and the steps that are left to take from there. */
+export function compileRoot(root: Root, steps: string[], program: Program): [start: Evaluate | null, steps: string[]] {
+  const { constants, collections } = program.model;
+  if (typeof root === "number") return [(frame) => frame.slots[root], steps];
+  if (root === "$const") return [() => constants, steps];
+  if (root === "$params") return [(frame) => frame.params, steps];
+  if (root === "$nowMs") return [clockOf, steps];
+  if (root === "$now") return [(frame) => new Date(clockOf(frame)).toJSON(), steps];
+  if (root === "$decision") return [(frame) => program.valueOfDecision(steps[0], frame), steps.slice(1)];
+  // Null stands for the input itself, which is the common case.
+  if (!(root in collections)) return [null, [root, ...steps]];
+  const read = pathReader([root]);
+  const facts: Evaluate = (frame) => {
+    const value = read(frame.input);
+    return value === null ? undefined : obtain(memoOf(frame), `[${root}`, () => factsOf(value, root));
+  };
+  return [facts, steps];
+}
+
+export function compilePath({ root, steps }: Path, program: Program): Evaluate {
+  const [start, rest] = compileRoot(root, steps, program);
+  const read = pathReader(rest);
+  if (typeof root === "number") return (frame) => read(frame.slots[root]);
+  return start ? (frame) => read(start(frame)) : (frame) => read(frame.input);
+}

@@ -1,0 +1,90 @@
+import { truthy } from "../language/logic.js";
+import type { Comparison, Test } from "../language/model.js";
+import { fixedValue, operandOf } from "../language/operands.js";
+import { lowerCase, type Operator, operators } from "../language/operators.js";
+import { inRollout } from "../language/rollouts.js";
+import { clockOf, type Evaluate, type Holds } from "./frame.js";
+import type { Program } from "./program.js";
+
+export function operatorOf({ op, custom }: Comparison, program: Program): Operator {
+  if (!custom) return operators[op];
+  const holds = program.settings.operators[op];
+  return { operand: (value) => [value], holds: (left, [right]: unknown[]) => !!holds(left, right), textual: true };
+}
+
+function compileComparison(comparison: Comparison, program: Program): Holds {
+  const { right, ignoreCase, epoch } = comparison;
+  const operator = operatorOf(comparison, program);
+  const { holds, timely, ifMissing = false } = operator;
+  const read = program.expression(comparison.left);
+  const left: Evaluate = ignoreCase && operator.textual ? (frame) => lowerCase(read(frame)) : read;
+
+  const fixed = fixedValue(right, program.model);
+  const computed = right && fixed === undefined ? program.expression(right) : undefined;
+  const prepared = right ? !computed && program.prepare(operator, fixed, comparison) : operator.operand(undefined, {});
+  return (frame) => {
+    const value = left(frame);
+    if (value === null) return ifMissing;
+    const operand = computed ? operandOf(operator, computed(frame), comparison) : prepared;
+    return operand !== undefined && holds(value, operand, epoch, timely ? clockOf(frame) : 0);
+  };
+}
+
+/** Stops at the first part whose answer is `decisive`. */
+function compileJunction(parts: Test[], decisive: boolean, program: Program): Holds {
+  const tests = parts.map((part) => program.test(part));
+  if (tests.length === 1) return tests[0];
+  return (frame) => {
+    for (let index = 0; index < tests.length; index++) if (tests[index](frame) === decisive) return decisive;
+    return !decisive;
+  };
+}
+
+/** Compiles a tree. Conditions with patterns never come here. */
+export function compileTest(test: Test, program: Program): Holds {
+  switch (test.kind) {
+    case "compare":
+      return compileComparison(test, program);
+    case "all":
+    case "any":
+      return compileJunction(test.parts, test.kind === "any", program);
+    case "union":
+      return compileJunction(
+        test.branches.map(({ body }) => body),
+        true,
+        program,
+      );
+    case "exists":
+      return program.test(test.body);
+    case "not": {
+      const body = program.test(test.body);
+      return (frame) => !body(frame);
+    }
+    case "logic": {
+      const logic = program.expression(test.logic);
+      return (frame) => truthy(logic(frame));
+    }
+    case "ref": {
+      const holds = program.condition(test.name);
+      const params = program.expression(test.params);
+      return (frame) => holds(frame, params(frame));
+    }
+    case "rollout": {
+      const { salt, percent } = test;
+      const key = program.expression(test.by);
+      return (frame) => inRollout(key(frame), salt, percent);
+    }
+    case "let": {
+      const { slot } = test;
+      const value = program.expression(test.value);
+      return (frame) => {
+        frame.slots[slot] = value(frame);
+        return true;
+      };
+    }
+    default: {
+      const holds = test.kind === "constant" && test.holds;
+      return () => holds;
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import jsonLogic, { type RulesLogic } from "json-logic-js";
+import { LimitError } from "../values/errors.js";
+import { type Fields, isArray, MAX_CONTAINERS } from "../values/json.js";
+import { isInherited } from "../values/path.js";
+import { flagdSemVer } from "../values/version.js";
+import { fractional } from "./rollouts.js";
+
+/** JavaScript's own coercions are JsonLogic's meaning, so operands are typed as numbers only to please the compiler. */
+type Operation = (...args: number[]) => unknown;
+
+/** Operations that choose which arguments to evaluate. */
+export const controls = ["if", "?:", "and", "or"];
+/** Operations whose second argument is evaluated for each item of the first. */
+export const iterators = ["map", "filter", "reduce", "all", "none", "some"];
+/** Operations that read the data. */
+export const lookups = ["var", "missing", "missing_some"];
+
+export function truthy(value: unknown): boolean {
+  return isArray(value) ? value.length > 0 : !!value;
+}
+
+/** Follows a `var` path. Unlike a plain path it can index a string, and it tells absent from null. */
+export function follow(data: unknown, steps: readonly string[]): unknown {
+  let value = data;
+  for (const key of steps) {
+    if (value === null || value === undefined) return undefined;
+    value = isInherited(key) && !Object.hasOwn(value, key) ? undefined : (value as Fields)[key];
+    if (typeof value === "function") return undefined;
+  }
+  return value;
+}
+
+export function variableSteps(path: unknown): string[] {
+  return path === undefined || path === null || path === "" ? [] : String(path).split(".");
+}
+
+/** Runs one of `lookups` on its evaluated arguments. */
+export function lookUp(name: string, args: unknown[], read: (steps: string[]) => unknown): unknown {
+  const variable = ([path, fallback = null]: readonly unknown[]): unknown => {
+    const value = read(variableSteps(path));
+    return value === undefined ? fallback : value;
+  };
+  if (name === "var") return variable(args);
+  const given = name === "missing" ? args : isArray(args[1]) ? args[1] : [args[1]];
+  const absent = (isArray(given[0]) ? given[0] : given).filter((key) => (variable([key].flat()) ?? "") === "");
+  return name === "missing_some" && (args[1] as string).length - absent.length >= (args[0] as number) ? [] : absent;
+}
+
+/** The arguments go in as data, so that json-logic-js never takes one of them for a rule. */
+function delegated(name: string): Operation {
+  return (...args) => {
+    const rule = { [name]: args.map((value, index) => (value === undefined ? value : { var: index })) };
+    const result = jsonLogic.apply(rule as RulesLogic, args);
+    // A reduce can double a list at each step.
+    if (isArray(result) && result.length > MAX_CONTAINERS) throw new LimitError(`"${name}" made too long a list.`);
+    return result;
+  };
+}
+
+function affix(method: "startsWith" | "endsWith"): Operation {
+  return (...args: unknown[]) => {
+    const [text, part] = args;
+    return args.length === 2 && typeof text === "string" && typeof part === "string" ? text[method](part) : null;
+  };
+}
+
+const toFloat = Number.parseFloat as (value: unknown) => number;
+
+/** Operations that are given their arguments evaluated. */
+export const operations: Record<string, Operation> = {
+  // biome-ignore lint/suspicious/noDoubleEquals: this is JsonLogic's loose equality.
+  "==": (a, b) => a == b,
+  // biome-ignore lint/suspicious/noDoubleEquals: this is JsonLogic's loose inequality.
+  "!=": (a, b) => a != b,
+  "===": (a, b) => a === b,
+  "!==": (a, b) => a !== b,
+  ">": (a, b) => a > b,
+  ">=": (a, b) => a >= b,
+  "<": (a, b, c) => a < b && (c === undefined || b < c),
+  "<=": (a, b, c) => a <= b && (c === undefined || b <= c),
+  "!": (a) => !truthy(a),
+  "!!": (a) => truthy(a),
+  "+": (...terms) => terms.reduce((a, b) => a + (typeof b === "number" ? b : toFloat(b)), 0),
+  "*": (...factors) => factors.reduce((a, b) => toFloat(a) * toFloat(b)),
+  "-": (a, b) => (b === undefined ? -a : a - b),
+  "/": (a, b) => a / b,
+  "%": (a, b) => a % b,
+  in: (item, within: unknown) =>
+    (isArray(within) || typeof within === "string") && !!within && (within as unknown[]).indexOf(item) >= 0,
+  cat: (...parts) => parts.join(""),
+  log: (value) => value,
+  substr: delegated("substr"),
+  min: delegated("min"),
+  max: delegated("max"),
+  merge: delegated("merge"),
+  starts_with: affix("startsWith"),
+  ends_with: affix("endsWith"),
+  sem_ver: (...args) => (args.length === 3 ? flagdSemVer(args[0], args[1], args[2]) : null),
+  fractional,
+};

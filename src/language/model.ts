@@ -1,0 +1,204 @@
+import type { Json } from "../values/json.js";
+
+// The model is a checked document with its names resolved. It is plain JSON, so that it can be written into a
+// module. The fields `at`, `text`, `label`, `as` and `names` are for people, and have no part in the meaning.
+
+/** A bound name is a slot, counted from the first name in scope. Any other root is a key of the input or a `$` root. */
+export type Root = number | string;
+
+export interface Path {
+  kind: "path";
+  root: Root;
+  steps: string[];
+  text: string;
+  at: string;
+}
+
+/** JsonLogic's `var` with a literal path. Inside an iterator the root is null, for the current item. */
+export interface Variable {
+  kind: "variable";
+  root: Root | null;
+  steps: string[];
+  fallback?: Expression;
+  text: string;
+  at: string;
+}
+
+/** A JsonLogic operation that is given paths as values: `missing`, `missing_some`, or `var` with a computed path. */
+export interface Lookup {
+  kind: "lookup";
+  name: string;
+  args: Expression[];
+  /** The names in scope, by slot. Null inside an iterator. */
+  scope: string[] | null;
+  /** The paths that it reads, or null if they are computed. */
+  known: Variable[] | null;
+  at: string;
+}
+
+export interface Operation {
+  kind: "operation";
+  name: string;
+  args: Expression[];
+  custom: boolean;
+}
+
+export type Expression =
+  | Path
+  | Variable
+  | Lookup
+  | Operation
+  | { kind: "literal"; literal: Json }
+  | { kind: "list"; items: Expression[] }
+  | { kind: "template"; items: Expression[] }
+  | { kind: "record"; keys: string[]; items: Expression[] }
+  /** The result of JsonLogic, as JSON. */
+  | { kind: "computed"; logic: Expression };
+
+export type Epoch = "s" | "ms";
+
+export interface Comparison {
+  kind: "compare";
+  op: string;
+  left: Path;
+  right?: Expression;
+  ignoreCase?: boolean;
+  epoch?: Epoch;
+  custom: boolean;
+}
+
+export interface Pattern {
+  /** The name of a collection, or the path of an array. */
+  source: string | Path;
+  slot: number;
+  as?: string;
+  /** The equalities of `with`, and then `where`. */
+  where: Test[];
+}
+
+export interface Aggregate {
+  kind: "aggregate";
+  fold: string;
+  custom: boolean;
+  over: Test;
+  of?: Expression;
+  pick?: Expression;
+  groups: Expression[];
+  /** The names of the groups, and then of the result. */
+  names: string[];
+}
+
+export interface Union {
+  kind: "union";
+  /** `slots` says where a branch binds each of the names that are kept. */
+  branches: { body: Test; slots: number[] }[];
+  names: string[];
+}
+
+export type Form =
+  | Comparison
+  | Aggregate
+  | Union
+  | { kind: "constant"; holds: boolean }
+  | { kind: "logic"; logic: Expression }
+  | { kind: "all" | "any"; parts: Test[] }
+  | { kind: "not" | "exists"; body: Test }
+  | { kind: "ref"; name: string; params: Expression }
+  | { kind: "rollout"; by: Path; salt: string; percent: number }
+  | { kind: "let"; slot: number; as: string; value: Expression }
+  | ({ kind: "match"; optional: boolean } & Pattern)
+  | ({ kind: "every"; must: Test } & Pattern);
+
+/** A condition. */
+export type Test = Form & { at: string; label?: string };
+
+export interface SplitModel {
+  kind: "split";
+  by: Path;
+  salt: string;
+  weights: number[];
+  values: Expression[];
+}
+
+/** A rule of a decision. */
+export interface Branch {
+  id: string;
+  at: string;
+  enabled: boolean;
+  when: Test;
+  /** The names in scope after `when`, by slot. */
+  names: string[];
+  /** Absent where there are children. */
+  result?: Expression | SplitModel;
+  children?: Branch[];
+}
+
+export interface DecisionModel {
+  name: string;
+  at: string;
+  mode: "first" | "collect" | "sum";
+  enabled: boolean;
+  params?: readonly string[];
+  branches: Branch[];
+  fallback: Expression;
+  distinct?: boolean;
+  orderBy?: { steps: string[]; descending: boolean }[];
+  offset?: Expression;
+  limit?: Expression;
+  meta?: Json;
+}
+
+export type ActionModel =
+  | { kind: "insert" | "assign" | "emit"; name: string; value: Expression }
+  | { kind: "update" | "retract"; slot: number; value: Expression }
+  | { kind: "halt"; value: Expression };
+
+export interface RuleModel {
+  id: string;
+  at: string;
+  enabled: boolean;
+  when: Test;
+  names: string[];
+  /** Empty for an action rule. */
+  derives: { collection: string; value: Expression }[];
+  actions?: ActionModel[];
+  priority: number;
+  newest: boolean;
+  noLoop: boolean;
+  /** The top-level keys that it can change. */
+  writes: string[];
+}
+
+/** Derived collections that depend on each other. */
+export interface Stratum {
+  collections: string[];
+  recursive: boolean;
+}
+
+export interface CollectionModel {
+  derived?: boolean;
+  open?: boolean;
+}
+
+/** A map by name, with no prototype. */
+export type Table<T> = Record<string, T>;
+
+export interface Model {
+  constants: Table<Json>;
+  /** A named condition has its `$params` in slot 0. */
+  conditions: Table<Test>;
+  decisions: Table<DecisionModel>;
+  collections: Table<CollectionModel>;
+  rules: RuleModel[];
+  /** Each after those that it depends on. */
+  strata: Stratum[];
+  input?: Json;
+}
+
+export function table<T>(entries?: object): Table<T> {
+  return Object.assign(Object.create(null), entries);
+}
+
+export function literal(value: Json): Expression {
+  return { kind: "literal", literal: value };
+}

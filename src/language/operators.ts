@@ -1,0 +1,168 @@
+import { inRange, parseAddress, parseAddressRange } from "../values/address.js";
+import { type Duration, parseDuration, subtractDuration } from "../values/duration.js";
+import { descend, isArray, mapMembers, plain } from "../values/json.js";
+import { keyOf } from "../values/key.js";
+import { equal } from "../values/order.js";
+import { compileRegex } from "../values/regex/index.js";
+import { parseTime } from "../values/time.js";
+import { parseVersion, parseVersionRange } from "../values/version.js";
+import type { Epoch } from "./model.js";
+
+export interface OperandOptions {
+  ignoreCase?: boolean;
+  epoch?: Epoch;
+  /** The value is written in the document: it is prepared once, and all of it must be right. */
+  fixed?: boolean;
+}
+
+/** Neither side is missing when an operator is asked. */
+export interface Operator<Operand = unknown> {
+  /** What `value` must be, for messages. Absent if the operator takes none. */
+  expects?: string;
+  /** Prepares `value`. Gives undefined, or throws the reason, if it does not fit. */
+  operand(value: unknown, options: OperandOptions): Operand | undefined;
+  holds(left: unknown, operand: Operand, epoch: Epoch | undefined, now: number): boolean;
+  /** `ignoreCase` lower-cases both sides. */
+  textual?: boolean;
+  /** It reads the clock. */
+  timely?: boolean;
+  /** `value` must be written in the document. */
+  fixedOnly?: boolean;
+  /** The answer when the left side is missing. */
+  ifMissing?: boolean;
+}
+
+type Membership = (value: unknown) => boolean;
+
+export function lowerCase(source: unknown, depth = 0): unknown {
+  const value = plain(source);
+  if (typeof value === "string") return value.toLowerCase();
+  if (!isArray(value)) return value;
+  const inner = descend(depth);
+  return mapMembers(value, (member) => lowerCase(member, inner));
+}
+
+function membership(list: readonly unknown[], reused?: boolean): Membership {
+  if (!reused) return (value) => list.some((member) => equal(member, value));
+  const keys = new Set(list.map(keyOf));
+  return (value) => keys.has(keyOf(value));
+}
+
+/** The members of a value that may be one text or a list of them. */
+function eachText<T>(value: unknown, parse: (text: string) => T | undefined, fixed?: boolean): T[] | undefined {
+  const all = (isArray(value) ? value : [value]).map((text) => (typeof text === "string" ? parse(text) : undefined));
+  const good = all.filter((member) => member !== undefined);
+  return fixed && good.length < all.length ? undefined : good;
+}
+
+function onValue(holds: (left: unknown, right: unknown) => boolean): Operator {
+  return { expects: "a value other than null", operand: (value) => value, holds, textual: true };
+}
+
+function onNumber(holds: (left: unknown, right: number) => boolean): Operator<number> {
+  return { expects: "a number", operand: (value) => (typeof value === "number" ? value : undefined), holds };
+}
+
+function onList(holds: (left: unknown, includes: Membership) => boolean): Operator<Membership> {
+  return {
+    expects: "a list",
+    operand: (value, { fixed }) => (isArray(value) ? membership(value, fixed) : undefined),
+    holds,
+    textual: true,
+  };
+}
+
+function onLists(quantifier: "every" | "some"): Operator<readonly unknown[]> {
+  return {
+    expects: "a list",
+    operand: (value) => (isArray(value) ? value : undefined),
+    holds: (left, wanted) => isArray(left) && wanted[quantifier](membership(left, wanted.length > 8)),
+    textual: true,
+  };
+}
+
+function onText(fits: (left: string, part: string) => boolean): Operator<string[]> {
+  return {
+    expects: "a string or a list of strings",
+    operand: (value, { fixed }) => eachText(value, String, fixed),
+    holds: (left, parts) => typeof left === "string" && parts.some((part) => fits(left, part)),
+    textual: true,
+  };
+}
+
+// NaN stands for what is not a time, because every comparison with it is false.
+function onTime(holds: (left: number, right: number) => boolean): Operator<number> {
+  return {
+    expects: 'an ISO 8601 time such as "2026-03-01T09:00:00Z"',
+    operand: (value, { epoch }) => parseTime(value, epoch),
+    holds: (left, right, epoch) => holds(parseTime(left, epoch) ?? NaN, right),
+  };
+}
+
+function onAge(holds: (time: number, start: number, now: number) => boolean): Operator<Duration> {
+  return {
+    expects: 'an ISO 8601 duration such as "P30D"',
+    operand: parseDuration,
+    holds: (left, duration, epoch, now) => holds(parseTime(left, epoch) ?? NaN, subtractDuration(now, duration), now),
+    timely: true,
+  };
+}
+
+function onParsed<T>(
+  expects: string,
+  parseLeft: (text: string) => T | undefined,
+  operand: (value: unknown, options: OperandOptions) => ((left: T) => boolean) | undefined,
+): Operator<(left: T) => boolean> {
+  return {
+    expects,
+    operand,
+    holds(text, test) {
+      const left = typeof text === "string" ? parseLeft(text) : undefined;
+      return left !== undefined && test(left);
+    },
+  };
+}
+
+export const operators: Record<string, Operator> = {
+  eq: onValue(equal),
+  ne: onValue((left, right) => !equal(left, right)),
+  gt: onNumber((left, right) => typeof left === "number" && left > right),
+  gte: onNumber((left, right) => typeof left === "number" && left >= right),
+  lt: onNumber((left, right) => typeof left === "number" && left < right),
+  lte: onNumber((left, right) => typeof left === "number" && left <= right),
+  between: {
+    expects: "[low, high], two numbers in order",
+    operand(value) {
+      const [low, high] = isArray(value) && value.length === 2 ? value : [];
+      return typeof low === "number" && typeof high === "number" && low <= high ? value : undefined;
+    },
+    holds: (left, range: number[]) => typeof left === "number" && left >= range[0] && left <= range[1],
+  },
+  in: onList((left, includes) => includes(left)),
+  notIn: onList((left, includes) => !includes(left)),
+  has: onValue((left, member) => isArray(left) && membership(left)(member)),
+  hasAll: onLists("every"),
+  hasAny: onLists("some"),
+  contains: onText((left, part) => left.includes(part)),
+  startsWith: onText((left, part) => left.startsWith(part)),
+  endsWith: onText((left, part) => left.endsWith(part)),
+  regex: {
+    ...onParsed("a literal pattern", String, (value, { ignoreCase }) =>
+      typeof value === "string" ? compileRegex(value, !!ignoreCase) : undefined,
+    ),
+    fixedOnly: true,
+  },
+  exists: { operand: () => true, holds: () => true },
+  missing: { operand: () => true, holds: () => false, ifMissing: true },
+  before: onTime((left, right) => left < right),
+  after: onTime((left, right) => left > right),
+  olderThan: onAge((time, start) => time <= start),
+  within: onAge((time, start, now) => time > start && time <= now),
+  semver: onParsed('comparators such as ">=1.2 <2", with short versions only after >= and <', parseVersion, (value) =>
+    typeof value === "string" ? parseVersionRange(value) : undefined,
+  ),
+  cidr: onParsed('a range such as "10.0.0.0/8", or a list of them', parseAddress, (value, { fixed }) => {
+    const ranges = eachText(value, parseAddressRange, fixed);
+    return ranges && ((address) => ranges.some((range) => inRange(address, range)));
+  }),
+};

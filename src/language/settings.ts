@@ -1,0 +1,55 @@
+import { InputError } from "../values/errors.js";
+import { isObject } from "../values/json.js";
+import { suggest } from "../values/suggest.js";
+import { type Table, table } from "./model.js";
+import type { CompileOptions, Limits } from "./options.js";
+
+export type UserCode = (...args: unknown[]) => unknown;
+
+/** The options of a ruleset, checked, complete and detached from the caller's. */
+export interface Settings {
+  operators: Table<UserCode>;
+  functions: Table<UserCode>;
+  aggregators: Table<UserCode>;
+  limits: Required<Limits>;
+}
+
+/** Carries what user code threw up to the rule that called it. */
+export class CallFailure extends Error {}
+
+function guard(name: string, code: UserCode): UserCode {
+  return (...args) => {
+    try {
+      const result = code(...args);
+      if (!(result instanceof Promise)) return result;
+      result.catch(() => {});
+      throw new TypeError("it returned a promise, and must be synchronous");
+    } catch (cause) {
+      throw new CallFailure(name, { cause });
+    }
+  };
+}
+
+function expectKnown(key: string, known: object, path: string): void {
+  if (!Object.hasOwn(known, key)) throw new InputError(`${path} is unknown. ${suggest(key, Object.keys(known))}`);
+}
+
+export function settingsOf(options?: CompileOptions): Settings {
+  const limits = { firings: 1_000_000, facts: 2_000_000, matches: 5_000_000 };
+  const settings: Settings = { operators: table(), functions: table(), aggregators: table(), limits };
+  for (const [group, entries = {}] of Object.entries(options ?? {})) {
+    expectKnown(group, settings, `options.${group}`);
+    if (!isObject(entries)) throw new InputError(`options.${group} must be an object.`);
+    for (const [name, value] of Object.entries(entries)) {
+      const path = `options.${group}.${name}`;
+      if (value === undefined) continue;
+      if (group === "limits") {
+        expectKnown(name, limits, path);
+        if (!(typeof value === "number" && value >= 0)) throw new InputError(`${path} must be a number, 0 or more.`);
+        limits[name as keyof Limits] = value;
+      } else if (typeof value === "function") settings[group as "functions"][name] = guard(path, value as UserCode);
+      else throw new InputError(`${path} must be a function.`);
+    }
+  }
+  return settings;
+}

@@ -1,0 +1,94 @@
+import { clockOf, type Frame, factsOf, fork, memoOf } from "../direct/frame.js";
+import type { Matcher, Matches, Program } from "../direct/program.js";
+import type { Branch, Test } from "../language/model.js";
+import { DECISION } from "../language/reads.js";
+import { type Route, routesOf } from "../plan/routes.js";
+import { Heap } from "../values/heap.js";
+import { plain } from "../values/json.js";
+import { lazy, obtain } from "../values/maps.js";
+import { step } from "../values/path.js";
+import { itemsOf } from "./lists.js";
+import type { Node } from "./memory.js";
+import { Network } from "./network.js";
+import { chainOf, nextMatch, refresh } from "./refresh.js";
+import { compareMatches, load } from "./tokens.js";
+import { Workspace } from "./workspace.js";
+
+/** Answers the rules that have patterns, from the one network of the ruleset. */
+export class ReteMatcher implements Matcher {
+  readonly #routes = new Map<string, Map<Branch, Route>>();
+
+  constructor(readonly program: Program) {}
+
+  /** The network, and its last node for each rule of a decision, derivation and action rule. Trees never ask for it. */
+  readonly built = lazy(() => {
+    const { model } = this.program;
+    const network = new Network(this.program);
+    const ends = new Map<object, Node>();
+    for (const name in model.decisions) {
+      for (const [branch, { rest }] of this.routes(name)) if (!branch.children) ends.set(branch, network.add(rest));
+    }
+    for (const rule of model.rules.filter(({ enabled }) => enabled)) {
+      if (rule.actions) ends.set(rule, network.add(rule.when));
+      for (const derive of rule.derives) ends.set(derive, network.add(rule.when, derive.value));
+    }
+    return { layout: network.layout, ends };
+  });
+
+  routes(decision: string): Map<Branch, Route> {
+    const { model, reads } = this.program;
+    return obtain(this.#routes, decision, () => routesOf(model.decisions[decision], reads));
+  }
+
+  route(branch: Branch, decision: string): { guard: Test; matches: Matches } | undefined {
+    const route = this.routes(decision).get(branch);
+    return route && { guard: route.guard, matches: this.#matches(branch, route, decision) };
+  }
+
+  /** A session leaves its workspace in the memo. Any other call gets a new one, on its input. */
+  #workspace(frame: Frame): Workspace {
+    const initial = (name: string): unknown[] | null => factsOf(plain(step(frame.input, name)), name);
+    return obtain(
+      memoOf(frame),
+      Workspace,
+      () => new Workspace(this.program.settings.limits.matches, initial),
+    ) as Workspace;
+  }
+
+  #matches(branch: Branch, { rest }: Route, decision: string): Matches {
+    const { program } = this;
+    const roots = [...program.reads(rest).keys].filter(
+      (root) => root === "$now" || root === "$params" || root.startsWith(DECISION),
+    );
+    const read = (root: string, frame: Frame): unknown =>
+      root === "$now"
+        ? clockOf(frame)
+        : root === "$params"
+          ? frame.params
+          : program.valueOfDecision(root.slice(DECISION.length), frame);
+    const end = lazy(() => this.built().ends.get(branch) as Node);
+    const name = `${decision}/${branch.id}`;
+
+    return (frame, firstOnly, visit) => {
+      const workspace = this.#workspace(frame);
+      // Other decisions are worked out first, so that the network is never entered twice at once.
+      const values = roots.map((root) => read(root, frame));
+      for (const [index, root] of roots.entries()) workspace.observe(root, values[index]);
+      workspace.rule = name;
+      const node = end();
+      const memory = workspace.memory(node);
+      if (firstOnly) {
+        memory.heap ??= new Heap(compareMatches);
+        memory.state = memory.heap;
+      } else refresh(chainOf(memory), fork(frame));
+      const found = firstOnly
+        ? [nextMatch(chainOf(memory), fork(frame))]
+        : itemsOf(memory.settled).sort(compareMatches);
+      for (const match of found) {
+        if (!match) return;
+        load(match, node.width, frame.slots);
+        visit();
+      }
+    };
+  }
+}

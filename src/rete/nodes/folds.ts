@@ -1,0 +1,65 @@
+import type { Program } from "../../direct/program.js";
+import { aggregates, type Entry, overList } from "../../language/aggregates.js";
+import type { GroupPlan } from "../../plan/steps.js";
+import { copy } from "../../values/json.js";
+import { canonical, keyOf } from "../../values/key.js";
+import { Fact, identityOf } from "../facts.js";
+import { bindingsOf, compareMatches, type Token } from "../tokens.js";
+import type { Fold } from "./group.js";
+
+interface MatchEntry extends Entry {
+  token: Token;
+}
+
+const matchOrder = (a: Entry, b: Entry): number => compareMatches((a as MatchEntry).token, (b as MatchEntry).token);
+
+/** One row with no names, if there is a match or if there is none. */
+function existence(wanted: boolean): Fold {
+  return { row: ({ size }) => (size > 0 === wanted ? [] : null) };
+}
+
+/** One row for each distinct match of any branch. An optional match has a row of null where it has no other. */
+function union({ fold, branches, width }: GroupPlan): Fold {
+  return {
+    divide(token, branch) {
+      const bound = bindingsOf(token);
+      const bindings = branches[branch].slots.map((slot) => bound[slot - width].alias());
+      return { key: identityOf(bindings), bindings };
+    },
+    row({ size, bindings }, whole) {
+      if (whole) return fold === "optional" && !size ? [new Fact(null)] : null;
+      return size ? bindings : null;
+    },
+  };
+}
+
+/** One row with the result, or one for each group that has a match. */
+function aggregation(aggregate: NonNullable<GroupPlan["aggregate"]>, program: Program): Fold {
+  const [of, pick] = [aggregate.of, aggregate.pick].map((value) => value && program.expression(value));
+  const groups = aggregate.groups.map((value) => program.expression(value));
+  const aggregator = aggregate.custom
+    ? overList((values) => copy(program.settings.aggregators[aggregate.fold](values)))
+    : aggregates[aggregate.fold];
+  const fold: Fold = {
+    accumulate: () => aggregator(matchOrder),
+    entry(token, frame): MatchEntry | undefined {
+      const value = of ? of(frame) : true;
+      return value === null ? undefined : { value, pick: pick ? pick(frame) : value, token, position: -1 };
+    },
+    row: ({ size, bindings, accumulator }, whole) =>
+      accumulator && (whole || size) ? [...bindings, new Fact(accumulator.result())] : null,
+  };
+  if (groups.length) {
+    fold.divide = (_token, _branch, frame) => {
+      const values = groups.map((group) => group(frame));
+      const key = values.length > 1 ? canonical(values) : keyOf(values[0]);
+      return { key, bindings: values.map((value) => new Fact(value)) };
+    };
+  }
+  return fold;
+}
+
+export function foldOf(plan: GroupPlan, program: Program): Fold {
+  if (plan.aggregate) return aggregation(plan.aggregate, program);
+  return plan.binds ? union(plan) : existence(plan.fold !== "not");
+}

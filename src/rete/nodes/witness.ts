@@ -1,0 +1,42 @@
+import type { Frame } from "../../direct/frame.js";
+import type { Fact } from "../facts.js";
+import type { Behaviour, Memory } from "../memory.js";
+import type { Pairing } from "../pairing.js";
+import { remove, Token, withdraw } from "../tokens.js";
+
+/**
+ * Tests that a pattern has a match, or that it has none. A token's state is its tie to one fact that matches, and
+ * it looks for another only when that one goes.
+ */
+export function witness(pairing: Pairing, negated: boolean, fragile: boolean): Behaviour {
+  function meet(memory: Memory, token: Token, fact: Fact, frame: Frame): void {
+    if (token.state || !pairing.accepts(fact, frame)) return;
+    token.state = new Token(memory.ties, token, fact, false);
+    memory.gate(token, !negated);
+  }
+
+  function drop(_: Memory, token: Token): void {
+    const tie = token.state as Token | undefined;
+    token.state = undefined;
+    if (tie) remove(tie);
+  }
+
+  return {
+    open: (memory) => pairing.open(memory),
+    prepare: (memory, frame) => pairing.introduce(memory, frame, meet),
+    visit(memory, token, frame) {
+      drop(memory, token);
+      let cell = pairing.candidates(memory, token, pairing.keyOf(token, frame));
+      for (; cell && !token.state; cell = cell.next) meet(memory, token, cell.fact, frame);
+      if (!token.state) memory.gate(token, negated);
+    },
+    drop,
+    untie(memory, tie) {
+      const token = tie.parent as Token;
+      if (fragile) withdraw(token);
+      if (token.state !== tie) return;
+      token.state = undefined;
+      if (token.list) memory.revisit(token);
+    },
+  };
+}

@@ -1,0 +1,77 @@
+import { InputError } from "./errors.js";
+
+export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
+
+/** An object whose fields have not been looked at yet. */
+export type Fields = Record<string, unknown>;
+
+export const MAX_DEPTH = 512;
+/** Shared references let a small object stand for an endless tree, so size is limited as well as depth. */
+export const MAX_CONTAINERS = 5_000_000;
+
+let containersSeen = 0;
+
+/** Every walk over a value calls this as it enters an array or an object. Returns the new depth. */
+export function descend(depth: number): number {
+  containersSeen = depth && containersSeen + 1;
+  if (depth >= MAX_DEPTH) throw new InputError(`A value is cyclic, or nested more than ${MAX_DEPTH} levels deep.`);
+  if (containersSeen > MAX_CONTAINERS) throw new InputError(`A value has over ${MAX_CONTAINERS} arrays and objects.`);
+  return depth + 1;
+}
+
+export const isArray: (value: unknown) => value is readonly unknown[] = Array.isArray;
+
+export function isObject(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && !isArray(value);
+}
+
+/** A value as rules see it, one level deep: a date is its ISO string, and whatever is missing is null. */
+export function plain(value: unknown): unknown {
+  if (typeof value === "string" || typeof value === "boolean") return value;
+  if (typeof value === "number") return Number.isNaN(value) ? null : value;
+  if (typeof value !== "object") return null;
+  return value instanceof Date ? value.toJSON() : value;
+}
+
+/** The keys that make up an object's content: its own fields, and the getters of its class. */
+export function keysOf(object: Fields): string[] {
+  const keys = Object.keys(object);
+  let type = Object.getPrototypeOf(object);
+  // The last prototype in the chain is the Object.prototype of some realm.
+  for (; type && type !== Object.prototype && Object.getPrototypeOf(type); type = Object.getPrototypeOf(type)) {
+    for (const [key, { get }] of Object.entries(Object.getOwnPropertyDescriptors(type))) {
+      if (get && !keys.includes(key) && !(key in Object.prototype)) keys.push(key);
+    }
+  }
+  return keys.filter((key) => isContent(object[key]));
+}
+
+function isContent(field: unknown): boolean {
+  return field !== undefined && typeof field !== "function";
+}
+
+/** Sets a field, even one named `__proto__`. */
+export function put(object: Fields, key: string, value: unknown): void {
+  if (key in Object.prototype) {
+    Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+  } else object[key] = value;
+}
+
+/** A deep copy as plain JSON. What JSON cannot hold becomes null. */
+export function copy(source: unknown, depth = 0): Json {
+  const value = plain(source);
+  if (typeof value === "number") return Number.isFinite(value) ? value + 0 : null;
+  if (typeof value !== "object" || value === null) return value as Json;
+  const inner = descend(depth);
+  if (isArray(value)) return mapMembers(value, (member) => copy(member, inner));
+  const result: Fields = {};
+  for (const key of keysOf(value as Fields)) put(result, key, copy((value as Fields)[key], inner));
+  return result as Json;
+}
+
+/** Like `map`, but holes are members too, and the result is always an ordinary array. */
+export function mapMembers<T>(list: readonly unknown[], convert: (member: unknown, index: number) => T): T[] {
+  const result = new Array<T>(list.length);
+  for (let index = 0; index < list.length; index++) result[index] = convert(list[index], index);
+  return result;
+}
