@@ -34,8 +34,9 @@ export function checkComparison(condition: CompareCondition, at: string, scope: 
   const right = checkOptional(condition, "value", at, scope);
   const custom = op in checker.settings.operators;
   const comparison: Comparison = { kind: "compare", op, left, right, ignoreCase, epoch, custom };
-  if (custom) return comparison;
-  if (!Object.hasOwn(operators, op)) {
+  if (custom) {
+    if (condition.value === null) checker.report("bad-value", `${at}/value`, `"${op}" never holds for null.`);
+  } else if (!Object.hasOwn(operators, op)) {
     const known = (): string[] => Object.keys({ ...operators, ...checker.settings.operators });
     checker.unknown("unknown-operator", `${at}/op`, "operator", op, known);
   } else if (!operators[op].expects) {

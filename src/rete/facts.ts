@@ -70,7 +70,7 @@ export class Source extends FactList {
 }
 
 function rankOf({ value, collection, place }: Fact): number {
-  return value === null ? 0 : collection !== null ? 1 : place >= 0 ? 2 : 3;
+  return collection !== null ? 1 : place >= 0 ? 2 : value === null ? 0 : 3;
 }
 
 /** The match order of two bindings of one name. */
