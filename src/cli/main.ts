@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { version } from "../../package.json";
+import { addEval } from "./commands/eval.js";
+import { exitOnOutputError, report } from "./report.js";
+
+const program = new Command("ruleloom")
+  .description("Decide flags and eligibility from a JSON ruleset.")
+  .version(version)
+  .showHelpAfterError("(add --help for usage)")
+  .exitOverride();
+
+addEval(program);
+
+exitOnOutputError();
+program.parseAsync().catch((error: unknown) => {
+  process.exitCode = report(error);
+});

@@ -1,0 +1,39 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { givenTime } from "../direct/frame.js";
+import { ParseError, parseJson } from "../node/json.js";
+import { MEBIBYTE, readSource, readStream } from "../node/source.js";
+import { InputError } from "../values/errors.js";
+import { type Fields, isObject } from "../values/json.js";
+
+/** Just under the longest string that Node can hold. */
+const MAX_INPUT_BYTES = 500 * MEBIBYTE;
+
+export function parseNow(text: string): number | undefined {
+  try {
+    return givenTime(/^-?\d+$/.test(text) ? Number(text) : text);
+  } catch {
+    throw new InvalidArgumentError("Give an ISO 8601 time, such as 2026-03-01T12:00:00Z, or epoch milliseconds.");
+  }
+}
+
+export function parseParams(text: string): Fields {
+  try {
+    const params = parseJson({ file: "--params", text });
+    if (isObject(params)) return params;
+  } catch (error) {
+    throw error instanceof ParseError ? new InvalidArgumentError(error.message) : error;
+  }
+  throw new InvalidArgumentError("Give a JSON object.");
+}
+
+/** Reads the INPUT argument: a file, or standard input if it is "-" or left out. */
+export async function readInput(path: string | undefined, command: Command): Promise<Fields> {
+  if (path === undefined && process.stdin.isTTY) command.error('error: give an input file, or "-" to type the input');
+  const source = await (path === undefined || path === "-"
+    ? readStream(process.stdin, "<stdin>", MAX_INPUT_BYTES)
+    : readSource(path, MAX_INPUT_BYTES));
+  if (source.text.trim() === "") throw new InputError(`${source.file} is empty. For an input with no keys, give {}.`);
+  const input = parseJson(source);
+  if (!isObject(input)) throw new InputError(`The input in ${source.file} must be a JSON object.`);
+  return input;
+}

@@ -1,0 +1,47 @@
+import { CommanderError } from "commander";
+import picocolors from "picocolors";
+import { type FileDiagnostic, reasonOf } from "../node/source.js";
+import { type Diagnostic, RuleloomError, RulesetError } from "../values/errors.js";
+
+export const EXIT = { success: 0, fault: 1, usage: 2 } as const;
+
+const colors = picocolors.createColors(Boolean(process.stderr.isTTY) && !process.env.NO_COLOR);
+
+/** Messages quote the user's keys and file names, which must not steer the terminal. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}
+
+export function formatDiagnostic(diagnostic: Diagnostic & Partial<FileDiagnostic>): string {
+  const { file, line, column, severity, code, message, pointer, help } = diagnostic;
+  const place = file === undefined ? "" : `${printable(file)}:${line}:${column}: `;
+  const paint = severity === "error" ? colors.red : colors.yellow;
+  const lines = [`${place}${paint(severity)}: ${printable(message)} ${colors.dim(`[${code}]`)}`];
+  if (pointer) lines.push(`  at ${printable(pointer)}`);
+  if (help) lines.push(`  ${printable(help)}`);
+  return lines.join("\n");
+}
+
+function formatError(error: unknown): string {
+  if (error instanceof RulesetError) return error.diagnostics.map(formatDiagnostic).join("\n");
+  const label = error instanceof RuleloomError ? "error" : "unexpected error";
+  return `${colors.red(label)}: ${printable(error instanceof Error ? error.message : String(error))}`;
+}
+
+/** Says what ended a command, and gives the exit code for it. */
+export function report(error: unknown): number {
+  // Commander has printed its own message by now.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+  process.stderr.write(`${formatError(error)}\n`);
+  return EXIT.fault;
+}
+
+/** A reader that leaves early, as `head` does, is no fault. A full disk is. */
+export function exitOnOutputError(): void {
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") process.exit();
+    process.exit(report(new RuleloomError(`Cannot write the output: ${reasonOf(error)}.`)));
+  });
+  // With standard error gone, the exit code is all that is left to tell.
+  process.stderr.on("error", () => {});
+}
