@@ -5,7 +5,7 @@
 //   js, cjs   A whole program, as an ES module or CommonJS. `// => value` after a statement, on its line or the
 //             next, is a one-line expression that the statement's value must deeply equal.
 //   console   Each line after "$ " runs in sh. The lines below it are its exact output, standard error included.
-//   sh        Only its `ruleloom` and `npx ruleloom` commands run, and they must succeed.
+//   sh        Only its `ruleloom`, `npx ruleloom` and `node dist/cli.js` commands run, and they must succeed.
 //
 // Other languages are not run, and nor is a block with the flag `skip`. The flag `file=NAME` saves any block under
 // that name for the later ones, as in "```json data file=user.json".
@@ -30,11 +30,12 @@ function makeProject() {
   save(join(cwd, "package.json"), '{ "type": "module" }');
   mkdirSync(join(cwd, "node_modules"));
   symlinkSync(root, join(cwd, "node_modules/ruleloom"));
+  symlinkSync(join(root, "dist"), join(cwd, "dist"));
   return cwd;
 }
 
 function shell(command, cwd) {
-  const script = `ruleloom() { node "$PROJECT/node_modules/ruleloom/dist/cli.js" "$@"; }; npx() { "$@"; }; exec 2>&1\n`;
+  const script = `ruleloom() { node "$PROJECT/dist/cli.js" "$@"; }; npx() { "$@"; }; exec 2>&1\n`;
   const env = { ...process.env, PROJECT: cwd };
   return spawnSync("sh", ["-c", script + command], { cwd, env, input: "", encoding: "utf8", timeout: 60_000 });
 }
@@ -65,7 +66,7 @@ const runners = {
   },
   sh({ text }, cwd) {
     for (const command of text.replaceAll("\\\n", "").split(/\n|&&/)) {
-      if (/(^|\|)\s*(npx )?ruleloom /.test(command)) expectSuccess(command, cwd);
+      if (/(^|\|)\s*(ruleloom|npx ruleloom|node dist\/cli\.js) /.test(command)) expectSuccess(command, cwd);
     }
   },
 };
