@@ -41,7 +41,7 @@ function lowerCase(value) {
 export function operatorHolds({ op, value, ignoreCase, epoch }, left, right, { now, options }) {
   const sides = ignoreCase ? [left, right].map(lowerCase) : [left, right];
   const custom = own(options.operators, op);
-  if (custom) return !isMissing(left) && sides[1] !== null && Boolean(custom(...sides));
+  if (custom) return !isMissing(left) && (value === undefined || !isMissing(right)) && Boolean(custom(...sides));
   if (op === "missing") return isMissing(left);
   if (op === "exists") return !isMissing(left);
   if (op === "regex") return typeof left === "string" && new RegExp(value, ignoreCase ? "iu" : "u").test(left);
