@@ -1,24 +1,8 @@
-import type { Reason } from "./direct/program.js";
 import type { CallOptions } from "./language/options.js";
+import type { AnyDecisions, Resolution, RuleEvent, Session } from "./session/types.js";
 
 /** Any input, for rulesets that are given no types. */
 export type AnyInput = object;
-/** Any decisions, for rulesets that are given no types. */
-export type AnyDecisions = Record<string, unknown>;
-
-export interface Resolution<Value = unknown> {
-  value: Value;
-  /** The ids of the rules that matched. */
-  rules: string[];
-  reason: Reason;
-}
-
-export interface RuleEvent {
-  name: string;
-  data: unknown;
-  /** The id of the rule that emitted it. */
-  rule: string;
-}
 
 export interface Evaluation<Decisions = AnyDecisions> {
   /** Every decision but the queries. */
@@ -47,5 +31,9 @@ export interface Ruleset<Input = AnyInput, Decisions = AnyDecisions> {
   ): Resolution<Decisions[Name]>;
   /** Runs all the rules, and then reads all the decisions. */
   evaluate(input: Input, call?: CallOptions): Evaluation<Decisions>;
+  /** Starts a session on a copy of the input. */
+  session(input?: Partial<Input>, call?: Pick<CallOptions, "now">): Session<Decisions>;
+  /** Goes on from a snapshot, which may come from an earlier form of this ruleset. */
+  restore(snapshot: unknown): Session<Decisions>;
   readonly plan: Plan;
 }

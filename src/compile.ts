@@ -1,4 +1,4 @@
-import type { AnyDecisions, AnyInput, Ruleset } from "./api.js";
+import type { AnyInput, Ruleset } from "./api.js";
 import { checkBareLogic, checkDocument } from "./check/index.js";
 import { blame, frameOf } from "./direct/frame.js";
 import { closures } from "./direct/index.js";
@@ -7,6 +7,7 @@ import type { Condition } from "./language/document.js";
 import type { CallOptions, CompileOptions } from "./language/options.js";
 import { settingsOf } from "./language/settings.js";
 import { createRuleset } from "./ruleset.js";
+import type { AnyDecisions } from "./session/types.js";
 import { type Diagnostic, RulesetError } from "./values/errors.js";
 import { copy } from "./values/json.js";
 

@@ -1,32 +1,87 @@
 import type { Plan, Ruleset } from "./api.js";
 import { answer, resolution } from "./direct/answers.js";
-import { startCall } from "./direct/frame.js";
-import { type Backend, Program } from "./direct/program.js";
+import { clockOf, type Frame, startCall } from "./direct/frame.js";
+import { type Backend, type Decide, Program } from "./direct/program.js";
 import type { Model } from "./language/model.js";
 import type { Settings } from "./language/settings.js";
+import { type Needs, needsOf } from "./plan/needs.js";
 import { ReteMatcher } from "./rete/matcher.js";
-import { lazy } from "./values/maps.js";
+import { Engine } from "./session/engine.js";
+import { type Rulebook, rulebookOf } from "./session/rulebook.js";
+import { LiveSession } from "./session/session.js";
+import { restoreInto } from "./session/snapshot.js";
+import { copy } from "./values/json.js";
+import { lazy, obtain } from "./values/maps.js";
 
+function planOf({ model, matcher }: Program): Plan {
+  const rete = matcher as ReteMatcher;
+  const routes = Object.keys(model.decisions).map((name) => [name, rete.routes(name).size ? "rete" : "direct"]);
+  return Object.freeze({
+    decisions: Object.freeze(Object.fromEntries(routes)),
+    nodes: Object.freeze(rete.built().layout.count()),
+  });
+}
+
+/** Joins the engines into the object that callers use. */
 export function createRuleset(model: Model, settings: Settings, backend: Backend): Ruleset {
   const program = new Program(model, settings, backend, (owner) => new ReteMatcher(owner));
-  const matcher = program.matcher as ReteMatcher;
-  const names = Object.keys(model.decisions);
-  const plan = lazy((): Plan => {
-    const routes = names.map((name) => [name, matcher.routes(name).size ? "rete" : "direct"]);
-    return Object.freeze({
-      decisions: Object.freeze(Object.fromEntries(routes)),
-      nodes: Object.freeze(matcher.built().layout.count()),
-    });
-  });
+  const plan = lazy(() => planOf(program));
+  const allRules = lazy(() => rulebookOf(model.rules, program));
+  const findNeeds = needsOf(model, program.reads);
+  const knownNeeds = new Map<string, Needs>();
+  const needs = (name: string): Needs => obtain(knownNeeds, name, () => findNeeds(name));
+  const written = [...new Set(model.rules.flatMap(({ writes }) => writes))];
+
+  /** Runs rules on the input of a call. The facts are not copied, since nothing outlives the call. */
+  function runRules(frame: Frame, rulebook: () => Rulebook, keys?: Set<string> | null): Engine {
+    const engine = new Engine(program, rulebook, clockOf(frame));
+    engine.load(frame.input, keys ?? undefined);
+    engine.fire(engine.clock);
+    return engine;
+  }
+
+  /** A decision, after the rules that it needs. */
+  function deciderOf(name: string): Decide {
+    const decide = program.decision(name);
+    if (!model.rules.length || !needs(name).rules.length) return decide;
+    const { rules, keys } = needs(name);
+    const rulebook = lazy(() => rulebookOf(rules, program));
+    return (frame, trail) => decide(runRules(frame, rulebook, keys).frame(frame.params), trail);
+  }
+
+  const deciders = new Map<string, Decide>();
+  const decider = (name: string): Decide => deciders.get(name) ?? obtain(deciders, name, () => deciderOf(name));
+
   return Object.freeze<Ruleset>({
-    decide: (name, input, call) => answer(name, program.decision(name), startCall(input, call)),
-    resolve: (name, input, call) => resolution(name, program.decision(name), startCall(input, call)),
+    decide: (name, input, call) => answer(name, decider(name), startCall(input, call)),
+    resolve: (name, input, call) => resolution(name, decider(name), startCall(input, call)),
     evaluate(input, call) {
-      const frame = startCall(input, call);
-      const decisions = names
-        .filter((name) => !model.decisions[name].params)
-        .map((name) => [name, answer(name, () => program.valueOfDecision(name, frame), frame)]);
-      return { decisions: Object.fromEntries(decisions), events: [], facts: {} };
+      const start = startCall(input, call);
+      const engine = model.rules.length ? runRules(start, allRules) : undefined;
+      const frame = engine?.frame() ?? start;
+      const decisions = Object.values(model.decisions)
+        .filter(({ params }) => !params)
+        .map(({ name }) => [name, answer(name, () => program.valueOfDecision(name, frame), frame)]);
+      const facts = written.map((key) => [
+        key,
+        key in model.collections ? engine?.store.values(key).map((value) => copy(value)) : copy(frame.input[key]),
+      ]);
+      return {
+        decisions: Object.fromEntries(decisions),
+        events: engine?.events ?? [],
+        facts: Object.fromEntries(facts),
+      };
+    },
+    session(input, call) {
+      const frame = startCall(input ?? {}, call);
+      const engine = new Engine(program, allRules, clockOf(frame));
+      engine.load(frame.input, undefined, copy);
+      return new LiveSession(engine, needs);
+    },
+    restore(snapshot) {
+      const engine = new Engine(program, allRules, 0);
+      restoreInto(engine, snapshot);
+      return new LiveSession(engine, needs);
     },
     get plan() {
       return plan();

@@ -30,6 +30,7 @@ export class Checker {
       conditions: table(),
       decisions: table(),
       collections: table(document.collections),
+      assigned: [],
       rules: [],
       strata: [],
       input: document.input,

@@ -10,8 +10,10 @@ import { checkDecision } from "./decisions.js";
 import { detach, under } from "./detach.js";
 import { checkLogic } from "./logic.js";
 import { checkComputedPaths, checkReferences } from "./references.js";
+import { checkRules } from "./rules.js";
 import { checkSchema } from "./schema.js";
 import { Scope } from "./scope.js";
+import { checkStrata } from "./strata.js";
 
 function refuseAny(diagnostics: Diagnostic[]): void {
   if (diagnostics.length) throw new RulesetError(diagnostics);
@@ -49,9 +51,11 @@ export function checkDocument(source: unknown, settings: Settings, anyParams = f
   for (const [name, decision] of Object.entries(document.decisions ?? {})) {
     model.decisions[name] = checkDecision(name, decision, checker);
   }
+  checkRules(checker);
   if (checkReferences(checker)) {
     const reads = readerOf(model);
     if (checker.dynamic) checkComputedPaths(checker, reads);
+    checkStrata(checker, reads);
   }
   refuseAny(checker.diagnostics);
   return model;

@@ -189,6 +189,8 @@ export interface Model {
   conditions: Table<Test>;
   decisions: Table<DecisionModel>;
   collections: Table<CollectionModel>;
+  /** The keys of the context that rules assign. */
+  assigned: string[];
   rules: RuleModel[];
   /** Each after those that it depends on. */
   strata: Stratum[];

@@ -1,0 +1,57 @@
+import type { Model, RuleModel } from "../language/model.js";
+import { DECISION, type Reader } from "../language/reads.js";
+import { file, lazy } from "../values/maps.js";
+
+/** What the value of a decision can depend on. */
+export interface Needs {
+  /** The roots that it reads, itself or through other decisions. Null if a computed path could read any. */
+  roots: Set<string> | null;
+  /** Those, and the roots that its rules read or write. */
+  keys: Set<string> | null;
+  /** The rules that must run first, in the order of the document. */
+  rules: RuleModel[];
+}
+
+/** Makes the function that finds what a decision needs. */
+export function needsOf(model: Model, reads: Reader): (decision: string) => Needs {
+  const enabled = model.rules.filter((rule) => rule.enabled);
+  const halting = enabled.filter(({ actions }) => actions?.some(({ kind }) => kind === "halt"));
+  const writers = lazy(() => {
+    const byKey = new Map<string, RuleModel[]>();
+    for (const rule of enabled) for (const key of rule.writes) file(byKey, key, rule);
+    return byKey;
+  });
+
+  // A Set's iterator visits what is added on the way, so each of these loops is a search.
+  return (decision) => {
+    const roots = new Set([DECISION + decision]);
+    for (const root of roots) {
+      if (!root.startsWith(DECISION)) continue;
+      const { keys, matched, dynamic } = reads({ ...model.decisions[root.slice(DECISION.length)], meta: null });
+      if (dynamic) return { roots: null, keys: null, rules: enabled };
+      for (const key of [...keys, ...matched]) roots.add(key);
+    }
+    const needed = new Set<RuleModel>();
+    const reached = new Set(roots);
+    const need = (rule: RuleModel): void => {
+      if (needed.has(rule)) return;
+      needed.add(rule);
+      const { keys, matched } = reads(rule);
+      for (const key of [...keys, ...matched]) reached.add(key);
+    };
+    let acts = false;
+    for (const key of reached) {
+      for (const rule of writers().get(key) ?? []) {
+        need(rule);
+        // A halt can stop any action from happening.
+        if (rule.actions && !acts) halting.forEach(need);
+        acts ||= !!rule.actions;
+      }
+    }
+    return {
+      roots,
+      keys: new Set([...reached, ...[...needed].flatMap(({ writes }) => writes)]),
+      rules: needed.size ? enabled.filter((rule) => needed.has(rule)) : [],
+    };
+  };
+}

@@ -1,0 +1,166 @@
+import { blame, type Frame, factsOf, frameOf } from "../direct/frame.js";
+import type { Program } from "../direct/program.js";
+import type { Fact } from "../rete/facts.js";
+import { bindingsOf, type Token } from "../rete/tokens.js";
+import { Workspace } from "../rete/workspace.js";
+import { LimitError } from "../values/errors.js";
+import { Heap } from "../values/heap.js";
+import { type Fields, keysOf, plain } from "../values/json.js";
+import { quote } from "../values/suggest.js";
+import { prepareFiring } from "./actions.js";
+import { Activation, canRecur } from "./agenda.js";
+import { Derivation } from "./derivation.js";
+import type { Rulebook } from "./rulebook.js";
+import { type Change, Store } from "./store.js";
+import type { RuleEvent } from "./types.js";
+
+/** Hears what happens in an engine, as it happens. It must not call back. */
+export interface Observer {
+  change(change: Change, fact: Fact): void;
+  fire(rule: string, names: string[], bindings: Fact[]): void;
+  emit(event: RuleEvent): void;
+}
+
+/** The production system: a store, the facts derived from it, and the agenda. A session is a guarded face on one. */
+export class Engine {
+  readonly store: Store;
+  /** Events that no `fire` has returned yet. */
+  events: RuleEvent[] = [];
+  observer: Observer | null = null;
+  /** What each rule has fired for, while there is no agenda to hold that. */
+  remembered = new Map<string, Fact[][]>();
+  // These are made on first use, so that a new session costs nothing for its rules.
+  #derivation: Derivation | null = null;
+  #activations: Activation[] | null = null;
+  #agenda = new Heap<Activation>((a, b) => a.rank - b.rank);
+  #factsMade = 0;
+
+  constructor(
+    readonly program: Program,
+    readonly rulebook: () => Rulebook,
+    public clock: number,
+  ) {
+    this.store = new Store(program, (change, fact, before) => {
+      if (before) this.#derivation?.noteStated(before, -1);
+      this.#derivation?.noteStated(fact, change === "retract" ? -1 : 1);
+      this.observer?.change(change, fact);
+    });
+  }
+
+  /** Takes in these keys of an input, each value as `take` gives it. */
+  load(input: Fields, keys: Iterable<string> = keysOf(input), take = plain): void {
+    const { store } = this;
+    for (const key of keys) {
+      const value = key in Object.prototype && !Object.hasOwn(input, key) ? undefined : input[key];
+      if (value === undefined) continue;
+      const facts = store.isCollection(key) && factsOf(plain(value), key);
+      if (facts === false) store.input[key] = take(value);
+      if (!facts) continue;
+      if (facts.length) store.expectWritable(key);
+      store.shelf(key).given = true;
+      for (const fact of facts) store.insert(key, take(fact));
+    }
+  }
+
+  /** A frame for what the store holds now. */
+  frame(params?: unknown): Frame {
+    const { input, workspace } = this.store;
+    return frameOf(input, params, this.clock, new Map().set(Workspace, workspace));
+  }
+
+  /**
+   * Runs one call of the caller's. After an error the network may be half way through a change, so it is dropped,
+   * and built again from the stated facts when it is next needed.
+   */
+  run<T>(call: () => T): T {
+    this.#factsMade = 0;
+    try {
+      return call();
+    } catch (error) {
+      this.remembered = this.fired();
+      this.#derivation = this.#activations = null;
+      this.#agenda = new Heap(this.#agenda.order);
+      this.store.reset();
+      throw error;
+    }
+  }
+
+  fired(): Map<string, Fact[][]> {
+    const all = this.#activations?.map((each): [string, Fact[][]] => [each.actor.rule.id, each.fired()]);
+    return new Map((all ?? [...this.remembered]).map(([id, matches]) => [id, matches.filter(canRecur)]));
+  }
+
+  countFact(rule: string): void {
+    const { facts } = this.program.settings.limits;
+    if (++this.#factsMade > facts)
+      throw new LimitError(`Rule ${quote(rule)} went past ${facts} new facts (limits.facts).`);
+  }
+
+  emit(event: RuleEvent): void {
+    this.events.push(event);
+    this.observer?.emit(event);
+  }
+
+  /** Brings the derived facts up to date. */
+  settle(): Derivation {
+    this.#derivation ??= new Derivation(this.store, this.rulebook().derivers, (rule) => this.countFact(rule));
+    this.#derivation.settle(frameOf(this.store.input, null, this.clock));
+    return this.#derivation;
+  }
+
+  /** Moves the clock on, and fires rules until none is left, one halts, or `max` have fired. */
+  fire(now: number, max = Infinity): { fired: number; halted: boolean } {
+    const { store } = this;
+    if (now > this.clock) {
+      this.clock = now;
+      store.touch("$now");
+    }
+    this.#activations ??= this.rulebook().actors.map(
+      (actor, rank) =>
+        new Activation(actor, rank, store.workspace, this.#agenda, this.remembered.get(actor.rule.id) ?? []),
+    );
+    if (this.remembered.size) this.remembered = new Map();
+    const tally = new Map<string, number>();
+    let fired = 0;
+    let halted = false;
+    this.settle();
+    for (let next = this.#agenda.top; next && fired < max && !halted; next = this.#agenda.top) {
+      const { id } = next.actor.rule;
+      try {
+        const match = this.#look(next);
+        if (!match) {
+          this.#agenda.delete(next);
+          continue;
+        }
+        if (fired++ >= this.program.settings.limits.firings) throw runaway(tally, fired - 1, id);
+        tally.set(id, (tally.get(id) ?? 0) + 1);
+        halted = this.#fireOne(next, match);
+      } catch (error) {
+        throw blame(error, id);
+      }
+    }
+    return { fired, halted };
+  }
+
+  #look(activation: Activation): Token | undefined {
+    this.store.workspace.rule = activation.actor.rule.id;
+    return activation.look(frameOf(this.store.input, null, this.clock));
+  }
+
+  #fireOne(activation: Activation, match: Token): boolean {
+    const { rule } = activation.actor;
+    const apply = prepareFiring(activation.actor, match, this, frameOf(this.store.input, null, this.clock));
+    activation.markFired(match);
+    this.observer?.fire(rule.id, rule.names, bindingsOf(match));
+    const halts = apply();
+    this.settle();
+    if (rule.noLoop) this.#look(activation);
+    return halts;
+  }
+}
+
+function runaway(tally: Map<string, number>, fired: number, next: string): LimitError {
+  const busiest = [...tally].sort((a, b) => b[1] - a[1]).slice(0, 5);
+  const list = busiest.map(([id, count]) => `${quote(id)} (${count})`).join(", ") || quote(next);
+  return new LimitError(`The rules were still firing after ${fired} firings (limits.firings). Most often: ${list}.`);
+}

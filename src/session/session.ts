@@ -1,0 +1,172 @@
+import { answer, resolution } from "../direct/answers.js";
+import { expectObject, type Frame, givenTime, startCall } from "../direct/frame.js";
+import type { Decide } from "../direct/program.js";
+import type { CallOptions } from "../language/options.js";
+import type { Needs } from "../plan/needs.js";
+import { InputError } from "../values/errors.js";
+import { copy, type Fields, isArray, type Json, mapMembers } from "../values/json.js";
+import { equal } from "../values/order.js";
+import { quote } from "../values/suggest.js";
+import type { Engine } from "./engine.js";
+import { expectFunction, Listeners } from "./listeners.js";
+import { snapshotOf } from "./snapshot.js";
+import type { FireResult, Resolution, Session, SessionEvents, Snapshot } from "./types.js";
+
+type Query = Pick<CallOptions, "params">;
+
+function expectName(name: unknown): string {
+  if (typeof name !== "string") throw new InputError("The name of a collection or key must be a string.");
+  return name;
+}
+
+/** Checks what callers give, copies all that goes in or out, and keeps listeners away from a half-made change. */
+export class LiveSession implements Session {
+  readonly #engine: Engine;
+  readonly #needs: (decision: string) => Needs;
+  readonly #listeners = new Listeners();
+  readonly #watches = new Set<() => void>();
+  #busy = false;
+
+  constructor(engine: Engine, needs: (decision: string) => Needs) {
+    this.#engine = engine;
+    this.#needs = needs;
+  }
+
+  /** Runs one call, then its listeners, and throws the first error of either. */
+  #call<T>(call: () => T): T {
+    if (this.#busy) throw new InputError("Custom code cannot call the session that is running it.");
+    const errors: unknown[] = [];
+    let result: T | undefined;
+    this.#busy = true;
+    try {
+      result = call();
+    } catch (error) {
+      errors.push(error);
+    }
+    this.#busy = false;
+    this.#listeners.deliver(errors);
+    if (errors.length) throw errors[0];
+    return result as T;
+  }
+
+  #read<T>(read: () => T): T {
+    return this.#call(() =>
+      this.#engine.run(() => {
+        this.#engine.settle();
+        return read();
+      }),
+    );
+  }
+
+  #ask<T>(name: string, query: Query | undefined, ask: (name: string, decide: Decide, frame: Frame) => T): T {
+    const decide = this.#engine.program.decision(name);
+    const { params } = startCall({}, query);
+    return this.#read(() => ask(name, decide, this.#engine.frame(params)));
+  }
+
+  insert(collection: string, fact: unknown): number {
+    return this.insertAll(collection, [fact])[0];
+  }
+
+  insertAll(collection: string, facts: readonly unknown[]): number[] {
+    const { store } = this.#engine;
+    store.expectWritable(expectName(collection));
+    if (!isArray(facts)) throw new InputError("The facts must be an array.");
+    const values = mapMembers(facts, (fact) => copy(fact));
+    if (values.includes(null)) throw new InputError(`A fact for ${quote(collection)} is null or missing.`);
+    return this.#call(() => values.map((value) => store.insert(collection, value)));
+  }
+
+  update(id: number, fields: object): boolean {
+    const { store } = this.#engine;
+    const changes = expectObject(copy(fields), "The fields");
+    return this.#call(() => {
+      const fact = store.facts.get(id);
+      if (fact) store.replace(fact, store.merged(fact, changes));
+      return !!fact;
+    });
+  }
+
+  retract(id: number): boolean {
+    const { store } = this.#engine;
+    return this.#call(() => {
+      const fact = store.facts.get(id);
+      if (fact) store.retract(fact);
+      return !!fact;
+    });
+  }
+
+  set(key: string, value: unknown): void {
+    this.#call(() => this.#engine.store.set(expectName(key), copy(value)));
+  }
+
+  fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult {
+    const engine = this.#engine;
+    const { now, max = Infinity } = expectObject(options ?? {}, "The options") as NonNullable<typeof options>;
+    if (!(typeof max === "number" && max >= 0)) throw new InputError('"max" must be a number, 0 or more.');
+    const time = givenTime(now) ?? Date.now();
+    let events: FireResult["events"] = [];
+    try {
+      return this.#call(() => {
+        const outcome = engine.run(() => engine.fire(time, max));
+        events = engine.events.splice(0);
+        for (const check of this.#watches) this.#listeners.later(check);
+        return { events, ...outcome };
+      });
+    } catch (error) {
+      // The caller never got these, so the next fire returns them.
+      engine.events = events.concat(engine.events);
+      throw error;
+    }
+  }
+
+  decide(name: string, query?: Query): unknown {
+    return this.#ask(name, query, answer);
+  }
+
+  resolve(name: string, query?: Query): Resolution {
+    return this.#ask(name, query, resolution);
+  }
+
+  facts(collection: string): Json[] {
+    return this.#read(() => this.#engine.store.values(collection).map((value) => copy(value)));
+  }
+
+  entries(collection: string): { id: number; fact: Json }[] {
+    const stated = this.#engine.store.list(collection).filter((fact) => fact.collection !== null);
+    return stated.map(({ place, value }) => ({ id: place, fact: copy(value) }));
+  }
+
+  watch(name: string, listener: (change: { value: unknown; previous: unknown }) => void, query?: Query): () => void {
+    expectFunction(listener);
+    const { versions } = this.#engine.store;
+    let known = this.decide(name, query);
+    const { roots } = this.#needs(name);
+    const fixed = { params: query?.params && (copy(query.params) as Fields) };
+    // Versions only grow, so their sum changes exactly when something that the decision reads has.
+    const version = (): number => (roots ? [...roots].reduce((sum, root) => sum + (versions.get(root) ?? 0), 0) : NaN);
+    let seen = version();
+    const check = (): void => {
+      if (!this.#watches.has(check) || seen === this.#read(version)) return;
+      const previous = known;
+      known = this.decide(name, fixed);
+      seen = version();
+      if (!equal(known, previous)) listener({ value: copy(known), previous });
+    };
+    this.#watches.add(check);
+    return () => void this.#watches.delete(check);
+  }
+
+  on<Kind extends keyof SessionEvents>(kind: Kind, listener: (news: SessionEvents[Kind]) => void): () => void {
+    this.#engine.observer = this.#listeners.observer;
+    return this.#listeners.subscribe(kind, listener);
+  }
+
+  snapshot(): Snapshot {
+    return this.#call(() => snapshotOf(this.#engine));
+  }
+
+  get nextDue(): number | null {
+    return null;
+  }
+}

@@ -1,0 +1,149 @@
+import { factsOf } from "../direct/frame.js";
+import type { Program } from "../direct/program.js";
+import { compareFacts, Fact } from "../rete/facts.js";
+import { itemsOf } from "../rete/lists.js";
+import { Workspace } from "../rete/workspace.js";
+import { InputError } from "../values/errors.js";
+import { type Fields, isObject } from "../values/json.js";
+import { equal } from "../values/order.js";
+import { quote } from "../values/suggest.js";
+
+export type Change = "insert" | "update" | "retract";
+
+/** What a session knows about one collection, besides the facts that the network holds. */
+interface Shelf {
+  /** The input had it, so it reads as an empty array, and not as missing, while it has no facts. */
+  given: boolean;
+  /** Its facts' values in order, until the next change. */
+  values: unknown[] | null;
+}
+
+/** The stated facts and the context of a session. Everything else can be worked out again from these. */
+export class Store {
+  /** What plain paths read: the context, and a getter for each collection that has been used. */
+  readonly input: Fields = Object.create(null);
+  /** In the order of their ids. */
+  readonly facts = new Map<number, Fact>();
+  readonly shelves = new Map<string, Shelf>();
+  /** How many times each top-level key has changed. */
+  readonly versions = new Map<string, number>();
+  workspace: Workspace;
+  nextId = 1;
+
+  constructor(
+    readonly program: Program,
+    /** Told of each change to a stated fact. `before` is the fact that an update replaced. */
+    readonly onChange: (change: Change, fact: Fact, before?: Fact) => void,
+  ) {
+    this.workspace = new Workspace(program.settings.limits.matches, () => null);
+  }
+
+  isCollection(key: string): boolean {
+    return key in this.program.model.collections || this.shelves.has(key);
+  }
+
+  shelf(name: string): Shelf {
+    let shelf = this.shelves.get(name);
+    if (shelf) return shelf;
+    // A list in the context becomes a collection when a fact is inserted into it.
+    const earlier = factsOf(this.input[name] ?? null, name);
+    shelf = { given: !!earlier, values: null };
+    this.shelves.set(name, shelf);
+    const get = (): unknown[] | undefined => (this.values(name).length || shelf.given ? this.values(name) : undefined);
+    Object.defineProperty(this.input, name, { get, enumerable: true });
+    for (const value of earlier ?? []) this.insert(name, value);
+    return shelf;
+  }
+
+  /** The facts of a collection in order: stated ones, and then derived ones. */
+  list(name: string): Fact[] {
+    const source = this.workspace.sources.get(name);
+    return source ? (itemsOf(source) as Fact[]).sort(compareFacts) : [];
+  }
+
+  values(name: string): unknown[] {
+    const shelf = this.shelves.get(name);
+    if (!shelf) return [];
+    shelf.values ??= this.list(name).map(({ value }) => value);
+    return shelf.values;
+  }
+
+  touch(key: string): void {
+    this.versions.set(key, (this.versions.get(key) ?? 0) + 1);
+    this.workspace.touch(key);
+  }
+
+  /** Puts a stated or derived fact into the network. */
+  add(name: string, fact: Fact): void {
+    this.shelf(name).values = null;
+    this.workspace.add(this.workspace.source(name), fact);
+    this.touch(name);
+  }
+
+  remove(name: string, fact: Fact): void {
+    this.shelf(name).values = null;
+    this.workspace.remove(fact);
+    this.touch(name);
+  }
+
+  /** Refuses a collection in which callers cannot state facts. */
+  expectWritable(name: string): void {
+    const { derived, open } = this.program.model.collections[name] ?? {};
+    if (derived && !open) throw new InputError(`${quote(name)} is derived by rules, so facts cannot be stated in it.`);
+    if (this.program.model.assigned.includes(name)) {
+      throw new InputError(`${quote(name)} is assigned by rules, so it cannot be a collection.`);
+    }
+  }
+
+  insert(name: string, value: unknown, id?: number): number {
+    this.shelf(name);
+    const fact = new Fact(value, id ?? this.nextId++, name);
+    this.facts.set(fact.place, fact);
+    this.add(name, fact);
+    this.onChange("insert", fact);
+    return fact.place;
+  }
+
+  /** A fact with these fields merged in. Throws if it cannot take them. */
+  merged({ value, place, collection }: Fact, fields: Fields): unknown {
+    if (isObject(value)) return { ...value, ...fields };
+    throw new InputError(
+      `Fact ${place} of ${quote(collection as string)} is not an object, so it has no fields to update.`,
+    );
+  }
+
+  /** Gives a fact a new value. It keeps its id and its place, but is a new fact to every match. */
+  replace(before: Fact, value: unknown): void {
+    if (equal(before.value, value)) return;
+    const name = before.collection as string;
+    const fact = new Fact(value, before.place, name);
+    this.remove(name, before);
+    this.facts.set(fact.place, fact);
+    this.add(name, fact);
+    this.onChange("update", fact, before);
+  }
+
+  retract(fact: Fact): void {
+    this.facts.delete(fact.place);
+    this.remove(fact.collection as string, fact);
+    this.onChange("retract", fact);
+  }
+
+  set(key: string, value: unknown): void {
+    if (this.isCollection(key)) throw new InputError(`${quote(key)} is a collection: use insert, update and retract.`);
+    this.input[key] = value;
+    this.touch(key);
+  }
+
+  /** Starts the network again, with the stated facts alone. They keep their stamps, by which matches know them. */
+  reset(): void {
+    const { maxHeld, initial, stamp } = this.workspace;
+    this.workspace = new Workspace(maxHeld, initial);
+    this.workspace.stamp = stamp;
+    for (const shelf of this.shelves.values()) shelf.values = null;
+    for (const fact of [...this.facts.values()].sort((a, b) => a.stamp - b.stamp)) {
+      fact.sibling = fact.uses = null;
+      this.add(fact.collection as string, fact);
+    }
+  }
+}
