@@ -32,6 +32,11 @@ export class LiveSession implements Session {
     this.#needs = needs;
   }
 
+  /** For explanations, which look inside. */
+  static engineOf(session: LiveSession): Engine {
+    return session.#engine;
+  }
+
   /** Runs one call, then its listeners, and throws the first error of either. */
   #call<T>(call: () => T): T {
     if (this.#busy) throw new InputError("Custom code cannot call the session that is running it.");
