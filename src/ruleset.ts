@@ -10,8 +10,25 @@ import { Engine } from "./session/engine.js";
 import { type Rulebook, rulebookOf } from "./session/rulebook.js";
 import { LiveSession } from "./session/session.js";
 import { restoreInto } from "./session/snapshot.js";
+import { InputError } from "./values/errors.js";
 import { copy } from "./values/json.js";
 import { lazy, obtain } from "./values/maps.js";
+
+/** What the other entries need of a ruleset. */
+export interface Insides {
+  program: Program;
+  /** A decision, after the rules that it needs. */
+  decider(name: string): Decide;
+}
+
+/** A registered symbol, so that a ruleset from `require` works with an entry from `import`. */
+const INSIDES = /* @__PURE__ */ Symbol.for("ruleloom.insides");
+
+export function insidesOf(rules: unknown): Insides {
+  const insides = (rules as Record<symbol, Insides> | null | undefined)?.[INSIDES];
+  if (!insides) throw new InputError("Expected a ruleset, as compile gives.");
+  return insides;
+}
 
 function planOf({ model, matcher }: Program): Plan {
   const rete = matcher as ReteMatcher;
@@ -52,7 +69,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const deciders = new Map<string, Decide>();
   const decider = (name: string): Decide => deciders.get(name) ?? obtain(deciders, name, () => deciderOf(name));
 
-  return Object.freeze<Ruleset>({
+  const ruleset: Ruleset = {
     decide: (name, input, call) => answer(name, decider(name), startCall(input, call)),
     resolve: (name, input, call) => resolution(name, decider(name), startCall(input, call)),
     evaluate(input, call) {
@@ -86,5 +103,6 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     get plan() {
       return plan();
     },
-  });
+  };
+  return Object.freeze(Object.defineProperty(ruleset, INSIDES, { value: { program, decider } satisfies Insides }));
 }

@@ -1,6 +1,8 @@
 import type { Branch, DecisionModel, SplitModel } from "../language/model.js";
 import { isRolloutKey, variantOf } from "../language/rollouts.js";
+import { indexRules } from "../plan/rule-index.js";
 import { blame, type Evaluate, type Frame } from "./frame.js";
+import { indexed } from "./lookup.js";
 import type { Decide, Program, Trail } from "./program.js";
 import { arranger, sumOf } from "./results.js";
 
@@ -62,7 +64,21 @@ export function compileBranch(branch: Branch, decision: string, program: Program
 }
 
 function compileBranches(branches: Branch[], decision: string, program: Program): Attempt {
-  const attempts = branches.filter(({ enabled }) => enabled).map((branch) => compileBranch(branch, decision, program));
+  const enabled = branches.filter((branch) => branch.enabled);
+  const index = indexRules(
+    enabled.map(({ when }) => when),
+    program.model,
+  );
+  if (index) {
+    // Most rules of a large table are never reached, so each is compiled when it first is.
+    const compiled = new Array<Attempt>(enabled.length);
+    const subjects = index.subjects.map((subject) => program.expression(subject));
+    return indexed(index.root, subjects, (position, frame, collected, trail) => {
+      compiled[position] ??= compileBranch(enabled[position], decision, program);
+      return compiled[position](frame, collected, trail);
+    });
+  }
+  const attempts = enabled.map((branch) => compileBranch(branch, decision, program));
   if (attempts.length === 1) return attempts[0];
   return (frame, collected, trail) => {
     let value: unknown;
