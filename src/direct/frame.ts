@@ -65,7 +65,7 @@ export function startCall(input: unknown, call: CallOptions | undefined): Frame 
 export function factsOf(value: unknown, name: string): unknown[] | null {
   if (value === null) return null;
   if (isArray(value)) return value.filter((member) => plain(member) !== null);
-  throw new InputError(`The collection ${JSON.stringify(name)} must be an array, not of type ${typeof value}.`);
+  throw new InputError(`To be a collection, ${JSON.stringify(name)} must be an array, not of type ${typeof value}.`);
 }
 
 /** Turns whatever was thrown under a rule into one of our errors. */

@@ -108,7 +108,7 @@ export class LiveSession implements Session {
   fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult {
     const engine = this.#engine;
     const { now, max = Infinity } = expectObject(options ?? {}, "The options") as NonNullable<typeof options>;
-    if (!(typeof max === "number" && max >= 0)) throw new InputError('"max" must be a number, 0 or more.');
+    if (!(max >= 0 && Math.floor(max) === max)) throw new InputError('"max" must be a whole number, 0 or more.');
     const time = givenTime(now) ?? Date.now();
     let events: FireResult["events"] = [];
     try {
@@ -134,11 +134,11 @@ export class LiveSession implements Session {
   }
 
   facts(collection: string): Json[] {
-    return this.#read(() => this.#engine.store.values(collection).map((value) => copy(value)));
+    return this.#read(() => this.#engine.store.values(expectName(collection)).map((value) => copy(value)));
   }
 
   entries(collection: string): { id: number; fact: Json }[] {
-    const stated = this.#engine.store.list(collection).filter((fact) => fact.collection !== null);
+    const stated = this.#engine.store.list(expectName(collection)).filter((fact) => fact.collection !== null);
     return stated.map(({ place, value }) => ({ id: place, fact: copy(value) }));
   }
 

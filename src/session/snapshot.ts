@@ -64,6 +64,7 @@ function each<T>(list: T[], part: string, isSound: (member: T) => unknown): T[] 
 export function restoreInto(engine: Engine, snapshot: unknown): void {
   const { store } = engine;
   const saved = snapshot as Saved;
+  if (typeof snapshot === "string") throw new InputError("A snapshot is an object: parse the JSON text first.");
   expect(isObject(saved) && Number.isInteger(saved.version) && saved.version > 0, "version");
   if (saved.version > 1)
     throw new InputError(`The snapshot has format version ${saved.version}, and this release reads up to 1.`);

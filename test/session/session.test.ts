@@ -236,6 +236,7 @@ describe("snapshots", () => {
       for (const value of [undefined, "text", [null]])
         expect(() => rules.restore({ ...saved(), [key]: value })).toThrow(InputError);
     }
+    expect(() => rules.restore(JSON.stringify(saved()))).toThrow(/parse the JSON/);
     for (const value of [null, undefined, 1, []]) expect(() => rules.restore(value)).toThrow(/damaged/);
   });
 });
