@@ -1,0 +1,42 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { compile } from "../../dist/index.js";
+import { scratchFile } from "./files.mjs";
+
+export { compile };
+
+export async function compileWithJit(document) {
+  const { jit } = await import("../../dist/jit.js");
+  return jit(compile(document));
+}
+
+/** Runs `ruleloom build`, and gives the path of the module. */
+export function buildModule(document) {
+  const source = scratchFile("rules.json", JSON.stringify(document));
+  const out = source.replace(/json$/, "mjs");
+  execFileSync(process.execPath, [
+    fileURLToPath(new URL("../../dist/cli.js", import.meta.url)),
+    "build",
+    source,
+    "--out",
+    out,
+  ]);
+  return out;
+}
+
+// Shorthands for the JSON of rules.
+export const at = (path) => `{{ ${path} }}`;
+export const test = (fact, op, value) => ({ fact, op, value });
+export const match = (collection, as, fields, where) => ({
+  match: collection,
+  ...(as && { as }),
+  ...(fields && { with: fields }),
+  ...(where && { where }),
+});
+export const none = (collection, fields) => ({ not: match(collection, undefined, fields) });
+export const insert = (collection, fact) => ({ insert: collection, fact });
+export const update = (name, set) => ({ update: name, set });
+
+/** Action rules that fire in the order given, each on its newest match: the classics' recency. */
+export const inOrder = (rules) =>
+  rules.map((rule, index) => ({ ...rule, priority: rules.length - index, order: "newest" }));

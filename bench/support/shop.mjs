@@ -1,0 +1,20 @@
+import { list, parsed, seeded } from "./data.mjs";
+import { at, match, none } from "./ruleloom.mjs";
+
+/** Binds `spent`: the total of the orders of `customer` that have no refund. */
+export const spent = {
+  aggregate: "sum",
+  of: at("order.total"),
+  as: "spent",
+  over: [match("orders", "order", { customer: at("customer.id") }), none("refunds", { order: at("order.id") })],
+};
+
+/** Ten orders and one refund for each customer, on average. Totals are whole cents, so all sums agree. */
+export function shop(size) {
+  const { below } = seeded(5);
+  return parsed({
+    customers: list(size, (id) => ({ id: `c${id}` })),
+    orders: list(size * 10, (id) => ({ id, customer: `c${below(size)}`, total: 100 + below(20_000) })),
+    refunds: list(size, (index) => ({ order: index * 10 + below(10) })),
+  });
+}
