@@ -1,6 +1,7 @@
 import type { Path, Root } from "../language/model.js";
+import { plain } from "../values/json.js";
 import { obtain } from "../values/maps.js";
-import { pathReader } from "../values/path.js";
+import { field, isOrdinary, pathReader } from "../values/path.js";
 import { clockOf, type Evaluate, factsOf, memoOf } from "./frame.js";
 import type { Program } from "./program.js";
 
@@ -25,6 +26,13 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
 
 export function compilePath({ root, steps }: Path, program: Program): Evaluate {
   const [start, rest] = compileRoot(root, steps, program);
+  const [first, second] = rest;
+  // The commonest paths are read in one call.
+  if (rest.every(isOrdinary)) {
+    if (typeof root === "number" && rest.length === 1) return (frame) => plain(field(frame.slots[root], first));
+    if (!start && rest.length === 1) return (frame) => plain(frame.input[first]);
+    if (!start && rest.length === 2) return (frame) => plain(field(frame.input[first], second));
+  }
   const read = pathReader(rest);
   if (typeof root === "number") return (frame) => read(frame.slots[root]);
   return start ? (frame) => read(start(frame)) : (frame) => read(frame.input);

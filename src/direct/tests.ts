@@ -22,6 +22,12 @@ function compileComparison(comparison: Comparison, program: Program): Holds {
   const fixed = fixedValue(right, program.model);
   const computed = right && fixed === undefined ? program.expression(right) : undefined;
   const prepared = right ? !computed && program.prepare(operator, fixed, comparison) : operator.operand(undefined, {});
+  if (!computed && !timely && prepared !== undefined) {
+    return (frame) => {
+      const value = left(frame);
+      return value === null ? ifMissing : holds(value, prepared, epoch, 0);
+    };
+  }
   return (frame) => {
     const value = left(frame);
     if (value === null) return ifMissing;

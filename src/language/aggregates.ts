@@ -8,6 +8,8 @@ export interface Entry extends Ranked {
   value: unknown;
   /** What `min` and `max` give if this entry has the extreme. */
   pick: unknown;
+  /** Whatever tells the engine the order of two entries. */
+  match: unknown;
 }
 
 /** Keeps a result up to date as entries come and go. */

@@ -56,3 +56,8 @@ export type Step =
   | { kind: "let"; value: Expression }
   /** With `params`, the group is a named condition. */
   | { kind: "call"; group: GroupPlan; params?: Expression };
+
+/** How many names a step binds. */
+export function bindsOf(step: Step): number {
+  return step.kind === "call" ? step.group.binds : +(step.kind === "join" || step.kind === "let");
+}

@@ -11,8 +11,22 @@ import { itemsOf } from "./lists.js";
 import type { Node } from "./memory.js";
 import { Network } from "./network.js";
 import { chainOf, nextMatch, refresh } from "./refresh.js";
+import type { Scan } from "./scan/pass.js";
+import { canScan, scannerOf } from "./scan/scanner.js";
 import { compareMatches, load } from "./tokens.js";
 import { Workspace } from "./workspace.js";
+
+/** A scan recurses once for each step, and writes named conditions out. */
+const MAX_SCANNED_SIZE = 1000;
+/** Scans repeat the joins that their rules have in common. With more rules than this, it pays to keep the matches. */
+const MAX_SCANS_OF_A_JOIN = 4;
+
+/** The node after the first pattern of a rule, where sharing starts to save work. */
+function secondStep(end: Node): Node {
+  let node = end;
+  while (node.parent?.parent?.parent) node = node.parent;
+  return node;
+}
 
 /** Answers the rules that have patterns, from the one network of the ruleset. */
 export class ReteMatcher implements Matcher {
@@ -32,7 +46,9 @@ export class ReteMatcher implements Matcher {
       if (rule.actions) ends.set(rule, network.add(rule.when));
       for (const derive of rule.derives) ends.set(derive, network.add(rule.when, derive.value));
     }
-    return { layout: network.layout, ends };
+    const users = new Map<Node, number>();
+    for (const end of ends.values()) users.set(secondStep(end), (users.get(secondStep(end)) ?? 0) + 1);
+    return { layout: network.layout, ends, users, plan: network.plan, scanner: scannerOf(this.program) };
   });
 
   routes(decision: string): Map<Branch, Route> {
@@ -42,20 +58,41 @@ export class ReteMatcher implements Matcher {
 
   route(branch: Branch, decision: string): { guard: Test; matches: Matches } | undefined {
     const route = this.routes(decision).get(branch);
-    return route && { guard: route.guard, matches: this.#matches(branch, route, decision) };
+    if (!route) return undefined;
+    const rule = `${decision}/${branch.id}`;
+    const kept = this.#keptMatches(branch, route, rule);
+    const scan = lazy(() => this.#scanOf(branch, route));
+    const matches: Matches = (frame, firstOnly, take) => {
+      const memo = memoOf(frame);
+      const run = !memo.has(Workspace) && scan();
+      if (!run) return kept(frame, firstOnly, take);
+      const visit = (): boolean => {
+        take();
+        return firstOnly;
+      };
+      const cache = obtain(memo, scannerOf, () => []) as unknown[];
+      run(frame, { cache, allowance: this.program.settings.limits.matches, rule, visit });
+    };
+    return { guard: route.guard, matches };
+  }
+
+  #scanOf(branch: Branch, { rest }: Route): Scan | false {
+    const { ends, users, plan, scanner } = this.built();
+    const { size, custom } = this.program.reads(rest);
+    const sharers = users.get(secondStep(ends.get(branch) as Node)) as number;
+    const steps = size <= MAX_SCANNED_SIZE && sharers <= (custom ? 1 : MAX_SCANS_OF_A_JOIN) && plan(rest);
+    return steps && canScan(steps) && scanner(steps);
   }
 
   /** A session leaves its workspace in the memo. Any other call gets a new one, on its input. */
   #workspace(frame: Frame): Workspace {
+    const memo = memoOf(frame);
     const initial = (name: string): unknown[] | null => factsOf(plain(step(frame.input, name)), name);
-    return obtain(
-      memoOf(frame),
-      Workspace,
-      () => new Workspace(this.program.settings.limits.matches, initial),
-    ) as Workspace;
+    return (memo.get(Workspace) ??
+      obtain(memo, this, () => new Workspace(this.program.settings.limits.matches, initial))) as Workspace;
   }
 
-  #matches(branch: Branch, { rest }: Route, decision: string): Matches {
+  #keptMatches(branch: Branch, { rest }: Route, rule: string): Matches {
     const { program } = this;
     const roots = [...program.reads(rest).keys].filter(
       (root) => root === "$now" || root === "$params" || root.startsWith(DECISION),
@@ -67,14 +104,13 @@ export class ReteMatcher implements Matcher {
           ? frame.params
           : program.valueOfDecision(root.slice(DECISION.length), frame);
     const end = lazy(() => this.built().ends.get(branch) as Node);
-    const name = `${decision}/${branch.id}`;
 
     return (frame, firstOnly, visit) => {
       const workspace = this.#workspace(frame);
       // Other decisions are worked out first, so that the network is never entered twice at once.
       const values = roots.map((root) => read(root, frame));
       for (const [index, root] of roots.entries()) workspace.observe(root, values[index]);
-      workspace.rule = name;
+      workspace.rule = rule;
       const node = end();
       const memory = workspace.memory(node);
       if (firstOnly) {

@@ -2,7 +2,7 @@ import type { Program } from "../direct/program.js";
 import type { Expression, Test } from "../language/model.js";
 import { allOf, plannerOf } from "../plan/planner.js";
 import { signature } from "../plan/signature.js";
-import type { GroupPlan, PatternStep, Step } from "../plan/steps.js";
+import { bindsOf, type GroupPlan, type PatternStep, type Step } from "../plan/steps.js";
 import { buildAlpha, compileKey } from "./build-alpha.js";
 import { Layout, type Role } from "./layout.js";
 import type { Behaviour, Node } from "./memory.js";
@@ -28,16 +28,16 @@ interface Draft {
 /** Builds the nodes of a ruleset, each once however many rules need it. Nothing changes them afterwards. */
 export class Network {
   readonly layout = new Layout();
-  readonly #plan: (test: Test) => Step[];
+  readonly plan: (test: Test) => Step[];
 
   constructor(readonly program: Program) {
-    this.#plan = plannerOf(program.model, program.reads);
+    this.plan = plannerOf(program.model, program.reads);
   }
 
   /** Adds a condition, and gives the node where its matches arrive. That node watches what `result` reads. */
   add(test: Test, result?: Expression): Node {
     const start = this.layout.share("", () => this.#node({ kind: "start" }, null, 0, { behaviour: root }));
-    const [last, width] = this.#chain(start, this.#plan(test));
+    const [last, width] = this.#chain(start, this.plan(test));
     return this.#node({ kind: "end" }, last, width, { behaviour: terminal, evaluates: result });
   }
 
@@ -56,7 +56,7 @@ export class Network {
       last = this.layout.share(last.id + signature(step), () =>
         this.#node(step, last, width, this.#draft(step, last, width)),
       );
-      width += step.kind === "call" ? step.group.binds : +(step.kind === "join" || step.kind === "let");
+      width += bindsOf(step);
     }
     return [last, width];
   }

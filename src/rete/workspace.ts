@@ -8,6 +8,10 @@ import { append, unlink } from "./lists.js";
 import { Memory, type Node } from "./memory.js";
 import { removeUses, Token } from "./tokens.js";
 
+export function tooManyMatches(rule: string, limit: number): LimitError {
+  return new LimitError(`Rule ${quote(rule)} needs over ${limit} partial matches (limits.matches).`);
+}
+
 /** Puts a fact in one more list of the alpha network. */
 export function enter(list: FactList, fact: Fact): void {
   const cell = new Cell(fact);
@@ -42,9 +46,7 @@ export class Workspace {
   ) {}
 
   hold(): void {
-    if (++this.held > this.maxHeld) {
-      throw new LimitError(`Rule ${quote(this.rule)} needs over ${this.maxHeld} partial matches (limits.matches).`);
-    }
+    if (++this.held > this.maxHeld) throw tooManyMatches(this.rule, this.maxHeld);
   }
 
   source(collection: string): Source {

@@ -23,7 +23,7 @@ export function isInherited(key: string): boolean {
 }
 
 /** One step along a path, for a key that is neither `length` nor an inherited name. */
-function field(value: unknown, key: string): unknown {
+export function field(value: unknown, key: string): unknown {
   return typeof value === "object" && value !== null ? (value as Fields)[key] : undefined;
 }
 

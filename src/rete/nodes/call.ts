@@ -7,7 +7,7 @@ import { load, remove, Token, withdraw } from "../tokens.js";
 import { deliver, type Group, type Instance } from "./group.js";
 
 /** What tells one evaluation of a group from another. Objects are not worth comparing, and give undefined. */
-function keyOfInputs(inputs: GroupPlan["inputs"], slots: unknown[]): Key | undefined {
+export function keyOfInputs(inputs: GroupPlan["inputs"], slots: unknown[]): Key | undefined {
   let key: Key = "";
   for (const { root, steps } of inputs) {
     const value = follow(slots[root], steps);

@@ -1,5 +1,6 @@
+import type { Evaluate, Frame } from "../../direct/frame.js";
 import type { Program } from "../../direct/program.js";
-import { aggregates, type Entry, overList } from "../../language/aggregates.js";
+import { type Aggregator, aggregates, type Entry, overList } from "../../language/aggregates.js";
 import type { GroupPlan } from "../../plan/steps.js";
 import { copy } from "../../values/json.js";
 import { canonical, keyOf } from "../../values/key.js";
@@ -7,11 +8,7 @@ import { Fact, identityOf } from "../facts.js";
 import { bindingsOf, compareMatches, type Token } from "../tokens.js";
 import type { Fold } from "./group.js";
 
-interface MatchEntry extends Entry {
-  token: Token;
-}
-
-const matchOrder = (a: Entry, b: Entry): number => compareMatches((a as MatchEntry).token, (b as MatchEntry).token);
+const matchOrder = (a: Entry, b: Entry): number => compareMatches(a.match as Token, b.match as Token);
 
 /** One row with no names, if there is a match or if there is none. */
 function existence(wanted: boolean): Fold {
@@ -33,19 +30,32 @@ function union({ fold, branches, width }: GroupPlan): Fold {
   };
 }
 
-/** One row with the result, or one for each group that has a match. */
-function aggregation(aggregate: NonNullable<GroupPlan["aggregate"]>, program: Program): Fold {
+export interface CompiledAggregate {
+  aggregator: Aggregator;
+  groups: Evaluate[];
+  /** What the match in the frame gives, unless its value is missing. */
+  entry(frame: Frame, match: unknown): Entry | undefined;
+}
+
+export function compileAggregate(aggregate: NonNullable<GroupPlan["aggregate"]>, program: Program): CompiledAggregate {
   const [of, pick] = [aggregate.of, aggregate.pick].map((value) => value && program.expression(value));
-  const groups = aggregate.groups.map((value) => program.expression(value));
-  const aggregator = aggregate.custom
-    ? overList((values) => copy(program.settings.aggregators[aggregate.fold](values)))
-    : aggregates[aggregate.fold];
+  return {
+    aggregator: aggregate.custom
+      ? overList((values) => copy(program.settings.aggregators[aggregate.fold](values)))
+      : aggregates[aggregate.fold],
+    groups: aggregate.groups.map((value) => program.expression(value)),
+    entry(frame, match) {
+      const value = of ? of(frame) : true;
+      return value === null ? undefined : { value, pick: pick ? pick(frame) : value, match, position: -1 };
+    },
+  };
+}
+
+/** One row with the result, or one for each group that has a match. */
+function aggregation({ aggregator, groups, entry }: CompiledAggregate): Fold {
   const fold: Fold = {
     accumulate: () => aggregator(matchOrder),
-    entry(token, frame): MatchEntry | undefined {
-      const value = of ? of(frame) : true;
-      return value === null ? undefined : { value, pick: pick ? pick(frame) : value, token, position: -1 };
-    },
+    entry,
     row: ({ size, bindings, accumulator }, whole) =>
       accumulator && (whole || size) ? [...bindings, new Fact(accumulator.result())] : null,
   };
@@ -60,6 +70,6 @@ function aggregation(aggregate: NonNullable<GroupPlan["aggregate"]>, program: Pr
 }
 
 export function foldOf(plan: GroupPlan, program: Program): Fold {
-  if (plan.aggregate) return aggregation(plan.aggregate, program);
+  if (plan.aggregate) return aggregation(compileAggregate(plan.aggregate, program));
   return plan.binds ? union(plan) : existence(plan.fold !== "not");
 }

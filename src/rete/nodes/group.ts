@@ -29,7 +29,7 @@ export interface Fold {
   /** The names that decide which part a match belongs to, if there is more than the whole. */
   divide?(token: Token, branch: number, frame: Frame): { key: Key; bindings: Fact[] };
   accumulate?(): Accumulator;
-  entry?(token: Token, frame: Frame): Entry | undefined;
+  entry?(frame: Frame, token: Token): Entry | undefined;
   /** The row of a part, or of the whole, or null. */
   row(part: Part, whole: boolean): Fact[] | null;
 }
@@ -198,7 +198,7 @@ export function collector(fold: Fold, branch: number, width: number): Behaviour 
         instance.parts ??= new Map();
         instance.parts.set(key, part);
       }
-      token.state = { part, entry: fold.entry?.(token, frame) } satisfies Share;
+      token.state = { part, entry: fold.entry?.(frame, token) } satisfies Share;
       count(token.state as Share, 1);
     },
     drop,
