@@ -1,0 +1,58 @@
+// Measures what users ship, minified and gzipped. Run it after a build.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const BUDGETS = { app: 30 * 1024, built: 2 * 1024 };
+
+const APP = 'import { compile } from "./dist/index.js"; globalThis.rules = compile(globalThis.ruleset);';
+const test = (path, op, value) => ({ path, op, value });
+const TREE = {
+  all: [
+    test("user.age", "gte", 18),
+    test("user.country", "in", ["US", "CA", "GB"]),
+    test("account.status", "ne", "closed"),
+    {
+      any: [
+        test("account.plan", "eq", "pro"),
+        { all: [test("cart.total", "gt", 100), test("cart.items", "lte", 20), test("user.verified", "eq", true)] },
+        test("account.years", "between", [5, 50]),
+      ],
+    },
+  ],
+};
+
+async function sizeOf(contents) {
+  const stdin = { contents, resolveDir: root };
+  const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: "esm", write: false });
+  return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+}
+
+function buildTree() {
+  const directory = mkdtempSync(join(tmpdir(), "ruleloom-size-"));
+  const [rules, out] = [join(directory, "rules.json"), join(directory, "rules.mjs")];
+  try {
+    writeFileSync(rules, JSON.stringify({ decisions: { eligible: { when: TREE } } }));
+    execFileSync(process.execPath, [join(root, "dist/cli.js"), "build", rules, "--out", out], { stdio: "pipe" });
+    return readFileSync(out, "utf8");
+  } finally {
+    rmSync(directory, { recursive: true, force: true });
+  }
+}
+
+/** The bytes of an app that uses `compile`, and of a built module of one tree. */
+export async function measureSizes() {
+  return { app: await sizeOf(APP), built: await sizeOf(buildTree()) };
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const [name, size] of Object.entries(await measureSizes())) {
+    console.log(`${name}: ${size} bytes, of a budget of ${BUDGETS[name]}`);
+    if (size > BUDGETS[name]) process.exitCode = 1;
+  }
+}
