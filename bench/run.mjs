@@ -44,8 +44,9 @@ async function runInOwnProcess(workload, contender) {
   return code === 0 && result ? result : fail(`${workload}: ${contender} failed.`);
 }
 
+/** A contender that runs on data of its own checks itself, and reports no answer. */
 function checkAnswers(workload, results) {
-  const [[first, expected], ...others] = Object.entries(results);
+  const [[first, expected] = [], ...others] = Object.entries(results).filter(([, result]) => "answer" in result);
   for (const [name, { answer }] of others) {
     if (isDeepStrictEqual(answer, expected.answer)) continue;
     const [left, right] = [expected.answer, answer].map((value) => JSON.stringify(value));

@@ -28,10 +28,11 @@ export function runClips(constructs, steps) {
     ({ timed, after = "" }) => `(bind ?start (time)) ${timed} (bind ?spent (+ ?spent (- (time) ?start))) ${after}`,
   );
   const main = `(deffunction main () (bind ?spent 0) ${body.join("\n")} (printout t "seconds " ?spent crlf))`;
-  const script = scratchFile("bench.clp", `${constructs}\n${main}\n(main)\n(exit)\n`);
-  const { stdout } = spawnSync("clips", ["-f2", script], { input: "(exit)\n", encoding: "utf8", maxBuffer: 2 ** 28 });
-  const seconds = /^seconds (\S+)/m.exec(stdout);
-  if (!seconds || /^\[[A-Z]+\d+\]/m.test(stdout)) throw new Error(`CLIPS failed:\n${stdout.slice(0, 2000)}`);
-  const lines = [...stdout.matchAll(/^answer (.*)$/gm)].map(([, words]) => words.trim().split(" "));
+  const program = scratchFile("bench.clp", `${constructs}\n${main}\n`);
+  const input = `(load* ${JSON.stringify(program)})\n(main)\n(exit)\n`;
+  const { stdout } = spawnSync("clips", { input, encoding: "utf8", maxBuffer: 2 ** 28 });
+  const seconds = /seconds (\S+)/.exec(stdout);
+  if (!seconds || /^\[[A-Z]+\d+\]/m.test(stdout)) throw new Error(`CLIPS failed:\n${stdout.slice(0, 600)}`);
+  const lines = [...stdout.matchAll(/answer (.*)$/gm)].map(([, words]) => words.trim().split(" "));
   return { ns: Number(seconds[1]) * 1e9, lines };
 }

@@ -64,7 +64,7 @@ export const contenders = {
     const { answer, ns } = await timeDecide(SIZE / 10, 41);
     if (JSON.stringify(answer) !== JSON.stringify(byHand(shop(SIZE / 10))))
       throw new Error("Wrong answer for a tenth.");
-    return { answer: (await timeDecide(SIZE, 1)).answer, ns, note: "a tenth of the facts" };
+    return { ns, note: "a tenth of the facts" };
   },
 
   "ruleloom-session"() {
