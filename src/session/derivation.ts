@@ -5,8 +5,8 @@ import type { Sink } from "../rete/nodes/terminal.js";
 import { chainOf, refresh } from "../rete/refresh.js";
 import { load, type Token } from "../rete/tokens.js";
 import { Heap, type Ranked } from "../values/heap.js";
-import { type Key, keyOf } from "../values/key.js";
 import { obtain } from "../values/maps.js";
+import { type Keyed, ValueMap } from "../values/value-map.js";
 import type { Store } from "./store.js";
 
 /** One value of one rule's `derive`. */
@@ -20,7 +20,9 @@ export interface Deriver {
 }
 
 /** A value that is derived or stated in a derived collection. It is a derived fact while it is only derived. */
-export class Conclusion {
+export class Conclusion implements Keyed<Conclusion> {
+  hash = 0;
+  collision: Conclusion | undefined = undefined;
   support = 0;
   stated = 0;
   fact: Fact | null = null;
@@ -31,11 +33,20 @@ export class Conclusion {
   founder: Token | null = null;
 
   constructor(
-    readonly layer: Layer,
-    readonly collection: string,
-    readonly key: Key,
+    readonly table: Table,
     readonly value: unknown,
   ) {}
+}
+
+/** The conclusions of one collection. */
+interface Table {
+  collection: string;
+  layer: Layer;
+  conclusions: ValueMap<Conclusion>;
+}
+
+function conclusionIn(table: Table, value: unknown): Conclusion {
+  return table.conclusions.obtain(value, () => new Conclusion(table, value));
 }
 
 /** The work that is waiting in one stratum. */
@@ -52,8 +63,7 @@ interface Layer extends Ranked {
 
 /** Keeps the derived facts of a session true. */
 export class Derivation {
-  readonly conclusions = new Map<string, Map<Key, Conclusion>>();
-  readonly #layers = new Map<string, Layer>();
+  readonly tables = new Map<string, Table>();
   readonly #waiting = new Heap<Layer>((a, b) => a.index - b.index);
 
   constructor(
@@ -73,19 +83,21 @@ export class Derivation {
         doubted: [],
         position: -1,
       }));
-      const first = !this.#layers.has(collection);
-      this.#layers.set(collection, layer);
-      if (first) for (const fact of store.list(collection)) this.noteStated(fact, 1);
-      this.#attach(deriver, layer);
+      this.#attach(
+        deriver,
+        obtain(this.tables, collection, () => ({ collection, layer, conclusions: new ValueMap() })),
+      );
     }
+    for (const collection of this.tables.keys()) for (const fact of store.stated(collection)) this.noteStated(fact, 1);
   }
 
   /** A stated fact in an open collection takes the place of an equal derived one. */
   noteStated({ collection, value }: Fact, change: 1 | -1): void {
-    if (!this.#layers.has(collection as string)) return;
-    const conclusion = this.#conclusion(collection as string, value);
+    const table = this.tables.get(collection as string);
+    if (!table) return;
+    const conclusion = conclusionIn(table, value);
     conclusion.stated += change;
-    this.#queue(conclusion, conclusion.layer.changed);
+    this.#queue(conclusion, table.layer.changed);
   }
 
   /** Brings every derived collection up to date, each after those that it depends on. */
@@ -110,15 +122,15 @@ export class Derivation {
   #reconcile({ changed, doubted }: Layer): void {
     while (changed.length && !doubted.length) {
       const conclusion = changed.pop() as Conclusion;
-      const { support, stated, collection, key } = conclusion;
+      const { support, stated, table } = conclusion;
       this.#show(conclusion, support > 0 && !stated);
-      const table = this.conclusions.get(collection);
-      if (!support && !stated && table?.get(key) === conclusion) table.delete(key);
+      if (!support && !stated) table.conclusions.delete(conclusion);
     }
   }
 
   #show(conclusion: Conclusion, visible: boolean): void {
-    const { fact, collection } = conclusion;
+    const { fact } = conclusion;
+    const { collection } = conclusion.table;
     if (visible && !fact) {
       this.count(this.store.workspace.rule);
       conclusion.fact = new Fact(conclusion.value);
@@ -129,25 +141,20 @@ export class Derivation {
     }
   }
 
-  #conclusion(collection: string, value: unknown): Conclusion {
-    const key = keyOf(value);
-    const table = obtain(this.conclusions, collection, () => new Map());
-    return obtain(table, key, () => new Conclusion(this.#layers.get(collection) as Layer, collection, key, value));
-  }
-
   #queue(conclusion: Conclusion, list: Conclusion[]): void {
     list.push(conclusion);
-    this.#waiting.add(conclusion.layer);
+    this.#waiting.add(conclusion.table.layer);
   }
 
-  #attach({ rule, collection, node, value }: Deriver, layer: Layer): void {
+  #attach({ rule, node, value }: Deriver, table: Table): void {
+    const { layer } = table;
     const memory = this.store.workspace.memory(node);
     const work = { rule, chain: chainOf(memory) };
     const sink: Sink = {
       add: (match, frame) => {
         load(match, node.width, frame.slots);
         const result = value(frame);
-        const conclusion = result === null ? undefined : this.#conclusion(collection, result);
+        const conclusion = result === null ? undefined : conclusionIn(table, result);
         if (conclusion === match.state) return;
         sink.delete(match);
         match.state = conclusion;

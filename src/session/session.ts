@@ -138,7 +138,7 @@ export class LiveSession implements Session {
   }
 
   entries(collection: string): { id: number; fact: Json }[] {
-    const stated = this.#engine.store.list(expectName(collection)).filter((fact) => fact.collection !== null);
+    const stated = this.#engine.store.stated(expectName(collection));
     return stated.map(({ place, value }) => ({ id: place, fact: copy(value) }));
   }
 

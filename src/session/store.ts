@@ -5,7 +5,7 @@ import { itemsOf } from "../rete/lists.js";
 import { Workspace } from "../rete/workspace.js";
 import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
-import { equal } from "../values/order.js";
+import { equal, sorted } from "../values/order.js";
 import { quote } from "../values/suggest.js";
 
 export type Change = "insert" | "update" | "retract";
@@ -55,16 +55,25 @@ export class Store {
     return shelf;
   }
 
-  /** The facts of a collection in order: stated ones, and then derived ones. */
-  list(name: string): Fact[] {
+  #held(name: string): Fact[] {
     const source = this.workspace.sources.get(name);
-    return source ? (itemsOf(source) as Fact[]).sort(compareFacts) : [];
+    return source ? (itemsOf(source) as Fact[]) : [];
   }
 
+  stated(name: string): Fact[] {
+    return this.#held(name)
+      .filter(({ collection }) => collection !== null)
+      .sort(compareFacts);
+  }
+
+  /** The values of a collection in order: stated facts, and then derived ones. */
   values(name: string): unknown[] {
     const shelf = this.shelves.get(name);
     if (!shelf) return [];
-    shelf.values ??= this.list(name).map(({ value }) => value);
+    const valuesOf = (facts: Fact[]): unknown[] => facts.map(({ value }) => value);
+    shelf.values ??= valuesOf(this.stated(name)).concat(
+      sorted(valuesOf(this.#held(name).filter(({ collection }) => collection === null))),
+    );
     return shelf.values;
   }
 

@@ -43,16 +43,23 @@ export function keysOf(object: Fields): string[] {
       if (get && !keys.includes(key) && !(key in Object.prototype)) keys.push(key);
     }
   }
-  return keys.filter((key) => isContent(object[key]));
+  for (const key of keys) if (!isContent(object[key])) return keys.filter((each) => isContent(object[each]));
+  return keys;
 }
 
 function isContent(field: unknown): boolean {
   return field !== undefined && typeof field !== "function";
 }
 
+export function sortedKeysOf(object: Fields): string[] {
+  const keys = keysOf(object);
+  for (let index = 1; index < keys.length; index++) if (keys[index - 1] > keys[index]) return keys.sort();
+  return keys;
+}
+
 /** Sets a field, even one named `__proto__`. */
 export function put(object: Fields, key: string, value: unknown): void {
-  if (key in Object.prototype) {
+  if (key === "__proto__") {
     Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
   } else object[key] = value;
 }

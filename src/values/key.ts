@@ -1,19 +1,32 @@
-import { descend, type Fields, isArray, keysOf, mapMembers, plain } from "./json.js";
+import { descend, type Fields, isArray, plain, sortedKeysOf } from "./json.js";
 
 /** Stands for a value in a Map or a Set: equal values, and only those, have the same key. */
 export type Key = string | number | boolean | null;
 
+/** The same as JSON.stringify, which is slow for the short plain words that most keys are. */
+function quoted(text: string): string {
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < 35 || code === 92 || code > 126) return JSON.stringify(text);
+  }
+  return `"${text}"`;
+}
+
 /** JSON text with sorted keys. */
 export function canonical(source: unknown, depth = 0): string {
   const value = plain(source);
-  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "string") return quoted(value);
   if (typeof value !== "object" || value === null) return `${value}`;
   const inner = descend(depth);
-  if (isArray(value)) return `[${mapMembers(value, (member) => canonical(member, inner)).join()}]`;
-  const fields = keysOf(value as Fields)
-    .sort()
-    .map((key) => `${JSON.stringify(key)}:${canonical((value as Fields)[key], inner)}`);
-  return `{${fields.join()}}`;
+  let text = "";
+  if (isArray(value)) {
+    for (const member of value) text += (text && ",") + canonical(member, inner);
+    return `[${text}]`;
+  }
+  for (const key of sortedKeysOf(value as Fields)) {
+    text += `${text && ","}${quoted(key)}:${canonical((value as Fields)[key], inner)}`;
+  }
+  return `{${text}}`;
 }
 
 export function keyOf(source: unknown): Key {

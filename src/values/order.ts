@@ -1,4 +1,4 @@
-import { descend, type Fields, isArray, keysOf, plain } from "./json.js";
+import { descend, type Fields, isArray, plain, sortedKeysOf } from "./json.js";
 
 function rank(value: unknown): number {
   if (value === null) return 0;
@@ -9,9 +9,19 @@ function rank(value: unknown): number {
 /** An object compares as its keys and values in turn, sorted by key. */
 function membersOf(value: unknown): readonly unknown[] {
   if (isArray(value)) return value;
-  return keysOf(value as Fields)
-    .sort()
-    .flatMap((key) => [key, (value as Fields)[key]]);
+  const members: unknown[] = [];
+  for (const key of sortedKeysOf(value as Fields)) members.push(key, (value as Fields)[key]);
+  return members;
+}
+
+function compareMembers(left: readonly unknown[], right: readonly unknown[], depth: number): number {
+  for (let index = 0; index < left.length && index < right.length; index++) {
+    const a = left[index];
+    const b = right[index];
+    const order = a === b && typeof a !== "object" ? 0 : compare(a, b, depth);
+    if (order) return order;
+  }
+  return left.length - right.length;
 }
 
 /** Value order: null, false, true, numbers, strings, arrays, objects. */
@@ -21,14 +31,15 @@ export function compare(first: unknown, second: unknown, depth = 0): number {
   const kind = rank(a);
   if (kind !== rank(b)) return kind - rank(b);
   if (kind < 4) return a === b ? 0 : (a as number) < (b as number) ? -1 : 1;
-  const inner = descend(depth);
-  const left = membersOf(a);
-  const right = membersOf(b);
-  for (let index = 0; index < left.length && index < right.length; index++) {
-    const order = compare(left[index], right[index], inner);
-    if (order) return order;
-  }
-  return left.length - right.length;
+  return compareMembers(membersOf(a), membersOf(b), descend(depth));
+}
+
+/** Sorts JSON values. Each object is taken apart once, and not once for every comparison. */
+export function sorted(values: readonly unknown[]): unknown[] {
+  return values
+    .map((value) => ({ value, kind: rank(value), members: rank(value) < 4 ? [value] : membersOf(value) }))
+    .sort((a, b) => a.kind - b.kind || compareMembers(a.members, b.members, 0))
+    .map(({ value }) => value);
 }
 
 /** Equality by content. */

@@ -5,6 +5,7 @@ import { Heap } from "../../src/values/heap.js";
 import { keyOf } from "../../src/values/key.js";
 import { equal } from "../../src/values/order.js";
 import { parsePath } from "../../src/values/path.js";
+import { ValueMap } from "../../src/values/value-map.js";
 import { runs } from "../support/runs.js";
 
 test("a heap has its least item on top, whatever is taken out", () => {
@@ -40,6 +41,23 @@ test("two values have one key exactly when they are equal", () => {
     fc.property(value, value, (a, b) => (keyOf(a) === keyOf(b)) === equal(a, b)),
     runs(1000),
   );
+});
+
+test("a value map finds items by content, also where hashes collide", () => {
+  const map = new ValueMap();
+  const find = (value) => map.obtain(value, () => ({ value }));
+  // Text and a boolean that are spelt alike have one hash.
+  const [text, boolean, list] = [
+    ["true", "true"],
+    [true, true],
+    ["true", true],
+  ].map(find);
+  expect(map.size).toBe(1);
+  map.delete(boolean);
+  expect(find(["true", "true"])).toBe(text);
+  expect(find(["true", true])).toBe(list);
+  expect(find([true, true])).not.toBe(boolean);
+  expect(find({ a: 0, b: 2 })).toBe(find({ b: 2, a: -0 }));
 });
 
 test("components come after what they lead to", () => {
