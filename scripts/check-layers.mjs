@@ -2,7 +2,20 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 
-const layers = ["values", "language", "check", "plan", "direct", "rete", "session", ".", "node", "cli"];
+const layers = [
+  "values",
+  "language",
+  "check",
+  "plan",
+  "direct",
+  "rete",
+  "session",
+  ".",
+  "codegen",
+  "entries",
+  "node",
+  "cli",
+];
 const layerOf = (path) => layers.indexOf(relative("src", dirname(path)).split(sep)[0] || ".");
 
 for (const name of readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts"))) {

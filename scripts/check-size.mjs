@@ -11,7 +11,7 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const BUDGETS = { app: 30 * 1024, built: 2 * 1024 };
 
 const APP = 'import { compile } from "./dist/index.js"; globalThis.rules = compile(globalThis.ruleset);';
-const test = (path, op, value) => ({ path, op, value });
+const test = (fact, op, value) => ({ fact, op, value });
 const TREE = {
   all: [
     test("user.age", "gte", 18),
@@ -29,7 +29,14 @@ const TREE = {
 
 async function sizeOf(contents) {
   const stdin = { contents, resolveDir: root };
-  const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: "esm", write: false });
+  const { outputFiles } = await build({
+    stdin,
+    logLevel: "error",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+  });
   return gzipSync(outputFiles[0].contents, { level: 9 }).length;
 }
 

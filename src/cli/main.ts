@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { version } from "../../package.json";
+import { addBuild } from "./commands/build.js";
 import { addEval } from "./commands/eval.js";
 import { exitOnOutputError, report } from "./report.js";
 
@@ -11,6 +12,7 @@ const program = new Command("ruleloom")
   .exitOverride();
 
 addEval(program);
+addBuild(program);
 
 exitOnOutputError();
 program.parseAsync().catch((error: unknown) => {

@@ -1,10 +1,10 @@
 import { deepStrictEqual } from "node:assert";
 import { describe, test } from "vitest";
 import { patternCases, treeCases } from "../arbitraries/index.js";
-import { engines } from "./engines.js";
+import { statelessEngines } from "./engines.js";
 import { answers, engineOptions, forAll, fromReference } from "./harness.js";
 
-describe.each(engines)("$name and the reference agree on decide, resolve and evaluate", ({ compile }) => {
+describe.each(statelessEngines)("$name and the reference agree on decide, resolve and evaluate", ({ compile }) => {
   function agree(each) {
     const expected = fromReference(each.document, (rules) => answers(rules, each));
     deepStrictEqual(answers(compile(each.document, engineOptions), each), expected);

@@ -1,0 +1,80 @@
+import { type Frame, fork, memoOf } from "../direct/frame.js";
+import type { Trail } from "../direct/program.js";
+import { truthy } from "../language/logic.js";
+import type { Model } from "../language/model.js";
+import { table } from "../language/model.js";
+import { operandOf } from "../language/operands.js";
+import type { OperandOptions, Operator } from "../language/operators.js";
+import type { UserCode } from "../language/settings.js";
+import { InputError } from "../values/errors.js";
+import { type Fields, isArray } from "../values/json.js";
+import { obtain } from "../values/maps.js";
+
+/** A generated decision or condition. One that reads nothing but the input needs no frame. */
+export type Generated = (input: Fields, frame?: Frame, trail?: Trail) => unknown;
+
+export function asObject(value: unknown): unknown {
+  return typeof value === "object" ? value : null;
+}
+
+/** Every comparison with NaN is false. */
+export function asNumber(value: unknown): number {
+  return typeof value === "number" ? value : NaN;
+}
+
+/** A comparison whose right side is worked out in the call. */
+export function holdsFor(
+  operator: Operator,
+  left: unknown,
+  right: unknown,
+  options: OperandOptions,
+  now: number,
+): boolean {
+  const operand = operandOf(operator, right, options);
+  return operand !== undefined && operator.holds(left, operand, options.epoch, now);
+}
+
+export function holdsCustom(holds: UserCode, left: unknown, right: unknown): boolean {
+  return right !== null && !!holds(left, right);
+}
+
+export function withParams(condition: Generated, frame: Frame, params: unknown): unknown {
+  const { slots } = frame;
+  frame.slots = [params];
+  const result = condition(frame.input, frame);
+  frame.slots = slots;
+  return result;
+}
+
+/** One of JsonLogic's iterators. */
+export function iterate(name: string, list: unknown, body: (item: unknown) => unknown, initial: unknown): unknown {
+  const items = isArray(list) ? [...list] : [];
+  const passes = (item: unknown): boolean => truthy(body(item));
+  if (name === "map") return items.map(body);
+  if (name === "filter") return items.filter(passes);
+  if (name === "all") return items.length > 0 && items.every(passes);
+  if (name !== "reduce") return items.some(passes) === (name === "some");
+  return items.reduce((accumulator, current) => body({ current, accumulator }), initial);
+}
+
+/** Another decision's value, worked out once in a call. Parameters pass only from query to query. */
+export function decisionValue(decision: Generated, frame: Frame, isQuery?: boolean): unknown {
+  const params = (isQuery && frame.params) || null;
+  const known = obtain(memoOf(frame), decision, () => new Map()) as Map<unknown, unknown>;
+  return obtain(known, params, () => decision(frame.input, fork(frame, params)));
+}
+
+export function unknownDecision(name: unknown): never {
+  throw new InputError(
+    typeof name === "string"
+      ? `There is no decision ${JSON.stringify(name)}.`
+      : "The name of a decision must be a string.",
+  );
+}
+
+/** A model that has been through JSON, with tables that inherit nothing again. */
+export function revive(model: Model): Model {
+  for (const key of ["constants", "conditions", "decisions", "collections"] as const)
+    model[key] = table<never>(model[key]);
+  return model;
+}

@@ -1,0 +1,39 @@
+import type { Ruleset } from "../api.js";
+import { expectCodeGeneration, generatedBackend } from "../codegen/backend.js";
+import type { Generated } from "../codegen/helpers.js";
+import { blame, expectObject } from "../direct/frame.js";
+import type { Decide } from "../direct/program.js";
+import { createRuleset, insidesOf } from "../ruleset.js";
+import { copy } from "../values/json.js";
+
+/** The same ruleset on generated code. Each decision is generated when it is first asked for. */
+export function jit<Input, Decisions>(rules: Ruleset<Input, Decisions>): Ruleset<Input, Decisions> {
+  const { model, settings } = insidesOf(rules).program;
+  expectCodeGeneration();
+  const frameless = new Map<Decide, Generated>();
+  const general = createRuleset(model, settings, generatedBackend(frameless));
+  const { decider } = insidesOf(general);
+  const shortcuts = new Map<string, Generated | null>();
+
+  function findShortcut(name: string): Generated | null {
+    const shortcut = frameless.get(decider(name)) ?? null;
+    shortcuts.set(name, shortcut);
+    return shortcut;
+  }
+
+  const decide: Ruleset["decide"] = (name, input, call) => {
+    let shortcut = call === undefined ? shortcuts.get(name) : null;
+    if (shortcut === undefined) shortcut = findShortcut(name);
+    if (shortcut === null) return general.decide(name, input, call);
+    const fields = expectObject(input, "The input");
+    try {
+      const value = shortcut(fields);
+      return typeof value === "boolean" || typeof value === "string" ? value : copy(value);
+    } catch (error) {
+      throw blame(error, name);
+    }
+  };
+
+  const members = { ...Object.getOwnPropertyDescriptors(general), decide: { value: decide, enumerable: true } };
+  return Object.freeze(Object.defineProperties({}, members)) as Ruleset<Input, Decisions>;
+}
