@@ -43,6 +43,7 @@ function compileResult({ id, result, children = [] }: Branch, decision: string, 
 export function compileBranch(branch: Branch, decision: string, program: Program): Attempt {
   const route = program.matcher.route(branch, decision);
   const holds = program.test(route?.guard ?? branch.when);
+  const fixed = !route && branch.result?.kind === "literal" ? branch.result.literal : undefined;
   const result = compileResult(branch, decision, program);
   const matches = branch.children ? undefined : route?.matches;
   const onward: Attempt = !matches
@@ -56,7 +57,8 @@ export function compileBranch(branch: Branch, decision: string, program: Program
       };
   return (frame, collected, trail) => {
     try {
-      return holds(frame) ? onward(frame, collected, trail) : undefined;
+      if (!holds(frame)) return undefined;
+      return fixed === undefined || collected || trail ? onward(frame, collected, trail) : fixed;
     } catch (error) {
       throw blame(error, branch.id, decision);
     }

@@ -41,7 +41,7 @@ export function fork(frame: Frame, params = frame.params): Frame {
 }
 
 export function expectObject(value: unknown, what: string): Fields {
-  if (!isObject(value) || value instanceof Promise) throw new InputError(`${what} must be an object.`);
+  if (!isObject(value) || typeof value.then === "function") throw new InputError(`${what} must be an object.`);
   return value;
 }
 

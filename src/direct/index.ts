@@ -1,7 +1,7 @@
 import { compileDecision } from "./decisions.js";
 import { compileExpression } from "./expressions.js";
 import type { Backend } from "./program.js";
-import { compileTest } from "./tests.js";
+import { compileTest } from "./trees.js";
 
 /** The backend that needs no code generation. */
 export const closures: Backend = { expression: compileExpression, test: compileTest, decision: compileDecision };

@@ -36,36 +36,9 @@ function compileComparison(comparison: Comparison, program: Program): Holds {
   };
 }
 
-/** Stops at the first part whose answer is `decisive`. */
-function compileJunction(parts: Test[], decisive: boolean, program: Program): Holds {
-  const tests = parts.map((part) => program.test(part));
-  if (tests.length === 1) return tests[0];
-  return (frame) => {
-    for (let index = 0; index < tests.length; index++) if (tests[index](frame) === decisive) return decisive;
-    return !decisive;
-  };
-}
-
-/** Compiles a tree. Conditions with patterns never come here. */
-export function compileTest(test: Test, program: Program): Holds {
+/** Compiles a test that has no other tests in it. */
+export function compileLeaf(test: Test, program: Program): Holds {
   switch (test.kind) {
-    case "compare":
-      return compileComparison(test, program);
-    case "all":
-    case "any":
-      return compileJunction(test.parts, test.kind === "any", program);
-    case "union":
-      return compileJunction(
-        test.branches.map(({ body }) => body),
-        true,
-        program,
-      );
-    case "exists":
-      return program.test(test.body);
-    case "not": {
-      const body = program.test(test.body);
-      return (frame) => !body(frame);
-    }
     case "logic": {
       const logic = program.expression(test.logic);
       return (frame) => truthy(logic(frame));
@@ -88,9 +61,7 @@ export function compileTest(test: Test, program: Program): Holds {
         return true;
       };
     }
-    default: {
-      const holds = test.kind === "constant" && test.holds;
-      return () => holds;
-    }
+    default:
+      return compileComparison(test as Comparison, program);
   }
 }

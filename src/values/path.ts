@@ -1,5 +1,10 @@
 import { type Fields, plain } from "./json.js";
 
+/** The same text, as the one copy that the engine keeps of a property name. That copy is compared by address. */
+export function interned(text: string): string {
+  return Object.keys({ [text]: 0 })[0];
+}
+
 /** The steps of a path such as `items[0].sku` or `headers["x.y"]`, or undefined if it is malformed. */
 export function parsePath(text: string): string[] | undefined {
   const pattern = /(?:^|(?!^)\.)([^.[\]{}"]+)|\[(\d+)\]|\[("[^"\\]*(?:\\.[^"\\]*)*")\]/y;
@@ -14,7 +19,7 @@ export function parsePath(text: string): string[] | undefined {
   } catch {
     return undefined;
   }
-  return steps;
+  return steps.map(interned);
 }
 
 /** Whether a name could be inherited from Object.prototype, and so is read only as an own property. */

@@ -1,0 +1,101 @@
+import type { Comparison, Test } from "../language/model.js";
+import { fixedValue } from "../language/operands.js";
+import { isArray, plain } from "../values/json.js";
+import { field, interned, isOrdinary } from "../values/path.js";
+import type { Frame, Holds } from "./frame.js";
+import type { Program } from "./program.js";
+import { compileLeaf } from "./tests.js";
+
+// `all`, `any` and `not` become jumps between the tests at their leaves, so that a whole tree is one loop. The
+// commonest leaves, a short path in the input against a literal, are answered in that loop without a call.
+
+type Next = Leaf | boolean;
+
+interface Leaf {
+  /** The operator of a common leaf, or else "" and the test. */
+  op: string;
+  test: Holds | null;
+  root: string;
+  step: string | null;
+  operand: unknown;
+  ifTrue: Next;
+  ifFalse: Next;
+}
+
+const isScalar = (value: unknown): boolean => value !== undefined && typeof value !== "object";
+
+/** The operand of a comparison that the loop can answer itself. */
+function commonOperand(comparison: Comparison, program: Program): unknown {
+  const { op, left, right, custom, ignoreCase } = comparison;
+  const { root, steps } = left;
+  if (custom || ignoreCase || typeof root !== "string" || root[0] === "$" || root in program.model.collections) return;
+  if (steps.length > 1 || ![root, ...steps].every(isOrdinary)) return;
+  const value = fixedValue(right, program.model);
+  if (op === "in") return isArray(value) && value.length < 12 && value.every(isScalar) ? value : undefined;
+  return isScalar(value) && /^(eq|ne|[gl]te?)$/.test(op) ? value : undefined;
+}
+
+function link(test: Test, ifTrue: Next, ifFalse: Next, program: Program): Next {
+  switch (test.kind) {
+    case "constant":
+      return test.holds ? ifTrue : ifFalse;
+    case "exists":
+      return link(test.body, ifTrue, ifFalse, program);
+    case "not":
+      return link(test.body, ifFalse, ifTrue, program);
+    case "all":
+      return test.parts.reduceRight((next, part) => link(part, next, ifFalse, program), ifTrue);
+    case "any":
+      return test.parts.reduceRight((next, part) => link(part, ifTrue, next, program), ifFalse);
+    case "union":
+      return test.branches.reduceRight((next, { body }) => link(body, ifTrue, next, program), ifFalse);
+  }
+  const operand = test.kind === "compare" ? commonOperand(test, program) : undefined;
+  if (operand === undefined)
+    return { op: "", test: compileLeaf(test, program), root: "", step: null, operand, ifTrue, ifFalse };
+  const { op, left } = test as Comparison;
+  return {
+    op: interned(op),
+    test: null,
+    root: left.root as string,
+    step: left.steps[0] ?? null,
+    operand,
+    ifTrue,
+    ifFalse,
+  };
+}
+
+function compares(op: string, value: unknown, operand: unknown): boolean {
+  if (op === "eq") return value === operand;
+  if (op === "in") return (operand as unknown[]).includes(value);
+  if (op === "ne") return value !== null && value !== operand;
+  if (typeof value !== "number") return false;
+  const bound = operand as number;
+  return op === "gte" ? value >= bound : op === "gt" ? value > bound : op === "lt" ? value < bound : value <= bound;
+}
+
+function run(start: Next, frame: Frame): boolean {
+  let root: string | null = null;
+  let rootValue: unknown;
+  let next = start;
+  while (typeof next !== "boolean") {
+    let holds: boolean;
+    if (next.test) holds = next.test(frame);
+    else {
+      if (next.root !== root) {
+        root = next.root;
+        rootValue = frame.input[root];
+      }
+      holds = compares(next.op, plain(next.step === null ? rootValue : field(rootValue, next.step)), next.operand);
+    }
+    next = holds ? next.ifTrue : next.ifFalse;
+  }
+  return next;
+}
+
+/** Compiles a tree. Conditions with patterns never come here. */
+export function compileTest(test: Test, program: Program): Holds {
+  const start = link(test, true, false, program);
+  if (typeof start !== "boolean" && start.test && start.ifTrue === true && start.ifFalse === false) return start.test;
+  return (frame) => run(start, frame);
+}
