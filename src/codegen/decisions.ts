@@ -53,7 +53,10 @@ class RuleWriter {
 
   #rule(branch: Branch): Code[] {
     const test = writeTest(branch.when, this.unit);
-    return [`rule = ${json(branch.id)};`, block(`if (${test})`, this.#result(branch))];
+    // A junction of several parts comes in brackets already.
+    const { when } = branch;
+    const bracketed = (when.kind === "all" || when.kind === "any") && when.parts.length > 1;
+    return [`rule = ${json(branch.id)};`, block(bracketed ? `if ${test}` : `if (${test})`, this.#result(branch))];
   }
 
   #result({ id, result, children = [] }: Branch): Code[] {

@@ -9,6 +9,7 @@ import type { UserCode } from "../language/settings.js";
 import { InputError } from "../values/errors.js";
 import { type Fields, isArray } from "../values/json.js";
 import { obtain } from "../values/maps.js";
+import { quote, suggest } from "../values/suggest.js";
 
 /** A generated decision or condition. One that reads nothing but the input needs no frame. */
 export type Generated = (input: Fields, frame?: Frame, trail?: Trail) => unknown;
@@ -64,12 +65,9 @@ export function decisionValue(decision: Generated, frame: Frame, isQuery?: boole
   return obtain(known, params, () => decision(frame.input, fork(frame, params)));
 }
 
-export function unknownDecision(name: unknown): never {
-  throw new InputError(
-    typeof name === "string"
-      ? `There is no decision ${JSON.stringify(name)}.`
-      : "The name of a decision must be a string.",
-  );
+export function unknownDecision(name: unknown, decisions: Map<string, Generated>): never {
+  if (typeof name !== "string") throw new InputError("The name of a decision must be a string.");
+  throw new InputError(`There is no decision ${quote(name)}. ${suggest(name, decisions.keys()) ?? ""}`.trim());
 }
 
 /** A model that has been through JSON, with tables that inherit nothing again. */

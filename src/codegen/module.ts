@@ -100,7 +100,7 @@ function treeExports(decisions: DecisionModel[], unit: ModuleUnit): Code[] {
     : `${unit.call("expectObject", "input", '"The input"')};`;
   const frame = framed ? "frame" : "undefined";
   const value = "decision(input, frame, trail)";
-  const find = `const decision = decisions.get(name) ?? ${unit.call("unknownDecision", "name")};`;
+  const find = `const decision = decisions.get(name) ?? ${unit.call("unknownDecision", "name", "decisions")};`;
   const each = framed ? `() => ${unit.call("decisionValue", "decisions.get(name)", "frame")}` : "decisions.get(name)";
   const evaluated = decisions.filter(({ params }) => !params).map(({ name }) => name);
   return [

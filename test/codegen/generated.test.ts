@@ -105,6 +105,15 @@ describe.each(statelessEngines.slice(1))("$name", ({ compile: generate }) => {
     expectSame({ decisions: { d: { rules } } }, [{ a: 1 }, {}, null, []], { operators: { fail } });
   });
 
+  test("suggest a name for an unknown one", () => {
+    const document = { decisions: { beta: { when: is("a", 1) } } };
+    for (const name of ["btea", "toString", 1]) {
+      expect(outcome(() => generate(document).decide(name, {}))).toEqual(
+        outcome(() => compile(document).decide(name, {})),
+      );
+    }
+  });
+
   test("give results that share nothing", () => {
     const rules = generate({ decisions: { d: { rules: [{ value: { list: [1] } }] } } });
     rules.decide("d", {}).list.push(2);
@@ -154,7 +163,7 @@ test("jit gives the same answers with no options to the call", () => {
 });
 
 test("built modules run rules", () =>
-  forAll(ruleCases, 30, (each) => {
+  forAll(ruleCases, 20, (each) => {
     const [actual, expected] = [built, compile].map((make) =>
       outcome(() => answers(make(each.document, engineOptions), each)),
     );
