@@ -34,7 +34,7 @@ function walk(start: Code, steps: string[], unit: Unit): Code {
   if (steps.length > WIDE) return `${unit.data(steps)}.reduce(${unit.helper("step")}, ${start})`;
   return steps.reduce((from, key) => {
     if (!isOrdinary(key)) return unit.call("step", from, json(key));
-    return from === "input" ? member(from, key) : member(unit.call("asObject", from), key, true);
+    return member(from === "input" ? from : unit.call("asObject", from), key);
   }, start);
 }
 

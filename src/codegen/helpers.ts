@@ -14,8 +14,10 @@ import { quote, suggest } from "../values/suggest.js";
 /** A generated decision or condition. One that reads nothing but the input needs no frame. */
 export type Generated = (input: Fields, frame?: Frame, trail?: Trail) => unknown;
 
-export function asObject(value: unknown): unknown {
-  return typeof value === "object" ? value : null;
+const NO_FIELDS = {};
+
+export function asObject(value: unknown): object {
+  return typeof value === "object" && value !== null ? value : NO_FIELDS;
 }
 
 /** Every comparison with NaN is false. */

@@ -26,10 +26,8 @@ export function json(value: unknown): Code {
 
 const isIdentifier = (name: string): boolean => /^[A-Za-z_$][\w$]*$/.test(name);
 
-export function member(object: Code, key: string, optional = false): Code {
-  return isIdentifier(key)
-    ? `${object}${optional ? "?." : "."}${key}`
-    : `${object}${optional ? "?." : ""}[${json(key)}]`;
+export function member(object: Code, key: string): Code {
+  return isIdentifier(key) ? `${object}.${key}` : `${object}[${json(key)}]`;
 }
 
 /** A key of an object literal. */

@@ -15,15 +15,23 @@ export function jit<Input, Decisions>(rules: Ruleset<Input, Decisions>): Ruleset
   const { decider } = insidesOf(general);
   const shortcuts = new Map<string, Generated | null>();
 
+  // Comparing with the last name is quicker than a look-up, and a hot loop mostly asks for one decision.
+  let lastName = "";
+  let lastShortcut: Generated | null = null;
+
   function findShortcut(name: string): Generated | null {
-    const shortcut = frameless.get(decider(name)) ?? null;
-    shortcuts.set(name, shortcut);
+    let shortcut = shortcuts.get(name);
+    if (shortcut === undefined) {
+      shortcut = frameless.get(decider(name)) ?? null;
+      shortcuts.set(name, shortcut);
+    }
+    lastName = name;
+    lastShortcut = shortcut;
     return shortcut;
   }
 
   const decide: Ruleset["decide"] = (name, input, call) => {
-    let shortcut = call === undefined ? shortcuts.get(name) : null;
-    if (shortcut === undefined) shortcut = findShortcut(name);
+    const shortcut = call !== undefined ? null : name === lastName ? lastShortcut : findShortcut(name);
     if (shortcut === null) return general.decide(name, input, call);
     const fields = expectObject(input, "The input");
     try {
