@@ -6,7 +6,7 @@ import { average, DecimalSum } from "../values/sum.js";
 /** What one match gives to an aggregate. `value` is never missing. */
 export interface Entry extends Ranked {
   value: unknown;
-  /** What `min` and `max` give if this entry has the extreme. */
+  /** What `min` and `max` give, in place of the value, if this entry has the extreme. */
   pick: unknown;
   /** Whatever tells the engine the order of two entries. */
   match: unknown;
@@ -64,7 +64,8 @@ class Total implements Accumulator {
 
 class Extreme extends Heap<Entry> implements Accumulator {
   result(): unknown {
-    return this.top?.pick ?? null;
+    const { value = null, pick = value } = this.top ?? {};
+    return pick;
   }
 }
 

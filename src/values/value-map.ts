@@ -27,39 +27,57 @@ function hashOf(source: unknown, seed: number, depth: number): number {
 export interface Keyed<T> {
   readonly value: unknown;
   hash: number;
-  /** The next item with the same hash. */
+  /** The next item in the same bucket. */
   collision: T | undefined;
 }
 
-/** Items by the content of their values. Unlike a Map on canonical text, it makes and keeps no string for each. */
+/** Items by the content of their values. Unlike a Map on canonical text, it makes and keeps nothing for each. */
 export class ValueMap<T extends Keyed<T>> {
-  readonly #chains = new Map<number, T>();
+  size = 0;
+  #buckets = new Array<T | undefined>(8);
   /** Random, so that no input can be made to collide. Nothing depends on the order of the table. */
   readonly #seed = (Math.random() * 2 ** 31) | 0;
-
-  /** How many different hashes it holds. */
-  get size(): number {
-    return this.#chains.size;
-  }
 
   obtain(value: unknown, make: () => T): T {
     // Thirty bits, which every engine stores as a small integer.
     const hash = hashOf(value, this.#seed, 0) >> 2;
-    const first = this.#chains.get(hash);
-    for (let item = first; item; item = item.collision) if (equal(item.value, value)) return item;
+    for (let item = this.#buckets[hash & (this.#buckets.length - 1)]; item; item = item.collision) {
+      if (item.hash === hash && equal(item.value, value)) return item;
+    }
+    if (++this.size > this.#buckets.length) this.#grow();
     const item = make();
     item.hash = hash;
-    item.collision = first;
-    this.#chains.set(hash, item);
+    this.#link(item);
     return item;
   }
 
   delete(item: T): void {
-    let earlier = this.#chains.get(item.hash);
-    if (earlier !== item) {
+    const place = item.hash & (this.#buckets.length - 1);
+    let earlier = this.#buckets[place];
+    if (earlier === item) this.#buckets[place] = item.collision;
+    else {
       while (earlier && earlier.collision !== item) earlier = earlier.collision;
-      if (earlier) earlier.collision = item.collision;
-    } else if (item.collision) this.#chains.set(item.hash, item.collision);
-    else this.#chains.delete(item.hash);
+      if (!earlier) return;
+      earlier.collision = item.collision;
+    }
+    if (!--this.size && this.#buckets.length > 8) this.#buckets = new Array(8);
+  }
+
+  #link(item: T): void {
+    const place = item.hash & (this.#buckets.length - 1);
+    item.collision = this.#buckets[place];
+    this.#buckets[place] = item;
+  }
+
+  #grow(): void {
+    const old = this.#buckets;
+    this.#buckets = new Array(old.length * 4);
+    for (let item of old) {
+      while (item) {
+        const next: T | undefined = item.collision;
+        this.#link(item);
+        item = next;
+      }
+    }
   }
 }

@@ -52,11 +52,13 @@ test("a value map finds items by content, also where hashes collide", () => {
     [true, true],
     ["true", true],
   ].map(find);
-  expect(map.size).toBe(1);
+  expect(new Set([text.hash, boolean.hash, list.hash]).size).toBe(1);
   map.delete(boolean);
   expect(find(["true", "true"])).toBe(text);
   expect(find(["true", true])).toBe(list);
   expect(find([true, true])).not.toBe(boolean);
+  const many = Array.from({ length: 100 }, (_, n) => find(n));
+  expect(many.every((item, n) => find(n) === item)).toBe(true);
   expect(find({ a: 0, b: 2 })).toBe(find({ b: 2, a: -0 }));
 });
 

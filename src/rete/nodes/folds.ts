@@ -1,4 +1,4 @@
-import type { Evaluate, Frame } from "../../direct/frame.js";
+import type { Evaluate } from "../../direct/frame.js";
 import type { Program } from "../../direct/program.js";
 import { type Aggregator, aggregates, type Entry, overList } from "../../language/aggregates.js";
 import type { GroupPlan } from "../../plan/steps.js";
@@ -33,8 +33,8 @@ function union({ fold, branches, width }: GroupPlan): Fold {
 export interface CompiledAggregate {
   aggregator: Aggregator;
   groups: Evaluate[];
-  /** What the match in the frame gives, unless its value is missing. */
-  entry(frame: Frame, match: unknown): Entry | undefined;
+  of: Evaluate;
+  pick?: Evaluate;
 }
 
 export function compileAggregate(aggregate: NonNullable<GroupPlan["aggregate"]>, program: Program): CompiledAggregate {
@@ -44,18 +44,17 @@ export function compileAggregate(aggregate: NonNullable<GroupPlan["aggregate"]>,
       ? overList((values) => copy(program.settings.aggregators[aggregate.fold](values)))
       : aggregates[aggregate.fold],
     groups: aggregate.groups.map((value) => program.expression(value)),
-    entry(frame, match) {
-      const value = of ? of(frame) : true;
-      return value === null ? undefined : { value, pick: pick ? pick(frame) : value, match, position: -1 };
-    },
+    of: of ?? (() => true),
+    pick,
   };
 }
 
 /** One row with the result, or one for each group that has a match. */
-function aggregation({ aggregator, groups, entry }: CompiledAggregate): Fold {
+function aggregation({ aggregator, groups, of, pick }: CompiledAggregate): Fold {
   const fold: Fold = {
     accumulate: () => aggregator(matchOrder),
-    entry,
+    of,
+    pick,
     row: ({ size, bindings, accumulator }, whole) =>
       accumulator && (whole || size) ? [...bindings, new Fact(accumulator.result())] : null,
   };

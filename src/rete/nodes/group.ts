@@ -1,4 +1,4 @@
-import type { Frame } from "../../direct/frame.js";
+import type { Evaluate, Frame } from "../../direct/frame.js";
 import type { Accumulator, Entry } from "../../language/aggregates.js";
 import type { Key } from "../../values/key.js";
 import { equal } from "../../values/order.js";
@@ -29,7 +29,9 @@ export interface Fold {
   /** The names that decide which part a match belongs to, if there is more than the whole. */
   divide?(token: Token, branch: number, frame: Frame): { key: Key; bindings: Fact[] };
   accumulate?(): Accumulator;
-  entry?(frame: Frame, token: Token): Entry | undefined;
+  /** What the match in the frame gives to the accumulator. */
+  of?: Evaluate;
+  pick?: Evaluate;
   /** The row of a part, or of the whole, or null. */
   row(part: Part, whole: boolean): Fact[] | null;
 }
@@ -160,19 +162,19 @@ export const group: Behaviour = {
   },
 };
 
-/** What a match at the end of a branch has added to its instance. */
-interface Share {
+/** What a match at the end of a branch has added to its instance. The value is null where it adds only itself. */
+interface Share extends Entry {
   part: Part;
-  entry: Entry | undefined;
 }
 
 /** The end of one branch of a group. */
 export function collector(fold: Fold, branch: number, width: number): Behaviour {
-  function count({ part, entry }: Share, change: 1 | -1): void {
+  function count(share: Share, change: 1 | -1): void {
+    const { part } = share;
     const { instance } = part;
     const { whole, group } = instance;
     if (!instance.live) return;
-    if (entry) part.accumulator?.[change > 0 ? "add" : "delete"](entry);
+    if (share.value !== null) part.accumulator?.[change > 0 ? "add" : "delete"](share);
     part.size += change;
     group.note(part);
     if (part !== whole) {
@@ -198,7 +200,9 @@ export function collector(fold: Fold, branch: number, width: number): Behaviour 
         instance.parts ??= new Map();
         instance.parts.set(key, part);
       }
-      token.state = { part, entry: fold.entry?.(frame, token) } satisfies Share;
+      const value = fold.of ? fold.of(frame) : null;
+      const pick = fold.pick && value !== null ? fold.pick(frame) : undefined;
+      token.state = { part, value, pick, match: token, position: -1 } satisfies Share;
       count(token.state as Share, 1);
     },
     drop,

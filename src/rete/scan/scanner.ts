@@ -71,7 +71,7 @@ export function scannerOf(program: Program): (steps: Step[]) => Scan {
   }
 
   function aggregation(plan: NonNullable<GroupPlan["aggregate"]>, scan: Scan): FindRows {
-    const { aggregator, groups, entry } = compileAggregate(plan, program);
+    const { aggregator, groups, of, pick } = compileAggregate(plan, program);
     return (frame, pass) => {
       const whole = groups.length ? null : aggregator(inOrder);
       const parts = whole ? null : new Map<Key, [unknown[], Accumulator]>();
@@ -81,8 +81,8 @@ export function scannerOf(program: Program): (steps: Step[]) => Scan {
         const accumulator = values
           ? obtain(parts, keyOf(values), (): [unknown[], Accumulator] => [values, aggregator(inOrder)])[1]
           : whole;
-        const found = entry(frame, number++);
-        if (found) accumulator?.add(found);
+        const value = of(frame);
+        if (value !== null) accumulator?.add({ value, pick: pick?.(frame), match: number++, position: -1 });
       });
       if (whole) return [[whole.result()]];
       return [...(parts?.values() ?? [])]
