@@ -1,12 +1,28 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { pathToFileURL } from "node:url";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { givenTime } from "../direct/frame.js";
+import type { CompileOptions } from "../language/options.js";
 import { ParseError, parseJson } from "../node/json.js";
-import { MEBIBYTE, readSource, readStream } from "../node/source.js";
+import { gather, nameOf, streamText } from "../node/source.js";
 import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
 
-/** Just under the longest string that Node can hold. */
-const MAX_INPUT_BYTES = 500 * MEBIBYTE;
+/** `--options MODULE`, for `command.addOption`. Pass its value to `importOptions`. */
+export function optionsModule(): Option {
+  return new Option(
+    "--options <module>",
+    "a module whose default export has the custom operators, functions and limits",
+  );
+}
+
+export async function importOptions(path: string | undefined): Promise<CompileOptions | undefined> {
+  if (path === undefined) return undefined;
+  const module = await import(pathToFileURL(path).href).catch((cause: unknown) => {
+    throw new InputError(`Cannot load ${path}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+  });
+  if (!isObject(module.default)) throw new InputError(`${path} must have the options as its default export.`);
+  return module.default;
+}
 
 export function parseNow(text: string): number | undefined {
   try {
@@ -29,9 +45,7 @@ export function parseParams(text: string): Fields {
 /** Reads the INPUT argument: a file, or standard input if it is "-" or left out. */
 export async function readInput(path: string | undefined, command: Command): Promise<Fields> {
   if (path === undefined && process.stdin.isTTY) command.error('error: give an input file, or "-" to type the input');
-  const source = await (path === undefined || path === "-"
-    ? readStream(process.stdin, "<stdin>", MAX_INPUT_BYTES)
-    : readSource(path, MAX_INPUT_BYTES));
+  const source = await gather(streamText(path ?? "-"), nameOf(path ?? "-"));
   if (source.text.trim() === "") throw new InputError(`${source.file} is empty. For an input with no keys, give {}.`);
   const input = parseJson(source);
   if (!isObject(input)) throw new InputError(`The input in ${source.file} must be a JSON object.`);

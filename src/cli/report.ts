@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
 import picocolors from "picocolors";
-import { type FileDiagnostic, reasonOf } from "../node/source.js";
+import { type LocatedDiagnostic, reasonOf } from "../node/source.js";
 import { type Diagnostic, RuleloomError, RulesetError } from "../values/errors.js";
 
 export const EXIT = { success: 0, fault: 1, usage: 2 } as const;
@@ -8,15 +8,21 @@ export const EXIT = { success: 0, fault: 1, usage: 2 } as const;
 const colors = picocolors.createColors(Boolean(process.stderr.isTTY) && !process.env.NO_COLOR);
 
 /** Messages quote the user's keys and file names, which must not steer the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
 }
 
-export function formatDiagnostic(diagnostic: Diagnostic & Partial<FileDiagnostic>): string {
-  const { file, line, column, severity, code, message, pointer, help } = diagnostic;
+/** The place and the message, the offending line with a caret under it, and the suggestion. */
+export function formatDiagnostic(diagnostic: Diagnostic & Partial<LocatedDiagnostic>): string {
+  const { file, line, column, severity, code, message, pointer, help, excerpt } = diagnostic;
   const place = file === undefined ? "" : `${printable(file)}:${line}:${column}: `;
   const paint = severity === "error" ? colors.red : colors.yellow;
   const lines = [`${place}${paint(severity)}: ${printable(message)} ${colors.dim(`[${code}]`)}`];
+  if (excerpt?.text) {
+    const shown = (text: string): string => printable(text.replaceAll("\t", "  "));
+    const indent = " ".repeat([...shown(excerpt.text.slice(0, excerpt.offset))].length);
+    lines.push(`  ${line} | ${shown(excerpt.text)}`, `  ${" ".repeat(`${line}`.length)} | ${indent}${paint("^")}`);
+  }
   if (pointer) lines.push(`  at ${printable(pointer)}`);
   if (help) lines.push(`  ${printable(help)}`);
   return lines.join("\n");

@@ -1,36 +1,33 @@
 import type { Ruleset } from "../api.js";
 import { compile } from "../compile.js";
 import type { CompileOptions } from "../language/options.js";
-import { RulesetError } from "../values/errors.js";
-import { ParseError, parseJson, pointersIn } from "./json.js";
-import { type FileDiagnostic, MEBIBYTE, type Place, readSource, type Source, TooLargeError } from "./source.js";
+import { type Diagnostic, RulesetError } from "../values/errors.js";
+import { lazy } from "../values/maps.js";
+import { parseJson, pointersIn } from "./json.js";
+import { type LocatedDiagnostic, MEBIBYTE, readSource } from "./source.js";
 
-const MAX_RULE_FILE_BYTES = 64 * MEBIBYTE;
+export type { LocatedDiagnostic };
 
-function faultOfFile(code: string, message: string, place: Place): RulesetError {
-  const diagnostic: FileDiagnostic = { severity: "error", code, message, pointer: "", ...place };
-  return new RulesetError([diagnostic]);
+export interface LoadedSource {
+  document: unknown;
+  files: string[];
+  locate(diagnostic: Diagnostic): LocatedDiagnostic;
 }
 
-async function readDocument(path: string): Promise<{ source: Source; document: unknown }> {
+export function loadSource(path: string): LoadedSource {
+  const source = readSource(path, 64 * MEBIBYTE);
+  const places = lazy(() => pointersIn(source));
+  return { document: parseJson(source), files: [path], locate: (fault) => ({ ...fault, ...places()(fault.pointer) }) };
+}
+
+export function compileSource(source: LoadedSource, options?: CompileOptions): Ruleset {
   try {
-    const source = await readSource(path, MAX_RULE_FILE_BYTES);
-    return { source, document: parseJson(source) };
+    return compile(source.document, options);
   } catch (error) {
-    if (error instanceof ParseError) throw faultOfFile("syntax", error.reason, error.place);
-    if (error instanceof TooLargeError) throw faultOfFile("limit", error.message, { file: path, line: 1, column: 1 });
-    throw error;
+    throw error instanceof RulesetError ? new RulesetError(error.diagnostics.map(source.locate)) : error;
   }
 }
 
-/** Compiles a JSON file. The diagnostics of its RulesetError have a file, a line and a column. */
-export async function loadRuleset(path: string, options?: CompileOptions): Promise<Ruleset> {
-  const { source, document } = await readDocument(path);
-  try {
-    return compile(document, options);
-  } catch (error) {
-    if (!(error instanceof RulesetError)) throw error;
-    const placeOf = pointersIn(source);
-    throw new RulesetError(error.diagnostics.map((fault): FileDiagnostic => ({ ...fault, ...placeOf(fault.pointer) })));
-  }
+export function loadRuleset(path: string, options?: CompileOptions): Ruleset {
+  return compileSource(loadSource(path), options);
 }

@@ -1,7 +1,7 @@
-import { createReadStream } from "node:fs";
-import type { Readable } from "node:stream";
+import { closeSync, createReadStream, openSync, readSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { type Diagnostic, InputError } from "../values/errors.js";
+import { Decoder } from "./encoding.js";
 
 /** Text, and the name that messages call it by. */
 export interface Source {
@@ -14,13 +14,16 @@ export interface Place {
   file: string;
   line: number;
   column: number;
+  /** The line, or the part of a long one around the column, and the offset of the column in that text. */
+  excerpt?: { text: string; offset: number };
 }
 
-export type FileDiagnostic = Diagnostic & Place;
+export type LocatedDiagnostic = Diagnostic & Place;
 
 export class TooLargeError extends InputError {}
 
 export const MEBIBYTE = 2 ** 20;
+const EXCERPT_REACH = 80;
 
 /** The system's own words for a failure, without the code and the call that Node adds. */
 export function reasonOf(error: unknown): string {
@@ -28,27 +31,55 @@ export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
-/** Reads UTF-8 without its byte order mark. Bytes are counted as they come, since a pipe has no size to ask for. */
-export async function readStream(stream: Readable, file: string, maxBytes: number): Promise<Source> {
-  const decoder = new TextDecoder("utf-8", { fatal: true });
-  let text = "";
-  let size = 0;
+export function unreadable(file: string, cause: unknown): InputError {
+  return cause instanceof InputError ? cause : new InputError(`Cannot read ${file}: ${reasonOf(cause)}.`, { cause });
+}
+
+/** What messages call a path. */
+export function nameOf(path: string): string {
+  return path === "-" ? "<stdin>" : path;
+}
+
+/** The text of a file, or of standard input for "-", as it arrives. */
+export async function* streamText(path: string): AsyncGenerator<string> {
+  const decoder = new Decoder(nameOf(path));
   try {
-    for await (const chunk of stream as AsyncIterable<Buffer>) {
-      size += chunk.length;
-      if (size > maxBytes) throw new TooLargeError(`${file} is larger than ${maxBytes / MEBIBYTE} MiB.`);
-      text += decoder.decode(chunk, { stream: true });
-    }
-    return { file, text: text + decoder.decode() };
+    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) yield decoder.decode(chunk, false);
+    yield decoder.decode(Buffer.alloc(0), true);
   } catch (cause) {
-    if (cause instanceof TooLargeError) throw cause;
-    const undecodable = (cause as NodeJS.ErrnoException).code === "ERR_ENCODING_INVALID_ENCODED_DATA";
-    throw new InputError(`Cannot read ${file}: ${undecodable ? "it is not UTF-8 text" : reasonOf(cause)}.`, { cause });
+    throw unreadable(nameOf(path), cause);
   }
 }
 
-export function readSource(path: string, maxBytes: number): Promise<Source> {
-  return readStream(createReadStream(path), path, maxBytes);
+/** Joins text as it arrives, up to just under the longest string that Node can hold. */
+export async function gather(chunks: AsyncIterable<string>, file: string): Promise<Source> {
+  let text = "";
+  for await (const chunk of chunks) {
+    text += chunk;
+    if (text.length > 500 * MEBIBYTE) throw new TooLargeError(`${file} is larger than 500 MiB. Use JSON Lines.`);
+  }
+  return { file, text };
+}
+
+/** Bytes are counted as they come, since a pipe has no size to ask for. */
+export function readSource(file: string, maxBytes: number): Source {
+  const chunks: Buffer[] = [];
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(file, "r");
+    for (let size = 0; size <= maxBytes; ) {
+      const chunk = Buffer.allocUnsafe(MEBIBYTE / 16);
+      const length = readSync(descriptor, chunk);
+      if (!length) return { file, text: new Decoder(file).decode(Buffer.concat(chunks), true) };
+      chunks.push(chunk.subarray(0, length));
+      size += length;
+    }
+    throw new TooLargeError(`${file} is larger than ${maxBytes / MEBIBYTE} MiB.`);
+  } catch (cause) {
+    throw unreadable(file, cause);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
 }
 
 /** Makes a function from an offset in the text to its place. */
@@ -63,6 +94,12 @@ export function placesIn({ file, text }: Source): (offset: number) => Place {
       if (starts[middle] <= offset) low = middle;
       else high = middle;
     }
-    return { file, line: low + 1, column: offset - starts[low] + 1 };
+    const lineEnd = starts[low + 1] ?? text.length;
+    const from = Math.max(starts[low], offset - EXCERPT_REACH);
+    const to = Math.min(lineEnd, from + 2 * EXCERPT_REACH);
+    const lead = from > starts[low] ? "…" : "";
+    const shown = `${lead}${text.slice(from, to).trimEnd()}${to < lineEnd - 2 ? "…" : ""}`;
+    const excerpt = { text: shown, offset: lead.length + offset - from };
+    return { file, line: low + 1, column: offset - starts[low] + 1, excerpt };
   };
 }

@@ -3,12 +3,11 @@ import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Command, InvalidArgumentError } from "commander";
-import type { CompileOptions } from "../../language/options.js";
-import { loadRuleset } from "../../node/load.js";
+import { compileSource, loadSource } from "../../node/load.js";
 import { reasonOf } from "../../node/source.js";
 import { insidesOf } from "../../ruleset.js";
 import { InputError, RuleloomError } from "../../values/errors.js";
-import { isObject } from "../../values/json.js";
+import { importOptions, optionsModule } from "../arguments.js";
 
 interface BuildOptions {
   out: string;
@@ -18,14 +17,6 @@ interface BuildOptions {
 function parseOut(path: string): string {
   if (/\.m?js$/.test(path)) return path;
   throw new InvalidArgumentError("The output is an ES module, so its name must end in .js or .mjs.");
-}
-
-async function importOptions(path: string): Promise<CompileOptions> {
-  const module = await import(pathToFileURL(path).href).catch((cause: unknown) => {
-    throw new InputError(`Cannot load ${path}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
-  });
-  if (!isObject(module.default)) throw new InputError(`${path} must have the options as its default export.`);
-  return module.default;
 }
 
 function specifierOf(path: string, importer: string): string {
@@ -65,9 +56,11 @@ async function writeAll(files: [path: string, text: string][]): Promise<void> {
 }
 
 async function run(path: string, { out, options }: BuildOptions): Promise<void> {
-  const { program } = insidesOf(await loadRuleset(path, options ? await importOptions(options) : undefined));
+  const source = loadSource(path);
+  const { program } = insidesOf(compileSource(source, await importOptions(options)));
   const typesPath = out.replace(/\.(m?)js$/, ".d.$1ts");
-  for (const target of [out, typesPath]) await expectWritable(target, options ? [path, options] : [path]);
+  for (const target of [out, typesPath])
+    await expectWritable(target, options ? [...source.files, options] : source.files);
   // Loaded here, so that the other commands start without the runtime's source.
   const { writeModule } = await import("../../codegen/module.js");
   const { writeTypes } = await import("../../codegen/types.js");
@@ -81,8 +74,8 @@ export function addBuild(program: Command): void {
   program
     .command("build")
     .description("write a ruleset as an ES module that needs nothing installed, with its types")
-    .argument("<rules>", "a JSON ruleset")
+    .argument("<rules>", "a rule file or a directory of them")
     .requiredOption("--out <file>", "the module to write, ending in .js or .mjs", parseOut)
-    .option("--options <module>", "a module whose default export has the custom operators, functions and limits")
+    .addOption(optionsModule())
     .action(run);
 }
