@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
-const entries = { index: "src/index.ts", jit: "src/entries/jit.ts" };
+const entries = { index: "src/index.ts", jit: "src/entries/jit.ts", node: "src/entries/node.ts" };
 
 // Entries share chunks, so that one copy of each error class serves them all.
 const code: Options[] = [

@@ -12,8 +12,8 @@ const layers = [
   "session",
   ".",
   "codegen",
-  "entries",
   "node",
+  "entries",
   "cli",
 ];
 const layerOf = (path) => layers.indexOf(relative("src", dirname(path)).split(sep)[0] || ".");

@@ -1,6 +1,7 @@
-import { type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
+import { createScanner, type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import { InputError } from "../values/errors.js";
-import { obtain } from "../values/maps.js";
+import { lazy, obtain } from "../values/maps.js";
+import { quote } from "../values/suggest.js";
 import { type Place, placesIn, type Source } from "./source.js";
 
 const SYNTAX_FAULTS: Record<string, string> = {
@@ -14,7 +15,7 @@ const SYNTAX_FAULTS: Record<string, string> = {
   CloseBracketExpected: "Expected a closing bracket.",
   EndOfFileExpected: "Expected nothing more after the value.",
   InvalidCommentToken: "JSON has no comments.",
-  UnexpectedEndOfComment: "JSON has no comments.",
+  UnexpectedEndOfComment: "This comment is not closed.",
   UnexpectedEndOfString: "This string is not closed.",
   UnexpectedEndOfNumber: "This number is not complete.",
   InvalidUnicode: "This string has a malformed \\u escape.",
@@ -22,13 +23,27 @@ const SYNTAX_FAULTS: Record<string, string> = {
   InvalidCharacter: "This string has a control character that must be escaped.",
 };
 
+/** A rule file's value, and the place of each part of it, or else of the part's nearest ancestor. */
+export interface Parsed {
+  value: unknown;
+  placeOf(steps: readonly string[]): Place;
+}
+
 export class ParseError extends InputError {
   constructor(
     readonly reason: string,
     readonly place: Place,
+    readonly help?: string,
+    readonly kind: "syntax" | "duplicate-name" | "limit" = "syntax",
   ) {
     super(`${place.file}:${place.line}:${place.column}: ${reason}`);
   }
+}
+
+export function repeatedKey(source: Source, key: string, first: number, again: number): ParseError {
+  const placeAt = placesIn(source);
+  const reason = `The key ${quote(key)} is already on line ${placeAt(first).line}.`;
+  return new ParseError(reason, placeAt(again), "Remove or rename one of them.", "duplicate-name");
 }
 
 /** jsonc-parser recurses, so very deep text overflows its stack. That only costs a message its exact place. */
@@ -42,38 +57,109 @@ function unlessTooDeep<Result>(parse: () => Result): Result | undefined {
 }
 
 /** The native parser is the faster one, but does not always say where it stopped. */
-export function parseJson(source: Source): unknown {
+export function parseJson(source: Source, json = source.text): unknown {
   try {
-    return JSON.parse(source.text);
+    return JSON.parse(json);
   } catch {
     const fail = (reason: string | undefined, offset: number): never => {
       throw new ParseError(reason ?? "This is not valid JSON.", placesIn(source)(offset));
     };
     const onError = (code: number, offset: number): never => fail(SYNTAX_FAULTS[printParseErrorCode(code)], offset);
-    unlessTooDeep(() => visit(source.text, { onError }, { disallowComments: true }));
+    unlessTooDeep(() => visit(json, { onError }, { disallowComments: true }));
     return fail(undefined, 0);
   }
 }
 
-/** A node's members by key or index. As in JSON.parse, the last of a repeated key wins. */
+/** A node's members by key or index. */
 function membersOf({ type, children = [] }: Node): Map<string, Node> {
   return new Map(children.map((child, index) => [type === "object" ? child.children?.[0].value : `${index}`, child]));
 }
 
-/** Makes a function from a JSON Pointer to the place of what it names, or else of its nearest ancestor. */
-export function pointersIn(source: Source): (pointer: string) => Place {
-  const root = unlessTooDeep(() => parseTree(source.text));
-  const placeOf = placesIn(source);
+/** The offset of the quote that closes the string opened at `start`, or else the length of the text. */
+function endOfString(text: string, start: number): number {
+  let index = start + 1;
+  while (index < text.length && text[index] !== '"') index += text[index] === "\\" ? 2 : 1;
+  return index;
+}
+
+/** Blanks out comments and trailing commas, so that every offset stays. Counts the keys on the way. */
+function toStrictJson(text: string): { json: string; keys: number } {
+  const gaps: [start: number, end: number][] = [];
+  const lineEnd = /[\r\n]|$/g;
+  let keys = 0;
+  let last = -1;
+  let beforeLast = -1;
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character <= " ") continue;
+    if (character === "/" && (text[index + 1] === "/" || text[index + 1] === "*")) {
+      lineEnd.lastIndex = index;
+      const end = text[index + 1] === "/" ? (lineEnd.exec(text)?.index ?? 0) : text.indexOf("*/", index + 2) + 2;
+      if (end <= index + 1) break;
+      gaps.push([index, end]);
+      index = end - 1;
+      continue;
+    }
+    if (character === '"') index = endOfString(text, index);
+    else if (character === ":") keys++;
+    else if ((character === "}" || character === "]") && text[last] === "," && !"[{".includes(text[beforeLast]))
+      gaps.push([last, last + 1]);
+    beforeLast = last;
+    last = index;
+  }
+  let json = "";
+  for (const [start, end] of gaps.sort(([a], [b]) => a - b))
+    json += text.slice(json.length, start).padEnd(end - json.length);
+  return { json: json + text.slice(json.length), keys };
+}
+
+function countKeys(root: unknown): number {
+  let keys = 0;
+  for (const pending = [root]; pending.length; ) {
+    const value = pending.pop();
+    if (typeof value !== "object" || value === null) continue;
+    const members = Array.isArray(value) ? value : Object.values(value);
+    if (members !== value) keys += members.length;
+    for (const member of members) if (typeof member === "object") pending.push(member);
+  }
+  return keys;
+}
+
+function refuseRepeatedKey(source: Source, json: string): void {
+  const scanner = createScanner(json, true);
+  const objects: Map<string, number>[] = [];
+  let key = "";
+  let keyOffset = 0;
+  while (scanner.getPosition() < json.length) {
+    scanner.scan();
+    const offset = scanner.getTokenOffset();
+    if (json[offset] === "{") objects.push(new Map());
+    else if (json[offset] === "}") objects.pop();
+    else if (json[offset] === '"') [key, keyOffset] = [scanner.getTokenValue(), offset];
+    else if (json[offset] === ":") {
+      const first = obtain(objects[objects.length - 1], key, () => keyOffset);
+      if (first !== keyOffset) throw repeatedKey(source, key, first, keyOffset);
+    }
+  }
+}
+
+/** Parses JSON that may have comments and trailing commas. Places cost a second parse, so they wait until asked for. */
+export function parseJsonRules(source: Source): Parsed {
+  const { json, keys } = toStrictJson(source.text);
+  const value = parseJson(source, json);
+  // JSON.parse drops a repeated key in silence, which shows in the count.
+  if (countKeys(value) !== keys) refuseRepeatedKey(source, json);
+  const index = lazy(() => ({ root: unlessTooDeep(() => parseTree(json)), placeAt: placesIn(source) }));
   const members = new Map<Node, Map<string, Node>>();
-  return (pointer) => {
-    let found = root;
-    for (const step of pointer.split("/").slice(1)) {
+  function placeOf(steps: readonly string[]): Place {
+    let found = index().root;
+    for (const step of steps) {
       const parent = found?.type === "property" ? found.children?.[1] : found;
-      const key = step.replaceAll("~1", "/").replaceAll("~0", "~");
-      const member = parent && obtain(members, parent, () => membersOf(parent)).get(key);
+      const member = parent && obtain(members, parent, () => membersOf(parent)).get(step);
       if (!member) break;
       found = member;
     }
-    return placeOf(found?.offset ?? 0);
-  };
+    return index().placeAt(found?.offset ?? 0);
+  }
+  return { value, placeOf };
 }

@@ -3,7 +3,6 @@ import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Command, InvalidArgumentError } from "commander";
-import { compileSource, loadSource } from "../../node/load.js";
 import { reasonOf } from "../../node/source.js";
 import { insidesOf } from "../../ruleset.js";
 import { InputError, RuleloomError } from "../../values/errors.js";
@@ -56,6 +55,7 @@ async function writeAll(files: [path: string, text: string][]): Promise<void> {
 }
 
 async function run(path: string, { out, options }: BuildOptions): Promise<void> {
+  const { compileSource, loadSource } = await import("../../node/load.js");
   const source = loadSource(path);
   const { program } = insidesOf(compileSource(source, await importOptions(options)));
   const typesPath = out.replace(/\.(m?)js$/, ".d.$1ts");

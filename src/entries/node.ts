@@ -1,0 +1,1 @@
+export { type LocatedDiagnostic, loadDocument, loadRuleset } from "../node/load.js";
