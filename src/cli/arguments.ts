@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { givenTime } from "../direct/frame.js";
 import type { CompileOptions } from "../language/options.js";
 import { ParseError, parseJson } from "../node/json.js";
-import { gather, nameOf, streamText } from "../node/source.js";
+import { gather, nameOf, type Source, streamText } from "../node/source.js";
 import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
 
@@ -42,12 +42,21 @@ export function parseParams(text: string): Fields {
   throw new InvalidArgumentError("Give a JSON object.");
 }
 
-/** Reads the INPUT argument: a file, or standard input if it is "-" or left out. */
-export async function readInput(path: string | undefined, command: Command): Promise<Fields> {
-  if (path === undefined && process.stdin.isTTY) command.error('error: give an input file, or "-" to type the input');
-  const source = await gather(streamText(path ?? "-"), nameOf(path ?? "-"));
+/** The INPUT argument: a file, or "-" for standard input, which leaving it out also means. */
+export function inputPath(given: string | undefined, command: Command): string {
+  if (given === undefined && process.stdin.isTTY) command.error('error: give an input file, or "-" to type the input');
+  return given ?? "-";
+}
+
+export function parseInput(source: Source): Fields {
   if (source.text.trim() === "") throw new InputError(`${source.file} is empty. For an input with no keys, give {}.`);
   const input = parseJson(source);
   if (!isObject(input)) throw new InputError(`The input in ${source.file} must be a JSON object.`);
   return input;
+}
+
+/** Reads the INPUT argument as one JSON object. */
+export async function readInput(given: string | undefined, command: Command): Promise<Fields> {
+  const path = inputPath(given, command);
+  return parseInput(await gather(streamText(path), nameOf(path)));
 }

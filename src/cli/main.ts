@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { version } from "../../package.json";
 import { addBuild } from "./commands/build.js";
 import { addEval } from "./commands/eval.js";
+import { addInit } from "./commands/init.js";
 import { exitOnOutputError, report } from "./report.js";
 
 const program = new Command("ruleloom")
@@ -13,6 +14,7 @@ const program = new Command("ruleloom")
 
 addEval(program);
 addBuild(program);
+addInit(program);
 
 exitOnOutputError();
 program.parseAsync().catch((error: unknown) => {
