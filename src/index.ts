@@ -1,5 +1,9 @@
 export type { Evaluation, Plan, Ruleset } from "./api.js";
 export { compile, compileCondition, compileLogic, validate } from "./compile.js";
+export { explain } from "./explain/decision.js";
+export { explainFact } from "./explain/fact.js";
+export { formatExplanation } from "./explain/format.js";
+export type { Explanation, FactExplanation, FactStep, Trace, TriedRule } from "./explain/types.js";
 export type { Condition, RulesetDocument } from "./language/document.js";
 export type { CallOptions, CompileOptions } from "./language/options.js";
 export type { FireResult, Resolution, RuleEvent, Session, SessionEvents, Snapshot } from "./session/types.js";

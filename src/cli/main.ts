@@ -2,8 +2,11 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
 import { addBuild } from "./commands/build.js";
+import { addCheck } from "./commands/check.js";
 import { addEval } from "./commands/eval.js";
+import { addExplain } from "./commands/explain.js";
 import { addInit } from "./commands/init.js";
+import { addTest } from "./commands/test.js";
 import { exitOnOutputError, report } from "./report.js";
 
 const program = new Command("ruleloom")
@@ -13,6 +16,9 @@ const program = new Command("ruleloom")
   .exitOverride();
 
 addEval(program);
+addExplain(program);
+addTest(program);
+addCheck(program);
 addBuild(program);
 addInit(program);
 

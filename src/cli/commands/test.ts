@@ -1,0 +1,45 @@
+import type { Command } from "commander";
+import type { RulesetDocument } from "../../language/document.js";
+import { compileSource, loadSource } from "../../node/load.js";
+import type { Place } from "../../testing/suite.js";
+import { InputError } from "../../values/errors.js";
+import { importOptions, optionsModule } from "../arguments.js";
+import { EXIT } from "../report.js";
+
+interface TestOptions {
+  coverage?: boolean;
+  json?: boolean;
+  options?: string;
+}
+
+async function run(paths: string[], { coverage = false, json, options }: TestOptions): Promise<void> {
+  const { runSuite } = await import("../../testing/suite.js");
+  const { formatTestReport } = await import("../test-report.js");
+  const compileOptions = await importOptions(options);
+  const rulesets = paths.map((path) => {
+    const source = loadSource(path);
+    const rules = compileSource(source, compileOptions);
+    const placeOf = (pointer: string): Place => {
+      const { file, line, column } = source.locate({ severity: "error", code: "", message: "", pointer });
+      return { file, line, column };
+    };
+    return { path, ...runSuite(rules, (source.document as RulesetDocument).tests ?? [], placeOf, coverage) };
+  });
+  const tests = rulesets.flatMap((each) => each.tests);
+  const passed = tests.filter((test) => test.passed).length;
+  const report = { passed, failed: tests.length - passed, rulesets };
+  process.stdout.write(`${json ? JSON.stringify(report, null, 2) : formatTestReport(report)}\n`);
+  if (!tests.length) throw new InputError('Found no tests. Add "tests", a list of { name, input, expect }.');
+  if (report.failed) process.exitCode = EXIT.fault;
+}
+
+export function addTest(program: Command): void {
+  program
+    .command("test")
+    .description('run the "tests" of rulesets; fails if one fails, or if there are none')
+    .argument("<path...>", "rulesets, each a file or a directory")
+    .option("--coverage", "list the rules that no test matched")
+    .option("--json", "print the results as JSON")
+    .addOption(optionsModule())
+    .action(run);
+}

@@ -1,0 +1,52 @@
+import picocolors from "picocolors";
+import { show } from "../explain/describe.js";
+import { formatExplanation } from "../explain/format.js";
+import type { Failure } from "../testing/run.js";
+import type { Place, SuiteResult } from "../testing/suite.js";
+import { printable } from "./report.js";
+
+export interface TestReport {
+  passed: number;
+  failed: number;
+  rulesets: ({ path: string } & SuiteResult)[];
+}
+
+const MAX_DIFFERENCES_SHOWN = 20;
+
+const colors = picocolors.createColors(Boolean(process.stdout.isTTY) && !process.env.NO_COLOR);
+const at = ({ file, line, column }: Place): string => printable(`${file}:${line}:${column}`);
+const side = (value: unknown): string => (value === undefined ? "nothing" : show(value));
+
+function failureLines({ differences, explanations }: Failure): string[] {
+  const lines = differences
+    .slice(0, MAX_DIFFERENCES_SHOWN)
+    .map(({ path, expected, actual }) => printable(`${path}: expected ${side(expected)}, got ${side(actual)}`));
+  if (differences.length > lines.length) lines.push(`and ${differences.length - lines.length} more differences`);
+  return [...lines, ...explanations.flatMap((each) => ["", ...formatExplanation(each).split("\n")]), ""];
+}
+
+function testLines(test: SuiteResult["tests"][number]): string[] {
+  const { name, passed, failures, error } = test;
+  if (passed) return [`  ${colors.green("✓")} ${printable(name)}`];
+  const details = [...failures.flatMap(failureLines), ...(error ? [`error: ${printable(error)}`] : [])];
+  return [`  ${colors.red("✗")} ${printable(name)}  (${at(test)})`, ...details.map((line) => line && `      ${line}`)];
+}
+
+function coverageLines({ total, unmatched }: NonNullable<SuiteResult["coverage"]>): string[] {
+  return [
+    `  Tests matched ${total - unmatched.length} of ${total} rules.${unmatched.length ? " No test matched:" : ""}`,
+    ...unmatched.map((each) => {
+      const owner = each.decision === undefined ? "" : ` of ${each.decision}`;
+      return `    ${at(each)}: ${printable(`rule ${each.rule}${owner}`)}`;
+    }),
+  ];
+}
+
+export function formatTestReport({ passed, failed, rulesets }: TestReport): string {
+  const lines = rulesets.flatMap(({ path, tests, coverage }) => [
+    printable(path),
+    ...(tests.length ? tests.flatMap(testLines) : ["  no tests"]),
+    ...(coverage ? coverageLines(coverage) : []),
+  ]);
+  return [...lines, `${passed} passed, ${failed} failed`].join("\n");
+}

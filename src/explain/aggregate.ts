@@ -1,0 +1,38 @@
+import type { Frame } from "../direct/frame.js";
+import type { Accumulator, Entry } from "../language/aggregates.js";
+import { Fact } from "../rete/facts.js";
+import type { CompiledAggregate } from "../rete/nodes/folds.js";
+import { canonical } from "../values/key.js";
+import { obtain } from "../values/maps.js";
+import { compareRows, extend, type Ground, groundsOf, type Row } from "./rows.js";
+
+interface Group {
+  names: Fact[];
+  accumulator: Accumulator;
+  grounds: Ground | null;
+}
+
+const matchOrder = (a: Entry, b: Entry): number => (a.match as number) - (b.match as number);
+
+/** Folds the matches that were found from a row into one more row, or one for each group. */
+export function fold(aggregate: CompiledAggregate, row: Row, matches: Row[], load: (row: Row) => Frame): Row[] {
+  const { aggregator, groups, of, pick } = aggregate;
+  const found = new Map<string, Group>();
+  const groupOf = (values: unknown[]): Group =>
+    obtain(found, canonical(values), () => ({
+      names: values.map((value) => new Fact(value)),
+      accumulator: aggregator(matchOrder),
+      grounds: row.grounds,
+    }));
+  if (!groups.length) groupOf([]);
+  for (const [index, match] of matches.entries()) {
+    const frame = load(match);
+    const group = groupOf(groups.map((each) => each(frame)));
+    const value = of(frame);
+    if (value !== null) group.accumulator.add({ value, pick: pick?.(frame), match: index, position: -1 });
+    for (const ground of groundsOf(match, row.grounds)) group.grounds = { ...ground, earlier: group.grounds };
+  }
+  return [...found.values()]
+    .map(({ names, accumulator, grounds }) => extend(row, [...names, new Fact(accumulator.result())], grounds))
+    .sort(compareRows);
+}

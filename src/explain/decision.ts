@@ -1,0 +1,119 @@
+import type { Ruleset } from "../api.js";
+import { clockOf, type Frame, startCall } from "../direct/frame.js";
+import type { Program } from "../direct/program.js";
+import type { Branch, Test } from "../language/model.js";
+import type { CallOptions } from "../language/options.js";
+import { needsOf } from "../plan/needs.js";
+import { insidesOf } from "../ruleset.js";
+import { Engine } from "../session/engine.js";
+import { rulebookOf } from "../session/rulebook.js";
+import { copy } from "../values/json.js";
+import { obtain } from "../values/maps.js";
+import { Probe } from "./probe.js";
+import type { Row } from "./rows.js";
+import type { Explanation, Trace, TriedRule } from "./types.js";
+import { Walker } from "./walker.js";
+import { World } from "./world.js";
+
+/** The steps that one explanation may take, and those that each rule gets even when these are spent. */
+const MAX_STEPS = 3_000_000;
+const MIN_STEPS_OF_A_RULE = 2000;
+
+/** What the decision sees. Only the rules that it needs are run, since others may fail or call user code. */
+function worldOf(program: Program, name: string, start: Frame): World {
+  const { rules, keys } = needsOf(program.model, program.reads)(name);
+  if (!rules.length) return new World(program, start);
+  const rulebook = rulebookOf(rules, program);
+  const engine = new Engine(program, () => rulebook, clockOf(start));
+  engine.load(start.input, keys ?? undefined);
+  engine.fire(engine.clock);
+  return new World(program, engine.frame(start.params), engine.store.workspace);
+}
+
+/** A split matches only where it has a key, which is shown as one more condition. */
+function conditionOf({ when, result, at }: Branch): Test {
+  if (result?.kind !== "split") return when;
+  const { by } = result;
+  const label = `${by.text} is a key to split by`;
+  const key: Test = { kind: "rollout", by, salt: "", percent: 100, at: `${at}/split/by`, label };
+  return when.kind === "constant" && when.holds ? key : { kind: "all", parts: [when, key], at };
+}
+
+function obstacles({ test, asked, holds, children }: Probe, trace: Trace): string[] {
+  if (!asked || holds) return [];
+  const opens = trace.label === undefined && (test.kind === "all" || test.kind === "ref");
+  const inner = opens ? trace.children.flatMap((child, index) => obstacles(children[index], child)) : [];
+  return inner.length ? inner : [trace.label ?? trace.text];
+}
+
+/** Copies values for the caller, each once. One that is cyclic or too deep is shown as null. */
+function detacher(): (value: unknown) => unknown {
+  const copies = new Map<unknown, unknown>();
+  return (value) => {
+    try {
+      return obtain(copies, value, () => copy(value));
+    } catch {
+      return null;
+    }
+  };
+}
+
+function traceRules(
+  name: string,
+  winners: Set<string>,
+  world: World,
+): Pick<Explanation, "tried" | "unmet" | "missing"> {
+  const { model, reads } = world.program;
+  const { branches, mode, enabled } = model.decisions[name];
+  const walker = new Walker(world);
+  const detach = detacher();
+  const tried: TriedRule[] = [];
+  const unmet = new Set<string>();
+  let stepsLeft = MAX_STEPS;
+  const wins = ({ id, enabled, children }: Branch): boolean =>
+    enabled && (children ? children.some(wins) : winners.has(id));
+
+  /** `start` is null under a rule whose trace was cut short. */
+  function visit(siblings: Branch[], start: Row[] | null, patternsAbove: boolean): void {
+    for (const branch of siblings.filter((each) => each.enabled)) {
+      const probe = new Probe(conditionOf(branch), model);
+      const patterns = patternsAbove || reads(branch.when).patterns;
+      let rows: Row[] | null = null;
+      let incomplete = start ? undefined : "The trace of the rule that it is nested in stops early.";
+      walker.allowance = patterns ? Math.max(stepsLeft, MIN_STEPS_OF_A_RULE) : MAX_STEPS;
+      try {
+        rows = start && walker.walk(probe, start, "thorough");
+      } catch (error) {
+        // The engine stopped at its answer, and the walk went further.
+        incomplete = error instanceof Error ? error.message : "A condition failed with an error.";
+      }
+      if (patterns) stepsLeft = walker.allowance;
+      const trace = probe.trace(patterns, detach);
+      const matched = wins(branch);
+      tried.push({ rule: branch.id, matched, trace, ...(incomplete && { incomplete }) });
+      if (!matched) for (const text of obstacles(probe, trace)) unmet.add(text);
+      if (branch.children && rows?.length !== 0) visit(branch.children, rows, patterns);
+      if (matched && mode === "first") return;
+    }
+  }
+
+  if (enabled) visit(branches, [{ bound: [], grounds: null }], false);
+  return { tried, unmet: [...unmet], missing: [...walker.leaves.missing] };
+}
+
+/** What `resolve` gives, with why: the rules that were tried, and what each of their conditions saw. */
+export function explain<Input, Decisions, Name extends keyof Decisions & string>(
+  rules: Ruleset<Input, Decisions>,
+  name: Name,
+  input: Input,
+  call?: CallOptions,
+): Explanation<Decisions[Name]> {
+  const { program } = insidesOf(rules);
+  const start = startCall(input, call);
+  const resolution = rules.resolve(name, input, { ...call, now: clockOf(start) });
+  return {
+    decision: name,
+    ...resolution,
+    ...traceRules(name, new Set(resolution.rules), worldOf(program, name, start)),
+  };
+}

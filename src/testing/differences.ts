@@ -1,0 +1,26 @@
+import { isArray, isObject } from "../values/json.js";
+import { equal } from "../values/order.js";
+
+/** A place where two values differ. A side that has nothing there is absent. */
+export interface Difference {
+  path: string;
+  expected?: unknown;
+  actual?: unknown;
+}
+
+function stepTo(key: string): string {
+  return /^[\w$-]+$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+}
+
+/** The innermost places where two JSON values differ. */
+export function differences(expected: unknown, actual: unknown, path: string): Difference[] {
+  if (expected !== undefined && actual !== undefined && equal(expected, actual)) return [];
+  if (isArray(expected) && isArray(actual)) {
+    const longer = expected.length > actual.length ? expected : actual;
+    return longer.flatMap((_, index) => differences(expected[index], actual[index], `${path}[${index}]`));
+  }
+  if (!isObject(expected) || !isObject(actual)) return [{ path, expected, actual }];
+  const [wanted, found] = [expected, actual].map((side) => new Map(Object.entries(side)));
+  const keys = new Set([...wanted.keys(), ...found.keys()]);
+  return [...keys].flatMap((key) => differences(wanted.get(key), found.get(key), path + stepTo(key)));
+}

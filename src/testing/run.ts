@@ -1,0 +1,76 @@
+import type { Evaluation, Ruleset } from "../api.js";
+import { explain } from "../explain/decision.js";
+import { explainFact } from "../explain/fact.js";
+import type { Explanation, FactExplanation } from "../explain/types.js";
+import type { RulesetTest } from "../language/document.js";
+import type { CallOptions } from "../language/options.js";
+import { RuleloomError } from "../values/errors.js";
+import { isArray } from "../values/json.js";
+import { keyOf } from "../values/key.js";
+import { type Difference, differences } from "./differences.js";
+
+const MAX_FACTS_EXPLAINED = 3;
+
+export interface Failure {
+  /** What was compared: `decisions.NAME`, `facts.KEY` or `events`. */
+  subject: string;
+  expected: unknown;
+  actual: unknown;
+  differences: Difference[];
+  /** Why the decision has its value, or why facts that were not expected are there. */
+  explanations: (Explanation | FactExplanation)[];
+}
+
+export interface Outcome {
+  passed: boolean;
+  failures: Failure[];
+  /** What stopped the test, if it did not come to an end. */
+  error?: string;
+}
+
+function compared(subject: string, expected: unknown, actual: unknown, why: () => Failure["explanations"]): Failure[] {
+  const found = differences(expected, actual, subject);
+  return found.length ? [{ subject, expected, actual, differences: found, explanations: why() }] : [];
+}
+
+function eventFailures(expected: RulesetTest["expect"]["events"], { events }: Evaluation): Failure[] {
+  const brief = ({ name, data = null }: { name: string; data?: unknown }): unknown => ({ name, data });
+  const failures = expected ? compared("events", expected.map(brief), events.map(brief), () => []) : [];
+  // The whole events say which rule emitted each.
+  return failures.map((failure) => ({ ...failure, actual: events }));
+}
+
+function factFailures(rules: Ruleset, test: RulesetTest, call: CallOptions, { facts }: Evaluation): Failure[] {
+  return Object.entries(test.expect.facts ?? {}).flatMap(([key, expected]) => {
+    const actual = Object.hasOwn(facts, key) ? facts[key] : undefined;
+    return compared(`facts.${key}`, expected, actual, () => {
+      if (!isArray(actual) || !isArray(expected)) return [];
+      const wanted = new Set(expected.map(keyOf));
+      const strays = actual.filter((fact) => !wanted.has(keyOf(fact))).slice(0, MAX_FACTS_EXPLAINED);
+      const session = rules.session(test.input, call);
+      session.fire({ now: call.now });
+      return strays.map((fact) => explainFact(session, key, fact)).filter(({ steps }) => steps[0]?.rule);
+    });
+  });
+}
+
+/** Runs one embedded test. `call` has its parameters and a fixed clock. */
+export function runTest(rules: Ruleset, test: RulesetTest, call: CallOptions): Outcome {
+  const { input, expect } = test;
+  const decisions = Object.entries(expect.decisions ?? {});
+  const failures: Failure[] = [];
+  try {
+    for (const [name, expected] of decisions) {
+      const actual = rules.decide(name, input, call);
+      failures.push(...compared(`decisions.${name}`, expected, actual, () => [explain(rules, name, input, call)]));
+    }
+    if (expect.events || expect.facts || !decisions.length) {
+      const evaluation = rules.evaluate(input, call);
+      failures.push(...eventFailures(expect.events, evaluation), ...factFailures(rules, test, call, evaluation));
+    }
+    return { passed: !failures.length, failures };
+  } catch (error) {
+    if (!(error instanceof RuleloomError)) throw error;
+    return { passed: false, failures, error: error.message };
+  }
+}

@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { ruleloom } from "../support/command.js";
+
+const input = JSON.stringify({ applicant: { born: "2010-01-01", score: 600, income: 9000 }, loan: { amount: 2000 } });
+const explain = (...args) => ruleloom(["explain", "fixtures/loan.json", "--now", "2026-03-01", ...args], { input });
+
+test("prints both sides of each comparison, or JSON", () => {
+  const { status, stdout } = explain("--decision", "eligible");
+  expect(status).toBe(0);
+  expect(stdout).toContain("(actual 600, expected 640)");
+  expect(JSON.parse(explain("--decision", "eligible", "--json").stdout)).toMatchObject({
+    value: false,
+    unmet: ["You are at least 18", "Your credit score is high enough"],
+  });
+});
+
+test("needs a decision that exists", () => {
+  expect(explain().status).toBe(2);
+  expect(explain("--decision", "eligble")).toMatchObject({ status: 1, stderr: expect.stringContaining('"eligible"') });
+});
