@@ -1,0 +1,16 @@
+import type { LocatedDiagnostic } from "../node/source.js";
+import type { Diagnostic } from "../values/errors.js";
+import { printable } from "./report.js";
+
+/** GitHub reads these characters as syntax: the first three anywhere, and the last two in a property. */
+const escapeData = (text: string): string => printable(text.replace(/[%\r\n]/g, encodeURIComponent));
+const escapeProperty = (text: string): string => escapeData(text).replace(/[:,]/g, encodeURIComponent);
+
+/** A workflow command, which GitHub Actions shows beside the line in a pull request. */
+export function formatAnnotation(diagnostic: Diagnostic & Partial<LocatedDiagnostic>): string {
+  const { severity, code, message, help, file, line, column } = diagnostic;
+  const properties = Object.entries({ file, line, col: column, title: code })
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `${name}=${escapeProperty(`${value}`)}`);
+  return `::${severity} ${properties.join(",")}::${escapeData(help ? `${message}\n${help}` : message)}`;
+}

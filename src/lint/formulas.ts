@@ -1,0 +1,145 @@
+import type { Program } from "../direct/program.js";
+import type { Comparison, Path, Test } from "../language/model.js";
+import { fixedValue } from "../language/operands.js";
+import { lowerCase, operators } from "../language/operators.js";
+import { isRolloutKey } from "../language/rollouts.js";
+import { conjuncts } from "../plan/patterns.js";
+import { bindsNames } from "../plan/planner.js";
+import { signature } from "../plan/signature.js";
+import { isArray } from "../values/json.js";
+import { canonical } from "../values/key.js";
+import { obtain } from "../values/maps.js";
+import { ANY_TYPE, type Atom, TYPE, typesFor } from "./claims.js";
+import type { Formula } from "./solver.js";
+
+/** A larger named condition is not looked into, since references can double its size at each step. */
+const MAX_INLINED_SIZE = 400;
+const MAX_EDGES = 32;
+
+/** What is certain when a condition has a match, and what is certain when it has none. */
+export interface Meaning {
+  holds: Formula;
+  fails: Formula;
+}
+
+/** For each slot, a word that stands for its value. */
+type Names = readonly string[];
+
+const opposite = ({ holds, fails }: Meaning): Meaning => ({ holds: fails, fails: holds });
+
+function both(parts: Meaning[]): Meaning {
+  if (parts.length === 1) return parts[0];
+  return {
+    holds: { kind: "all", parts: parts.map(({ holds }) => holds) },
+    fails: { kind: "any", parts: parts.map(({ fails }) => fails) },
+  };
+}
+
+const either = (parts: Meaning[]): Meaning => opposite(both(parts.map(opposite)));
+
+function ofAtom(atom: Atom): Meaning {
+  return { holds: { kind: "claim", atom, holds: true }, fails: { kind: "claim", atom, holds: false } };
+}
+
+function subjectOf({ root, steps }: Path, names: Names): string {
+  return (typeof root === "number" ? names[root] : "") + canonical([root, steps]);
+}
+
+/** Turns conditions into formulas. What it cannot see into is an atom, equal only to the same condition. */
+export class Formulas {
+  readonly #ids = new Map<unknown, number>();
+  readonly #unbound = new Map<Test, Meaning>();
+  readonly #named = new Map<string, Meaning>();
+  #witnesses = 0;
+
+  constructor(readonly program: Program) {}
+
+  /** The meaning of tests that must all hold. */
+  of(tests: Test[], names: Names = []): Meaning {
+    const parts = tests.flatMap(conjuncts);
+    const first = parts.findIndex(bindsNames);
+    const plain = (first < 0 ? parts : parts.slice(0, first)).map((part) =>
+      names.length ? this.#single(part, names) : obtain(this.#unbound, part, () => this.#single(part, names)),
+    );
+    return both(first < 0 ? plain : [...plain, this.#binding(parts.slice(first), names)]);
+  }
+
+  /** A match gives each name a value that passes the tests. Having no match says nothing about any one value. */
+  #binding(parts: Test[], outer: Names): Meaning {
+    const whole = this.#opaque(parts, outer);
+    const names = [...outer];
+    const known = [whole.holds];
+    for (const part of parts) {
+      if (!bindsNames(part)) known.push(this.#single(part, names).holds);
+      else for (const _ of "names" in part ? part.names : [part]) names.push(`witness${this.#witnesses++}`);
+      if (part.kind === "match" && !part.optional) known.push(this.of(part.where, names).holds);
+    }
+    return { holds: { kind: "all", parts: known }, fails: whole.fails };
+  }
+
+  #single(test: Test, names: Names): Meaning {
+    const { model, reads } = this.program;
+    switch (test.kind) {
+      case "constant":
+        return test.holds ? both([]) : either([]);
+      case "any":
+        return either(test.parts.map((part) => this.of([part], names)));
+      case "not":
+        return opposite(this.of([test.body], names));
+      case "exists":
+        return this.of([test.body], names);
+      case "compare":
+        return test.custom ? this.#opaque(test, names) : this.#comparison(test, names);
+      case "rollout": {
+        const subject = subjectOf(test.by, names);
+        const keyed = ofAtom({ subject, key: "key", types: TYPE.string | TYPE.number, test: isRolloutKey });
+        return test.percent >= 100 ? keyed : both([keyed, this.#opaque(test, names)]);
+      }
+      case "ref": {
+        const body = model.conditions[test.name];
+        const call = `call${this.#idOf(signature([test.name, test.params]) + names)}`;
+        return obtain(this.#named, call, () =>
+          reads(body).size > MAX_INLINED_SIZE ? this.#opaque(test, names) : this.of([body], [call]),
+        );
+      }
+      default:
+        return this.#opaque(test, names);
+    }
+  }
+
+  #comparison(comparison: Comparison, names: Names): Meaning {
+    const { op, right, ignoreCase, epoch } = comparison;
+    const subject = subjectOf(comparison.left, names);
+    if (!right) {
+      const exists = ofAtom({ subject, key: "exists", types: ANY_TYPE, total: true });
+      return op === "exists" ? exists : opposite(exists);
+    }
+    const operator = operators[op];
+    const types = typesFor(comparison);
+    const value = fixedValue(right, this.program.model);
+    // A constant is told by its address, so that a long list is not spelt out for each rule that uses it.
+    const operandId = this.#idOf(
+      right.kind === "path" && isArray(value) ? value : signature(right) + (value === undefined ? names : ""),
+    );
+    const atom: Atom = { subject, key: `${op} ${!!ignoreCase} ${epoch} ${operandId}`, types };
+    if (value === undefined || operator.timely) return ofAtom(atom);
+
+    const operand = this.program.prepare(operator, value, comparison);
+    const folded = ignoreCase && operator.textual;
+    atom.test = (left) => operator.holds(folded ? lowerCase(left) : left, operand, epoch, 0);
+    const listed = isArray(value) && op !== "eq" && op !== "ne" ? value : [value];
+    if (!ignoreCase && (op === "eq" || op === "in")) atom.values = listed;
+    if (listed.length <= MAX_EDGES && (types === TYPE.number || types === ANY_TYPE)) {
+      atom.edges = listed.filter((member) => typeof member === "number");
+    }
+    return ofAtom(atom);
+  }
+
+  #opaque(part: Test | Test[], names: Names): Meaning {
+    return ofAtom({ subject: `test${this.#idOf(signature(part) + names)}`, key: "" });
+  }
+
+  #idOf(thing: unknown): number {
+    return obtain(this.#ids, thing, () => this.#ids.size);
+  }
+}

@@ -1,0 +1,180 @@
+import type { Program } from "../direct/program.js";
+import type { Branch, Comparison, Path, Pattern, Test, Variable } from "../language/model.js";
+import { fixedValue } from "../language/operands.js";
+import { lowerCase } from "../language/operators.js";
+import type { Diagnostic } from "../values/errors.js";
+import { isArray } from "../values/json.js";
+import { canonical, type Key, keyOf } from "../values/key.js";
+import { obtain } from "../values/maps.js";
+import { nearest, quote } from "../values/suggest.js";
+import { TYPE, typeOf, typesFor } from "./claims.js";
+import { type Shape, shapeAt } from "./shapes.js";
+import type { Part } from "./walk.js";
+import { shown, warning } from "./warning.js";
+
+/** A suggestion searches every field, so only the first warnings get one. */
+const MAX_SUGGESTIONS = 100;
+
+/** The steps from the input to a value, or undefined where the value does not come straight from there. */
+type Origin = readonly string[] | undefined;
+
+function typeNames(types: number): string {
+  return (
+    Object.entries(TYPE)
+      .flatMap(([name, bit]) => (types & bit ? name : []))
+      .join(" or ") || "null"
+  );
+}
+
+/** The first of some values that a shape rules out, or null. */
+function misfitOf(given: readonly unknown[], { types, values }: Shape, ignoreCase?: boolean): unknown {
+  const key = (value: unknown): Key => keyOf(ignoreCase ? lowerCase(value) : value);
+  const allowed = values && new Set(values.map(key));
+  return (
+    given.find((value) => value !== null && (!(typeOf(value) & types) || allowed?.has(key(value)) === false)) ?? null
+  );
+}
+
+/** Compares what the rules read with the `input` schema. */
+class InputLinter {
+  readonly found: Diagnostic[] = [];
+  readonly #shapes = new Map<string, Shape>();
+  /** With letter case, and without. */
+  readonly #misfits = [0, 1].map(() => new Map<Shape, Map<unknown, unknown>>());
+  readonly #written: Set<string>;
+
+  constructor(readonly model: Program["model"]) {
+    this.#written = new Set(model.rules.flatMap(({ writes }) => writes));
+  }
+
+  branches(branches: Branch[], outer: Origin[]): void {
+    for (const { when, result, children = [] } of branches) {
+      const names = [...outer];
+      this.visit([when, result], names);
+      this.branches(children, names);
+    }
+  }
+
+  /** Visits a part of the model, and adds the names that it binds. */
+  visit(part: unknown, names: Origin[]): void {
+    if (typeof part !== "object" || part === null) return;
+    const node = part as Part;
+    switch (node.kind) {
+      case "literal":
+        break;
+      case "path":
+      case "variable":
+        this.#read(this.#originOf(node, names), node.text, node.at);
+        if (node.kind === "variable") this.visit(node.fallback, names);
+        break;
+      case "compare":
+        this.visit([node.left, node.right], names);
+        if (!node.custom) this.#comparison(node, node.at, names);
+        break;
+      case "let":
+        this.visit(node.value, names);
+        names.push(undefined);
+        break;
+      case "match":
+      case "every": {
+        const member = this.#memberOf(node, names);
+        for (const test of [...node.where, "must" in node && node.must]) this.visit(test, [...names, member]);
+        if (node.kind === "match") names.push(member);
+        break;
+      }
+      case "aggregate":
+      case "union": {
+        const bodies = node.kind === "union" ? node.branches : [[node.over, node.of, node.pick, node.groups]];
+        for (const body of bodies) this.visit(body, [...names]);
+        names.push(...node.names.map(() => undefined));
+        break;
+      }
+      case "any":
+      case "not":
+      case "exists":
+        for (const body of "parts" in node ? node.parts : [node.body]) this.visit(body, [...names]);
+        break;
+      case "operation":
+        // The checker gives `fractional` two arguments that the author did not write.
+        this.visit(node.name === "fractional" && !node.custom ? node.args.slice(2) : node.args, names);
+        break;
+      default:
+        for (const child of Object.values(node)) this.visit(child, names);
+    }
+  }
+
+  #originOf({ root, steps }: Pick<Path | Variable, "root" | "steps">, names: Origin[]): Origin {
+    if (typeof root === "number") return names[root]?.concat(steps);
+    return root === null || root.startsWith("$") || this.#written.has(root) ? undefined : [root, ...steps];
+  }
+
+  #shapeOf(origin: Origin): Shape | undefined {
+    return origin && obtain(this.#shapes, canonical(origin), () => shapeAt(this.model.input, origin));
+  }
+
+  /** Warns, and gives false, if the schema lacks the path. */
+  #read(origin: Origin, text: string, at: string): boolean {
+    const { gap, listed } = this.#shapeOf(origin) ?? {};
+    if (!gap || listed) return true;
+    const meant = this.found.length < MAX_SUGGESTIONS ? nearest(gap.step, Object.keys(gap.fields)) : undefined;
+    const help =
+      meant === undefined ? `Correct ${quote(gap.step)}, or add it to "input".` : `Did you mean ${quote(meant)}?`;
+    this.found.push(warning("unknown-path", at, `The input schema does not list ${quote(text)}.`, help));
+    return false;
+  }
+
+  #memberOf({ source, at, kind }: Test & Pattern, names: Origin[]): Origin {
+    const path = typeof source === "string" ? { root: source, steps: [], text: source } : source;
+    const origin = this.#originOf(path, names);
+    if (!this.#read(origin, path.text, `${at}/${kind}`)) return undefined;
+    const types = this.#shapeOf(origin)?.types ?? TYPE.array;
+    if (types & TYPE.array) return origin?.concat("0");
+    this.#wrongType(`${at}/${kind}`, path.text, types, `"${kind}" needs an array`);
+    return undefined;
+  }
+
+  #wrongType(at: string, text: string, types: number, problem: string): void {
+    const message = `The input schema makes ${quote(text)} ${typeNames(types)}, but ${problem}.`;
+    this.found.push(warning("wrong-type", at, message, "Nothing is coerced. Correct the test or the schema."));
+  }
+
+  #comparison(comparison: Comparison, at: string, names: Origin[]): void {
+    const { op, left, right, ignoreCase } = comparison;
+    const origin = this.#originOf(left, names);
+    const shape = this.#shapeOf(origin);
+    if (!right || !shape?.listed) return;
+    const needed = typesFor(comparison);
+    if (!(shape.types & needed)) {
+      this.#wrongType(at, left.text, shape.types, `"${op}" needs ${typeNames(needed)}`);
+      return;
+    }
+    const value = fixedValue(right, this.model);
+    const many = ["in", "notIn", "hasAll", "hasAny"].includes(op);
+    if (value === undefined || !(many || ["eq", "ne", "has"].includes(op))) return;
+    const ofMembers = needed === TYPE.array;
+    const target = (ofMembers && this.#shapeOf(origin?.concat("0"))) || shape;
+    const text = ofMembers ? `${left.text}[]` : left.text;
+    const given = many && isArray(value) ? value : [value];
+    // Many rules may compare one path with one long constant.
+    const verdicts = obtain(this.#misfits[+!!ignoreCase], target, () => new Map());
+    const misfit = obtain(verdicts, many ? given : keyOf(value), () => misfitOf(given, target, ignoreCase));
+    if (misfit === null) return;
+    if (typeOf(misfit) & target.types) {
+      const message = `The input schema does not allow ${quote(text)} to be ${shown(misfit)}.`;
+      this.found.push(warning("not-in-enum", at, message, `It allows ${shown(target.values?.slice(0, 40))}.`));
+    } else this.#wrongType(at, text, target.types, `it is compared with ${shown(misfit)}`);
+  }
+}
+
+/** Paths that the `input` schema lacks, and values that it rules out. It has no say over keys that rules write. */
+export function lintInput({ model }: Program): Diagnostic[] {
+  if (model.input === undefined) return [];
+  const linter = new InputLinter(model);
+  for (const body of Object.values(model.conditions)) linter.visit(body, [undefined]);
+  for (const { branches, fallback, offset, limit } of Object.values(model.decisions)) {
+    linter.branches(branches, []);
+    linter.visit([fallback, offset, limit], []);
+  }
+  for (const { when, derives, actions } of model.rules) linter.visit([when, derives, actions], []);
+  return linter.found;
+}

@@ -1,0 +1,12 @@
+import type { Diagnostic } from "../values/errors.js";
+import { canonical } from "../values/key.js";
+
+export function warning(code: string, pointer: string, message: string, help: string): Diagnostic {
+  return { severity: "warning", code, message, pointer, help };
+}
+
+/** A value for a message, cut short if it is long. */
+export function shown(value: unknown): string {
+  const text = canonical(value);
+  return text.length > 80 ? `${text.slice(0, 80)}…` : text;
+}
