@@ -15,6 +15,8 @@ const layers = [
   "testing",
   "codegen",
   "lint",
+  "graph",
+  "diff",
   "node",
   "entries",
   "cli",

@@ -1,0 +1,92 @@
+import type { Command } from "commander";
+import type { Ruleset } from "../../api.js";
+import type { InputRecord } from "../../diff/impact.js";
+import type { Diff } from "../../diff/index.js";
+import type { Both, Case } from "../../diff/outcomes.js";
+import { givenTime } from "../../direct/frame.js";
+import type { RulesetDocument } from "../../language/document.js";
+import { nameOf } from "../../node/source.js";
+import { InputError } from "../../values/errors.js";
+import type { Fields, Json } from "../../values/json.js";
+import { importOptions, optionsModule, parseNow } from "../arguments.js";
+import { EXIT, report } from "../report.js";
+
+interface DiffOptions {
+  inputs?: string;
+  now?: number;
+  json?: boolean;
+  options?: string;
+}
+
+const DAY = 86_400_000;
+
+async function overRecords(
+  versions: Both<Ruleset>,
+  path: string,
+  schema: Json | undefined,
+  now: number,
+): Promise<Diff> {
+  const { readRecords } = await import("../../node/records.js");
+  const { diffByRecords } = await import("../../diff/index.js");
+  let unread = 0;
+  const complain = (line: number, message?: string): void => {
+    process.exitCode = report(new InputError(`${nameOf(path)}:${line}: ${message}`));
+  };
+  async function* readable(): AsyncGenerator<InputRecord> {
+    for await (const { line, record, error } of readRecords(path, { schema })) {
+      if (record) yield { line, input: record };
+      else {
+        unread++;
+        complain(line, error);
+      }
+    }
+  }
+  const diff = await diffByRecords(versions, readable(), now, ({ line }, message) => complain(line, message));
+  if (diff.records) diff.records.failed += unread;
+  if (!diff.records?.total) process.exitCode = report(new InputError(`${nameOf(path)} has no records to compare.`));
+  return diff;
+}
+
+function testsOf({ tests = [] }: RulesetDocument): Case[] {
+  return tests.map(({ input = {}, params, now }) => ({
+    input: input as Fields,
+    params: params as Fields,
+    now: givenTime(now),
+  }));
+}
+
+async function run(oldPath: string, newPath: string, { inputs, json, ...given }: DiffOptions): Promise<void> {
+  const { compileSource, loadSource } = await import("../../node/load.js");
+  const { diffBySearch } = await import("../../diff/index.js");
+  const { toMarkdown } = await import("../../diff/markdown.js");
+  const options = await importOptions(given.options);
+  const sources = [oldPath, newPath].map((path) => loadSource(path));
+  const [before, after] = sources.map((source) => compileSource(source, options));
+  const [older, newer] = sources.map(({ document }) => document as RulesetDocument);
+  // A whole day, so that running a job again gives the same report.
+  const now = given.now ?? Math.floor(Date.now() / DAY) * DAY;
+  const diff =
+    inputs === undefined
+      ? diffBySearch({ before, after }, [newer, older].flatMap(testsOf), now)
+      : await overRecords({ before, after }, inputs, (newer.input ?? older.input) as Json | undefined, now);
+  process.stdout.write(json ? `${JSON.stringify(diff, null, 2)}\n` : toMarkdown(diff));
+}
+
+export function addDiff(program: Command): void {
+  program
+    .command("diff")
+    .description("show what changed between two versions, and who gets a different answer, as Markdown")
+    .argument("<old>", "a rule file or a directory, before the change")
+    .argument("<new>", "the same, after it")
+    .option("--inputs <file>", "count the records of a JSON Lines or CSV file that change answer")
+    .option("--now <time>", "set the clock, as ISO 8601 or epoch milliseconds (default: today, 00:00 UTC)", parseNow)
+    .option("--json", "print the report as JSON")
+    .addOption(optionsModule())
+    .addHelpText(
+      "after",
+      `
+Without --inputs, it searches for inputs that tell the versions apart. Finding none is not proof.
+The exit code is ${EXIT.success} whether or not they differ, and ${EXIT.fault} if a version or a record is at fault.`,
+    )
+    .action(run);
+}

@@ -1,0 +1,136 @@
+import { describe } from "../explain/describe.js";
+import type { Branch, DecisionModel, Model, RuleModel, Table } from "../language/model.js";
+import { canonical } from "../values/key.js";
+import { file } from "../values/maps.js";
+import { flatten, meaningOf, type PartId, type PartKind } from "./parts.js";
+import { branchText, contrast, ruleText, settingsText } from "./text.js";
+
+export interface Change {
+  kind: PartKind;
+  name: string;
+  /** The rule of a decision. Absent for the decision as a whole, and for its own settings. */
+  rule?: string;
+  change: "added" | "removed" | "changed" | "renamed" | "moved";
+  before?: string;
+  after?: string;
+}
+
+/** A rule in both versions, or in one. */
+export interface Pair<Rule> {
+  before?: Rule;
+  after?: Rule;
+  /** Absent if it is as it was. */
+  change?: Change["change"];
+}
+
+export const partOf = ({ kind, name }: Change): PartId => `${kind}:${name}`;
+
+const POSITION = /^[\d.]+$/;
+const depthOf = ({ at }: { at: string }): number => at.split("/").length;
+
+function ownMeaning(rule: Branch | RuleModel): string {
+  return depthOf(rule) + meaningOf({ ...rule, id: undefined, children: undefined });
+}
+
+/** The longest run of rising numbers, not all adjacent. The rules outside it are the fewest that explain an order. */
+function longestRise(numbers: number[]): Set<number> {
+  const tails: number[] = [];
+  const previous = new Map<number, number>();
+  for (const number of numbers) {
+    let length = tails.length;
+    while (length && tails[length - 1] > number) length--;
+    previous.set(number, tails[length - 1]);
+    tails[length] = number;
+  }
+  const rise = new Set<number>();
+  for (let number = tails.at(-1); number !== undefined; number = previous.get(number)) rise.add(number);
+  return rise;
+}
+
+/** Pairs rules by the ids that they were given, then by meaning, and last by position. */
+export function pairRules<Rule extends Branch | RuleModel>(before: Rule[], after: Rule[]): Pair<Rule>[] {
+  const unpaired = new Set(before.keys());
+  const partners = new Map<Rule, number>();
+  const passes: ((rule: Rule) => string | undefined)[] = [
+    ({ id }) => (POSITION.test(id) ? undefined : id),
+    ownMeaning,
+    ({ id }) => id,
+    (rule) => (POSITION.test(rule.id) ? `${depthOf(rule)}` : undefined),
+  ];
+  for (const keyOf of passes) {
+    const waiting = new Map<string | undefined, number[]>();
+    for (const index of unpaired) file(waiting, keyOf(before[index]), index);
+    waiting.delete(undefined);
+    for (const rule of after) {
+      const index = partners.has(rule) ? undefined : waiting.get(keyOf(rule))?.shift();
+      if (index === undefined) continue;
+      partners.set(rule, index);
+      unpaired.delete(index);
+    }
+  }
+  const inOrder = longestRise(after.flatMap((rule) => partners.get(rule) ?? []));
+  const pairs = after.map((rule): Pair<Rule> => {
+    const index = partners.get(rule);
+    if (index === undefined) return { after: rule, change: "added" };
+    const pair = { before: before[index], after: rule };
+    if (ownMeaning(pair.before) !== ownMeaning(rule)) return { ...pair, change: "changed" };
+    if (!inOrder.has(index)) return { ...pair, change: "moved" };
+    const sameName = pair.before.id === rule.id || (POSITION.test(rule.id) && POSITION.test(pair.before.id));
+    return sameName ? pair : { ...pair, change: "renamed" };
+  });
+  return [...pairs, ...[...unpaired].map((index): Pair<Rule> => ({ before: before[index], change: "removed" }))];
+}
+
+type RuleChange = Pick<Change, "change" | "before" | "after"> & { id: string };
+
+function ruleChanges<Rule extends Branch | RuleModel>(pairs: Pair<Rule>[], text: (rule: Rule) => string): RuleChange[] {
+  return pairs.flatMap(({ before, after, change }): RuleChange[] => {
+    const { id } = (after ?? before) as Rule;
+    if (change === "renamed") return [{ id, change, before: before?.id, after: id }];
+    if (change === "moved") return [{ id, change }];
+    if (change && before && after) return [{ id, change, ...contrast(before, after, text) }];
+    return change ? [{ id, change, before: before && text(before), after: after && text(after) }] : [];
+  });
+}
+
+function tableChanges<T>(
+  kind: PartKind,
+  [before, after]: Table<T>[],
+  meaning: (part: T) => string,
+  text: (part: T) => string,
+): Change[] {
+  return [...new Set([...Object.keys(after), ...Object.keys(before)])].flatMap((name): Change[] => {
+    if (!(name in before)) return [{ kind, name, change: "added", after: text(after[name]) }];
+    if (!(name in after)) return [{ kind, name, change: "removed", before: text(before[name]) }];
+    if (meaning(before[name]) === meaning(after[name])) return [];
+    return [{ kind, name, change: "changed", ...contrast(before[name], after[name], text) }];
+  });
+}
+
+/** What was edited. Descriptions, labels, tests and the spelling of the files do not count. */
+export function changesBetween(before: Model, after: Model): Change[] {
+  const settings = (decision: DecisionModel): string => meaningOf({ ...decision, branches: undefined });
+  const branchesOf = (model: Model, name: string): Branch[] => flatten(model.decisions[name]?.branches ?? []);
+  const open = ({ collections }: Model): Table<object> => {
+    const settled = Object.entries(collections).map(([name, options]) => [name, { ...options, derived: undefined }]);
+    return Object.setPrototypeOf(
+      Object.fromEntries(settled.filter(([, options]) => meaningOf(options) !== "{}")),
+      null,
+    );
+  };
+  const inDecisions = Object.keys({ ...after.decisions, ...before.decisions }).flatMap((name) =>
+    ruleChanges(pairRules(branchesOf(before, name), branchesOf(after, name)), branchText).map(
+      ({ id, ...change }): Change => ({ kind: "decision", name, rule: id, ...change }),
+    ),
+  );
+  return [
+    ...tableChanges("constant", [before.constants, after.constants], canonical, canonical),
+    ...tableChanges("condition", [before.conditions, after.conditions], meaningOf, describe),
+    ...tableChanges("collection", [open(before), open(after)], meaningOf, meaningOf),
+    ...ruleChanges(pairRules(before.rules, after.rules), ruleText).map(
+      ({ id, ...change }): Change => ({ kind: "rule", name: id, ...change }),
+    ),
+    ...tableChanges("decision", [before.decisions, after.decisions], settings, settingsText),
+    ...inDecisions,
+  ];
+}

@@ -1,0 +1,72 @@
+import type { Branch, Expression, Model, Test } from "../language/model.js";
+import { canonical } from "../values/key.js";
+import { file } from "../values/maps.js";
+
+export type PartKind = "constant" | "condition" | "collection" | "rule" | "decision";
+
+/** Something with a name in a ruleset, such as `constant:limit`. */
+export type PartId = `${PartKind}:${string}`;
+
+const FOR_PEOPLE = new Set(["at", "text", "label", "as", "names", "meta"]);
+
+/** Equal for parts of a model that differ only in their place, labels and bound names. */
+export function meaningOf(part: unknown): string {
+  return JSON.stringify(part ?? null, (key, value) => {
+    if (FOR_PEOPLE.has(key)) return undefined;
+    return value?.kind === "literal" ? [canonical(value.literal)] : value;
+  });
+}
+
+/** Visits each condition and expression in a part, without following names. */
+export function walk(part: unknown, visit: (node: Test | Expression) => void): void {
+  if (typeof part !== "object" || part === null) return;
+  const node = part as Test | Expression;
+  if (node.kind) visit(node);
+  if (node.kind === "literal") return;
+  for (const [key, child] of Object.entries(node)) if (key !== "meta") walk(child, visit);
+}
+
+/** A decision's rules, each before its children. */
+export function flatten(branches: Branch[]): Branch[] {
+  return branches.flatMap((branch) => [branch, ...flatten(branch.children ?? [])]);
+}
+
+/** Makes a function that finds the named parts on which a part depends, however indirectly. */
+export function dependenciesIn(model: Model): (part: unknown) => Set<PartId> {
+  const bodies = new Map<PartId, unknown>();
+  const writers = new Map<string, PartId[]>();
+  const halting: PartId[] = [];
+  for (const name in model.constants) bodies.set(`constant:${name}`, null);
+  for (const name in model.conditions) bodies.set(`condition:${name}`, model.conditions[name]);
+  for (const name in model.decisions) bodies.set(`decision:${name}`, model.decisions[name]);
+  for (const rule of model.rules) {
+    bodies.set(`rule:${rule.id}`, rule);
+    for (const key of rule.writes) file(writers, key, `rule:${rule.id}`);
+    if (rule.actions?.some(({ kind }) => kind === "halt")) halting.push(`rule:${rule.id}`);
+  }
+
+  const everyPart = (prefix: string): PartId[] => [...bodies.keys()].filter((id) => id.startsWith(prefix));
+  const behind = (key: string): PartId[] => [`collection:${key}`, ...(writers.get(key)?.concat(halting) ?? [])];
+
+  function namedBy(node: Test | Expression): PartId[] {
+    if (node.kind === "ref") return [`condition:${node.name}`];
+    if (node.kind === "lookup") return node.scope && !node.known ? everyPart("") : [];
+    if (node.kind === "match" || node.kind === "every")
+      return typeof node.source === "string" ? behind(node.source) : [];
+    if ((node.kind !== "path" && node.kind !== "variable") || typeof node.root !== "string") return [];
+    if (node.root !== "$const" && node.root !== "$decision") return behind(node.root);
+    const kind = node.root === "$const" ? "constant" : "decision";
+    return node.steps.length ? [`${kind}:${node.steps[0]}`] : everyPart(kind);
+  }
+
+  return (part) => {
+    const found = new Set<PartId>();
+    const note = (node: Test | Expression): void => {
+      for (const id of namedBy(node)) found.add(id);
+    };
+    walk(part, note);
+    // A set's iterator goes on to what is added during the loop.
+    for (const id of found) walk(bodies.get(id), note);
+    return found;
+  };
+}

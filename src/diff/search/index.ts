@@ -1,0 +1,122 @@
+import type { Ruleset } from "../../api.js";
+import type { Model } from "../../language/model.js";
+import { copy, type Fields } from "../../values/json.js";
+import { canonical } from "../../values/key.js";
+import { parseTime } from "../../values/time.js";
+import { type Change, partOf } from "../changes.js";
+import { type Answer, answersOf, type Both, type Case, differ, type Subject } from "../outcomes.js";
+import { walk } from "../parts.js";
+import { Draft, setAt } from "./draft.js";
+import { goalsOf } from "./goals.js";
+import { Solver } from "./solver.js";
+
+/** An input on which both versions were run, and gave different answers. */
+export interface Example extends Both<Answer> {
+  input: Fields;
+  params?: Fields;
+  /** Present if it needs another clock than the report's. */
+  now?: string;
+}
+
+export interface Search {
+  versions: Both<Ruleset>;
+  models: Both<Model>;
+  changes: Change[];
+  subject: Subject;
+  tests: Case[];
+  now: number;
+}
+
+const MAX_EXAMPLES = 5;
+const ROUNDS = 24;
+const STEPS_FOR_A_GOAL = 250_000;
+const STEPS_FOR_A_SUBJECT = 2_000_000;
+const MAX_VARIATIONS = 2000;
+
+/** Inputs that are built for each goal. Later rounds make other choices, and meet a second goal where they can. */
+function* built({ models, subject, changes, now }: Search, isEnough: () => boolean): Generator<Case> {
+  const goals = goalsOf(models, subject, new Set(changes.map(partOf)));
+  let steps = STEPS_FOR_A_SUBJECT;
+  for (let round = 0; round < ROUNDS && !isEnough(); round++) {
+    for (const goal of goals) {
+      if (steps < 0) return;
+      const draft = new Draft(round, { steps: STEPS_FOR_A_GOAL });
+      const solver = new Solver(draft, now);
+      const met = goal(solver);
+      if (met && round % 2) goals[draft.choose(goals.length)](solver);
+      steps -= STEPS_FOR_A_GOAL - draft.budget.steps;
+      if (!met) continue;
+      const given = draft.finish();
+      yield { ...given, now: parseTime(given.now, "ms") };
+    }
+  }
+}
+
+/** For what the solver cannot follow, such as arithmetic: each path that is read, set to each number and text in sight. */
+function* varied({ models, subject }: Search, bases: Case[]): Generator<Case> {
+  const places = new Map<string, string[]>();
+  const values = new Set<unknown>();
+  const parts = [models.before, models.after].map(({ decisions, conditions, rules, constants }) => [
+    subject.kind === "decision" && decisions[subject.name],
+    Object.values(constants).map((literal) => ({ kind: "literal", literal })),
+    Object.values(conditions),
+    rules,
+  ]);
+  walk(parts, (node) => {
+    if (node.kind === "literal" && typeof node.literal !== "object") {
+      const { literal } = node;
+      for (const value of typeof literal === "number" ? [literal, literal + 1, literal - 1] : [literal])
+        values.add(value);
+    } else if (
+      (node.kind === "path" || node.kind === "variable") &&
+      typeof node.root === "string" &&
+      node.root[0] !== "$"
+    ) {
+      places.set(node.text, ["input", node.root, ...node.steps]);
+    }
+  });
+  for (let power = 0; power < 40; power++) values.add(Math.floor(1.5 ** power));
+  // With the other paths at 1, a product or a ratio follows the one that varies.
+  const ones = { input: {} };
+  for (const place of places.values()) setAt(ones, place, 1);
+  let left = MAX_VARIATIONS;
+  for (const value of values) {
+    for (const base of [ones, ...bases]) {
+      for (const place of places.values()) {
+        if (left-- <= 0) return;
+        const given = { ...base, input: copy(base.input) as Fields };
+        setAt(given, place, value);
+        yield given;
+      }
+    }
+  }
+}
+
+/** Looks for inputs that tell the versions apart: one for each pair of answers, and the same ones each time. */
+export function findExamples(search: Search): { examples: Example[]; tried: number } {
+  const { versions, subject, tests, now } = search;
+  const tried = new Map<string, Case>();
+  const examples = new Map<string, Example>();
+
+  function run(cases: Iterable<Case>, most: number): void {
+    for (const { input, params, now: time = now } of cases) {
+      if (examples.size >= most) return;
+      const given = { input, params, now: time };
+      const key = canonical(given);
+      if (tried.has(key)) continue;
+      tried.set(key, given);
+      const answers = answersOf(versions, subject, given);
+      if (!differ(answers) || examples.has(canonical(answers))) continue;
+      const clock = time === now ? undefined : new Date(time).toISOString();
+      examples.set(canonical(answers), { input, params, now: clock, ...answers });
+    }
+  }
+
+  run(
+    built(search, () => examples.size > 0),
+    MAX_EXAMPLES,
+  );
+  run([...tests, { input: {} }], examples.size ? 0 : MAX_EXAMPLES);
+  run(varied(search, [...tried.values()].slice(0, 8)), 1);
+  return { examples: [...examples.values()], tried: tried.size };
+}

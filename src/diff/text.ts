@@ -1,0 +1,70 @@
+import { describe } from "../explain/describe.js";
+import { effectTexts, resultText, valueText } from "../graph/wording.js";
+import type { Branch, DecisionModel, RuleModel } from "../language/model.js";
+import { canonical } from "../values/key.js";
+import { meaningOf } from "./parts.js";
+
+const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");
+
+export function branchText(branch: Branch): string {
+  return joined(!branch.enabled && "disabled", `when ${describe(branch.when)} → ${resultText(branch)}`);
+}
+
+export function ruleText(rule: RuleModel): string {
+  return joined(
+    !rule.enabled && "disabled",
+    rule.priority !== 0 && `priority ${rule.priority}`,
+    rule.newest && "newest first",
+    rule.noLoop && "noLoop",
+    `when ${describe(rule.when)} → ${effectTexts(rule).join("; ")}`,
+  );
+}
+
+export function settingsText({
+  enabled,
+  mode,
+  fallback,
+  params,
+  distinct,
+  orderBy,
+  offset,
+  limit,
+}: DecisionModel): string {
+  const order = orderBy?.map(({ steps, descending }) => (descending ? "-" : "") + (steps.join(".") || "."));
+  return joined(
+    !enabled && "disabled",
+    `mode ${mode}`,
+    `default ${valueText(fallback)}`,
+    params && `params ${params.join(" ")}`,
+    distinct && "distinct",
+    order && `orderBy ${order.join(" ")}`,
+    offset && `offset ${valueText(offset)}`,
+    limit && `limit ${valueText(limit)}`,
+  );
+}
+
+/** The first field in which two parts differ, as it is in each. */
+function firstDifference(before: unknown, after: unknown, name = "value"): string[] {
+  const [was, is] = [before, after].map((part) => Object(part));
+  const alike = was === before && is === after && was.kind === is.kind && was.kind !== "literal";
+  const key =
+    alike &&
+    Object.keys({ ...was, ...is }).find(
+      (field) => meaningOf({ [field]: was[field] }) !== meaningOf({ [field]: is[field] }),
+    );
+  if (key) return firstDifference(was[key], is[key], Array.isArray(was) ? name : key);
+  return [before, after].map(
+    (part) => `${name}: ${Object(part).kind === "literal" ? canonical(Object(part).literal) : meaningOf(part)}`,
+  );
+}
+
+/** Texts leave out salts and the ends of long lists. Where that hides a change, the field is given instead. */
+export function contrast<Part>(
+  before: Part,
+  after: Part,
+  text: (part: Part) => string,
+): { before: string; after: string } {
+  const texts = [text(before), text(after)];
+  const [was, is] = texts[0] === texts[1] ? firstDifference(before, after) : texts;
+  return { before: was, after: is };
+}

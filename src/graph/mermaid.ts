@@ -1,0 +1,34 @@
+import { file } from "../values/maps.js";
+import type { Drawing, Shape } from "./drawing.js";
+
+const BRACKETS: Record<Shape, [string, string]> = {
+  box: ["[", "]"],
+  rounded: ["(", ")"],
+  cylinder: ["[(", ")]"],
+  hexagon: ["{{", "}}"],
+};
+
+/** Mermaid reads HTML, Markdown, icons, formulas and directives even in quotes, so only harmless signs stay as they are. */
+function quoted(lines: string[]): string {
+  const escaped = lines.map((line) =>
+    line.replace(/[^\p{L}\p{N} .,=!?/@'(){}…→×-]/gu, (sign) => `#${sign.codePointAt(0)};`),
+  );
+  return `"${escaped.join("<br>")}"`;
+}
+
+export function toMermaid({ boxes, arrows }: Drawing): string {
+  const fills = new Map<string, string[]>();
+  for (const { id, style } of boxes) file(fills, style.fill, id);
+  const statements = [
+    ...boxes.map(({ id, lines, style }) => id + BRACKETS[style.shape].join(quoted(lines))),
+    ...arrows.map(
+      ({ from, to, label, dashed }) =>
+        `${from.id} ${dashed ? "-.->" : "-->"}${label ? `|${quoted([label])}|` : ""} ${to.id}`,
+    ),
+    ...[...fills].flatMap(([fill, ids], index) => [
+      `classDef s${index} fill:${fill},stroke:#57606a,color:#1f2328`,
+      `class ${ids.join(",")} s${index}`,
+    ]),
+  ];
+  return `${["flowchart TD", ...statements].join("\n  ")}\n`;
+}
