@@ -21,7 +21,9 @@ const layers = [
   "entries",
   "cli",
 ];
-const layerOf = (path) => layers.indexOf(relative("src", dirname(path)).split(sep)[0] || ".");
+const folderOf = (path) => relative("src", dirname(path)).split(sep)[0] || ".";
+// The main entry gathers every layer up to the explanations.
+const layerOf = (path) => layers.indexOf(path === join("src", "index.ts") ? "explain" : folderOf(path));
 
 for (const name of readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts"))) {
   const path = join("src", name);

@@ -16,7 +16,7 @@ import { Walker } from "./walker.js";
 import { World } from "./world.js";
 
 /** The steps that one explanation may take, and those that each rule gets even when these are spent. */
-const MAX_STEPS = 3_000_000;
+const MAX_STEPS = 2_000_000;
 const MIN_STEPS_OF_A_RULE = 2000;
 
 /** What the decision sees. Only the rules that it needs are run, since others may fail or call user code. */

@@ -1,7 +1,7 @@
 import type { Expression, Pattern, Test } from "../language/model.js";
 
 const MAX_SHOWN = 120;
-const SIGNS = new Map(Object.entries({ eq: "=", ne: "!=", gt: ">", gte: ">=", lt: "<", lte: "<=" }));
+const SIGNS: Record<string, string> = { eq: "=", ne: "!=", gt: ">", gte: ">=", lt: "<", lte: "<=" };
 
 export function shorten(text: string, length = MAX_SHOWN): string {
   return text.length > length ? `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, "")}…` : text;
@@ -52,7 +52,7 @@ function wording(test: Test): string {
     case "constant":
       return test.holds ? "always" : "never";
     case "compare": {
-      const op = test.custom ? test.op : (SIGNS.get(test.op) ?? test.op);
+      const op = test.custom ? test.op : (SIGNS[test.op] ?? test.op);
       const right = test.right ? ` ${spell(test.right)}` : "";
       return `${test.left.text} ${op}${right}${test.ignoreCase ? ", ignoring case" : ""}`;
     }
