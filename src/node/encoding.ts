@@ -65,14 +65,15 @@ export class Decoder {
       if (text.length < bytes.length) this.narrow = "utf-8";
       return text;
     }
-    if (this.narrow === "utf-8" || (!this.narrow && startsAsUtf8(bytes)))
+    if (this.narrow === "utf-8" || (!this.narrow && isMostlyUtf8(bytes)))
       throw new InputError(`Cannot read ${this.file}: it mixes UTF-8 with another encoding. Save it as UTF-8.`);
     this.narrow = "windows-1252";
     return fromWindows1252(bytes);
   }
 }
 
-/** Whether the first character beyond ASCII is good UTF-8, which legacy text next to never is by chance. */
-function startsAsUtf8(bytes: Buffer): boolean {
-  return /\P{ASCII}/u.exec(bytes.toString())?.[0] !== "\ufffd";
+/** Whether at least half of the characters beyond ASCII are good UTF-8, which legacy text is not by chance. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const beyondAscii = bytes.toString().replace(/\p{ASCII}+/gu, "");
+  return 2 * beyondAscii.replaceAll("\ufffd", "").length >= beyondAscii.length;
 }

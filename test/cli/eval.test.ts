@@ -46,7 +46,7 @@ test.each([
   ["deep unclosed input", "{}", "[".repeat(1e5), [], /not valid JSON/],
   ["empty input", "{}", "", [], /<stdin> is empty/],
   ["an array as input", "{}", "[]", [], /must be a JSON object/],
-  ["input that is not text", "{}", Buffer.from([0xff, 0xfe]), [], /not UTF-8/],
+  ["input that is not text", "{}", Buffer.from([0xff, 0xfe, 0x7b]), [], /UTF-16.*damaged/],
   ["an absent file", "{}", "", ["absent.json"], /Cannot read absent.json: no such file/],
   ["a directory", "{}", "", ["."], /Cannot read \.: .*directory/],
   ["an unknown decision", echo("a"), "{}", ["--decision", "ecko"], /no decision "ecko".*"echo"/],
