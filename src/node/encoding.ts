@@ -4,6 +4,9 @@ import { InputError } from "../values/errors.js";
 /** Windows-1252 from 0x80 to 0x9F. Some Node releases decode that range as Latin-1, so TextDecoder will not do. */
 const WINDOWS_RANGE = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
+/** Western words have few accents in a row, while Cyrillic, Greek and East Asian text is made of such bytes. */
+const OTHER_SCRIPT = /([\xa1-\xff])(?!\1)[\xa1-\xff]{4}/;
+
 function fromWindows1252(bytes: Buffer): string {
   return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (byte) => WINDOWS_RANGE[byte.charCodeAt(0) - 0x80]);
 }
@@ -68,7 +71,10 @@ export class Decoder {
     if (this.narrow === "utf-8" || (!this.narrow && isMostlyUtf8(bytes)))
       throw new InputError(`Cannot read ${this.file}: it mixes UTF-8 with another encoding. Save it as UTF-8.`);
     this.narrow = "windows-1252";
-    return fromWindows1252(bytes);
+    const text = fromWindows1252(bytes);
+    if (OTHER_SCRIPT.test(text))
+      throw new InputError(`Cannot read ${this.file}: its code page is not Windows-1252. Save it as UTF-8.`);
+    return text;
   }
 }
 

@@ -41,7 +41,7 @@ test.each(savings)("decodes %s a byte at a time", (_, save) => {
 test.each([
   'id,pay,plan,vip\n1,"1,234.5",pro,true',
   "sep=;\nid;pay;plan;vip\n1;1.234,5;pro;1",
-  "ID\tPay\tPLAN\tVip\n1\t1 234,5\tPRO\tTRUE",
+  "ID\tPay\tPLAN\tVip\n1\t1 234,5\tＰＲＯ\tTRUE",
   "Users, March\n,,,\nid, pay, plan, vip,\n 1 , 1.2345E3, Pro, Yes,\n,,,\n",
 ])("%j is the clean record", async (text) => {
   expect((await read("a.csv", text, { schema })).map(([, record]) => record)).toEqual([
@@ -66,6 +66,7 @@ test.each([
   ["id,ID\n1,2", /same field/],
   ["pay,pay.net\n1,2", /same field/],
   ["1,2\n3,4", /no CSV header/],
+  [Buffer.from("id\n\xcc\xee\xf1\xea\xe2\xe0", "latin1"), /code page/],
   [Buffer.concat([Buffer.from("id\né\n"), Buffer.of(0xe9)]), /mixes UTF-8/],
   [Buffer.concat([Buffer.of(0xe9), Buffer.from(",id\n1,é\n")]), /mixes UTF-8/],
 ])("%j is a bad file", async (text, message) => {

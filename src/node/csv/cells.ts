@@ -49,6 +49,10 @@ function numberOf(text: string, { given, likely }: Spelling): number | undefined
   return number;
 }
 
+function caseless(text: string): string {
+  return text.normalize("NFKC").toLowerCase();
+}
+
 function jsonOf(text: string): unknown {
   try {
     return /^[[{]/.test(text) ? JSON.parse(text) : undefined;
@@ -75,7 +79,8 @@ export function cellReader(field: Field, spelling: Spelling): (text: string) => 
 
   function textOf(text: string): string {
     if (isTime && parseTime(text) === undefined) refuse(text, "is not an ISO 8601 time. Write it as 2026-03-01.");
-    const alike = words.filter((word) => word.toLowerCase() === text.toLowerCase());
+    if (words.includes(text)) return text;
+    const alike = words.filter((word) => caseless(word) === caseless(text));
     return alike.length === 1 ? alike[0] : text;
   }
 
