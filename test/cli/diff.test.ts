@@ -1,0 +1,136 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { compile } from "../../src/index.js";
+import { ruleloom, scratchDirectory } from "../support/command.js";
+
+const NOW = "2026-03-01T00:00:00Z";
+const is = (fact, op, value) => ({ fact, op, value });
+const gate = (...when) => ({ decisions: { d: { when } } });
+const adult = (age) => gate(is("country", "eq", "DE"), is("age", "gte", age));
+
+function diff(before, after, args = [], files = {}) {
+  const cwd = scratchDirectory();
+  const all = { "old.json": JSON.stringify(before), "new.json": JSON.stringify(after), ...files };
+  for (const [name, text] of Object.entries(all)) writeFileSync(join(cwd, name), text);
+  return ruleloom(["diff", "old.json", "new.json", "--now", NOW, ...args], { cwd });
+}
+
+const order = { match: "orders", as: "o", with: { customer: "{{ c.id }}" } };
+const customer = { match: "customers", as: "c", with: { member: true } };
+const split = (weight) => ({
+  by: "id",
+  variants: [
+    { weight, value: "a" },
+    { weight: 1000 - weight, value: "b" },
+  ],
+});
+const tiers = [
+  { when: is("n", "gt", 5), value: 1 },
+  { when: is("vip", "eq", true), value: 2 },
+];
+
+/** Each edit is a decision, an old value, a new value, and a ruleset that has the value in it. */
+const edits = {
+  fraction: [0.5, 0.6, (x) => gate(is("score", "gt", x), is("score", "lt", 0.55))],
+  rollout: [25, 25.1, (x) => gate(is("plan", "in", ["pro"]), { rollout: x, by: "user.id" })],
+  split: [500, 501, (x) => ({ decisions: { d: { rules: [{ split: split(x) }] } } })],
+  age: ["P18Y", "P21Y", (x) => gate(is("born", "olderThan", x), is("email", "regex", "^\\w+@(a|b)\\.com$"))],
+  clock: ["2027-01-01", "2027-02-01", (x) => gate(is("$now", "after", x))],
+  version: [">=1.2", ">=1.4", (x) => gate(is("ip", "cidr", "10.0.0.0/8"), is("app", "semver", x))],
+  list: [["a", "b"], ["a"], (x) => gate(is("tags", "has", "z"), is("tags", "hasAny", x))],
+  logic: [5, 7, (x) => gate({ logic: { and: [{ var: "on" }, { "<": [x, { var: "n" }] }] } })],
+  arithmetic: [100, 110, (x) => gate({ logic: { ">": [{ "*": [{ var: "a" }, { var: "b" }] }, x] } })],
+  order: [tiers, [tiers[1], tiers[0]], (rules) => ({ decisions: { d: { rules } } })],
+  count: [3, 4, (x) => gate(customer, { aggregate: "count", over: order, as: "n" }, is("n", "gte", x))],
+  sum: [
+    500,
+    600,
+    (x) => gate(customer, { aggregate: "sum", of: "{{ o.total }}", over: order, as: "s" }, is("s", "gte", x)),
+  ],
+  "constant, condition and decision": [
+    18,
+    21,
+    (age) => ({
+      constants: { age },
+      conditions: { adult: is("age", "gte", "{{ $const.age }}") },
+      decisions: {
+        inner: { when: { ref: "adult" } },
+        d: { when: [is("k", "eq", "x"), is("$decision.inner", "eq", true)] },
+      },
+    }),
+  ],
+  derivation: [
+    100,
+    200,
+    (x) => ({
+      rules: [
+        { id: "big", when: [customer, order, is("o.total", "gt", x)], derive: { big: { tier: "{{ c.tier }}" } } },
+      ],
+      ...gate(is("k", "eq", "x"), { match: "big", with: { tier: "gold" } }),
+    }),
+  ],
+  "earlier rule": [
+    18,
+    21,
+    (x) => ({
+      decisions: {
+        d: {
+          rules: [
+            { when: is("id", "missing"), value: 0 },
+            { when: is("k", "eq", 1), rules: [{ when: is("age", "gte", x), value: 1 }] },
+          ],
+        },
+      },
+    }),
+  ],
+};
+
+test.each(Object.entries(edits))("finds an input for an edit: %s", (_, [was, now, make]) => {
+  const { effects } = JSON.parse(diff(make(was), make(now), ["--json"]).stdout);
+  const { examples } = effects.find(({ name }) => name === "d");
+  expect(examples).not.toEqual([]);
+  for (const { input, before, after, now: clock = NOW } of examples) {
+    const answers = [was, now].map((value) => compile(make(value)).decide("d", input, { now: clock }));
+    expect(answers).toEqual([before.value, after.value]);
+    expect(answers[0]).not.toEqual(answers[1]);
+  }
+});
+
+test("shows someone between the two ages", () => {
+  const { status, stdout } = diff(adult(18), adult(21));
+  expect(status).toBe(0);
+  expect(stdout).toContain('| `{"country":"DE","age":18}` | `true` | `false` |');
+});
+
+test("does not claim that finding nothing is proof", () => {
+  expect(diff(gate(is("n", "gte", 1), is("n", "lte", 2)), gate(is("n", "between", [1, 2]))).stdout).toContain(
+    "not proof",
+  );
+});
+
+test("notes and labels are no change", () => {
+  const labelled = { description: "x", ...gate({ ...is("n", "gt", 1), label: "y" }) };
+  expect(diff(gate(is("n", "gt", 1)), labelled).stdout).toMatch(/^No decision/);
+});
+
+test("shows a change at the end of a long list", () => {
+  const list = Array.from({ length: 500 }, (_, index) => `name-${index}`);
+  expect(diff(gate(is("n", "in", list)), gate(is("n", "in", [...list, "last"]))).stdout).toMatch(/\+ ….*"last"\]/);
+});
+
+test("counts records, and goes on after a bad one", () => {
+  const lines = [17, 18, 20, 30].map((age) => JSON.stringify({ country: "DE", age }));
+  const files = { "users.jsonl": [lines[0], "{oops", ...lines.slice(1)].join("\n") };
+  const { status, stdout, stderr } = diff(adult(18), adult(21), ["--inputs", "users.jsonl"], files);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("users.jsonl:2")]);
+  expect(stdout).toContain("2 of 4 records (50%) change answer");
+  expect(stdout).toContain("| 2 | `true` | `false` | line 3:");
+});
+
+test("names and values stay text", () => {
+  const make = (value) => ({ decisions: { "<b>`\n# x": { rules: [{ value }] } } });
+  const { stdout } = diff(make("a|b"), make("```"));
+  expect(stdout).toContain("### Decision `` <b>`\\u000a# x ``");
+  expect(stdout).toContain('| `"a\\|b"` | ```` "```" ```` |');
+});
