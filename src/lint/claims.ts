@@ -41,11 +41,22 @@ export interface Claim {
   holds: boolean;
 }
 
-/** The edges of some atoms, and a number in each gap between them. */
-function samplesAround(edges: number[]): number[] {
-  const sorted = edges.sort((a, b) => a - b);
-  const middles = sorted.slice(1).map((edge, index) => edge / 2 + sorted[index] / 2);
-  return [Infinity, -Infinity, ...sorted, ...middles];
+function fits(value: unknown, claims: readonly Claim[]): boolean {
+  for (const { atom, holds } of claims) if (atom.test && atom.test(value) !== holds) return false;
+  return true;
+}
+
+/** Tries each edge, and a number in each gap between them. */
+function someNumberFits(claims: readonly Claim[]): boolean {
+  const edges: number[] = [];
+  for (const { atom } of claims) {
+    for (const edge of atom.edges ?? []) {
+      if (fits(edge, claims)) return true;
+      edges.push(edge);
+    }
+  }
+  if (fits(Infinity, claims) || fits(-Infinity, claims)) return true;
+  return edges.sort((a, b) => a - b).some((edge, index) => index > 0 && fits(edge / 2 + edges[index - 1] / 2, claims));
 }
 
 /** Whether one value could satisfy all these claims. False is certain, and true is not. */
@@ -63,10 +74,6 @@ export function consistent(claims: readonly Claim[]): boolean {
     if (atom.values && (!values || atom.values.length < values.length)) values = atom.values;
   }
   if (!present) return true;
-  const fits = (value: unknown, among: readonly Claim[]): boolean =>
-    (typeOf(value) & types) !== 0 && among.every(({ atom, holds }) => !atom.test || atom.test(value) === holds);
-  if (values) return values.some((value) => fits(value, claims));
-  if (types !== TYPE.number) return types !== 0;
-  const numeric = claims.filter(({ atom }) => atom.edges);
-  return samplesAround(numeric.flatMap(({ atom }) => atom.edges ?? [])).some((value) => fits(value, numeric));
+  if (values) return values.some((value) => typeOf(value) & types && fits(value, claims));
+  return types === TYPE.number ? someNumberFits(claims.filter(({ atom }) => atom.edges)) : types !== 0;
 }

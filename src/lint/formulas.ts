@@ -4,7 +4,7 @@ import { fixedValue } from "../language/operands.js";
 import { lowerCase, operators } from "../language/operators.js";
 import { isRolloutKey } from "../language/rollouts.js";
 import { conjuncts } from "../plan/patterns.js";
-import { bindsNames } from "../plan/planner.js";
+import { allOf, bindsNames } from "../plan/planner.js";
 import { signature } from "../plan/signature.js";
 import { isArray } from "../values/json.js";
 import { canonical } from "../values/key.js";
@@ -41,14 +41,11 @@ function ofAtom(atom: Atom): Meaning {
   return { holds: { kind: "claim", atom, holds: true }, fails: { kind: "claim", atom, holds: false } };
 }
 
-function subjectOf({ root, steps }: Path, names: Names): string {
-  return (typeof root === "number" ? names[root] : "") + canonical([root, steps]);
-}
-
 /** Turns conditions into formulas. What it cannot see into is an atom, equal only to the same condition. */
 export class Formulas {
-  readonly #ids = new Map<unknown, number>();
-  readonly #unbound = new Map<Test, Meaning>();
+  readonly #ids = new Map<string, number>();
+  readonly #subjects = new Map<string, string>();
+  readonly #comparisons = new Map<string, Map<string, Meaning>>();
   readonly #named = new Map<string, Meaning>();
   #witnesses = 0;
 
@@ -56,11 +53,9 @@ export class Formulas {
 
   /** The meaning of tests that must all hold. */
   of(tests: Test[], names: Names = []): Meaning {
-    const parts = tests.flatMap(conjuncts);
+    const parts = conjuncts(tests.length === 1 ? tests[0] : allOf(tests));
     const first = parts.findIndex(bindsNames);
-    const plain = (first < 0 ? parts : parts.slice(0, first)).map((part) =>
-      names.length ? this.#single(part, names) : obtain(this.#unbound, part, () => this.#single(part, names)),
-    );
+    const plain = (first < 0 ? parts : parts.slice(0, first)).map((part) => this.#single(part, names));
     return both(first < 0 ? plain : [...plain, this.#binding(parts.slice(first), names)]);
   }
 
@@ -91,7 +86,7 @@ export class Formulas {
       case "compare":
         return test.custom ? this.#opaque(test, names) : this.#comparison(test, names);
       case "rollout": {
-        const subject = subjectOf(test.by, names);
+        const subject = this.#subjectOf(test.by, names);
         const keyed = ofAtom({ subject, key: "key", types: TYPE.string | TYPE.number, test: isRolloutKey });
         return test.percent >= 100 ? keyed : both([keyed, this.#opaque(test, names)]);
       }
@@ -107,39 +102,51 @@ export class Formulas {
     }
   }
 
+  /** Tables repeat a few tests many times over, so equal comparisons share one atom. */
   #comparison(comparison: Comparison, names: Names): Meaning {
-    const { op, right, ignoreCase, epoch } = comparison;
-    const subject = subjectOf(comparison.left, names);
+    const { op, left, right, ignoreCase, epoch } = comparison;
+    const subject = this.#subjectOf(left, names);
     if (!right) {
       const exists = ofAtom({ subject, key: "exists", types: ANY_TYPE, total: true });
       return op === "exists" ? exists : opposite(exists);
     }
-    const operator = operators[op];
-    const types = typesFor(comparison);
     const value = fixedValue(right, this.program.model);
-    // A constant is told by its address, so that a long list is not spelt out for each rule that uses it.
-    const operandId = this.#idOf(
-      right.kind === "path" && isArray(value) ? value : signature(right) + (value === undefined ? names : ""),
+    // A constant goes by its path, so that a long list is not spelt out for each rule that uses it.
+    const operand =
+      right.kind === "literal" ? canonical(value) : `=${signature(right)}${value === undefined ? names : ""}`;
+    const key = `${op} ${!!ignoreCase} ${epoch} ${operand}`;
+    const known = obtain(this.#comparisons, subject, () => new Map());
+    return obtain(known, key, () =>
+      ofAtom(this.#describe({ subject, key, types: typesFor(comparison) }, comparison, value)),
     );
-    const atom: Atom = { subject, key: `${op} ${!!ignoreCase} ${epoch} ${operandId}`, types };
-    if (value === undefined || operator.timely) return ofAtom(atom);
+  }
 
+  /** Adds what a fixed operand makes certain. */
+  #describe(atom: Atom, comparison: Comparison, value: unknown): Atom {
+    const { op, ignoreCase, epoch } = comparison;
+    const operator = operators[op];
+    if (value === undefined || operator.timely) return atom;
     const operand = this.program.prepare(operator, value, comparison);
     const folded = ignoreCase && operator.textual;
     atom.test = (left) => operator.holds(folded ? lowerCase(left) : left, operand, epoch, 0);
     const listed = isArray(value) && op !== "eq" && op !== "ne" ? value : [value];
     if (!ignoreCase && (op === "eq" || op === "in")) atom.values = listed;
-    if (listed.length <= MAX_EDGES && (types === TYPE.number || types === ANY_TYPE)) {
+    if (listed.length <= MAX_EDGES && (atom.types === TYPE.number || atom.types === ANY_TYPE)) {
       atom.edges = listed.filter((member) => typeof member === "number");
     }
-    return ofAtom(atom);
+    return atom;
+  }
+
+  #subjectOf({ root, steps, text }: Path, names: Names): string {
+    if (typeof root === "number") return names[root] + canonical(steps);
+    return obtain(this.#subjects, text, () => canonical([root, ...steps]));
   }
 
   #opaque(part: Test | Test[], names: Names): Meaning {
     return ofAtom({ subject: `test${this.#idOf(signature(part) + names)}`, key: "" });
   }
 
-  #idOf(thing: unknown): number {
-    return obtain(this.#ids, thing, () => this.#ids.size);
+  #idOf(text: string): number {
+    return obtain(this.#ids, text, () => this.#ids.size);
   }
 }
