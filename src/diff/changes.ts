@@ -28,8 +28,13 @@ export const partOf = ({ kind, name }: Change): PartId => `${kind}:${name}`;
 const POSITION = /^[\d.]+$/;
 const depthOf = ({ at }: { at: string }): number => at.split("/").length;
 
+/** Rules are paired once for the list of changes, and again for each search. */
+const meanings = new WeakMap<object, string>();
+
 function ownMeaning(rule: Branch | RuleModel): string {
-  return depthOf(rule) + meaningOf({ ...rule, id: undefined, children: undefined });
+  const meaning = meanings.get(rule) ?? depthOf(rule) + meaningOf({ ...rule, id: undefined, children: undefined });
+  meanings.set(rule, meaning);
+  return meaning;
 }
 
 /** The longest run of rising numbers, not all adjacent. The rules outside it are the fewest that explain an order. */

@@ -1,4 +1,5 @@
 import type { Branch, Expression, Model, Test } from "../language/model.js";
+import type { Fields } from "../values/json.js";
 import { canonical } from "../values/key.js";
 import { file } from "../values/maps.js";
 
@@ -23,7 +24,8 @@ export function walk(part: unknown, visit: (node: Test | Expression) => void): v
   const node = part as Test | Expression;
   if (node.kind) visit(node);
   if (node.kind === "literal") return;
-  for (const [key, child] of Object.entries(node)) if (key !== "meta") walk(child, visit);
+  if (Array.isArray(part)) for (const child of part) walk(child, visit);
+  else for (const key in part) if (key !== "meta") walk((part as Fields)[key], visit);
 }
 
 /** A decision's rules, each before its children. */
