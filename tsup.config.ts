@@ -1,7 +1,13 @@
 import { rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
-const entries = { index: "src/index.ts", jit: "src/entries/jit.ts", node: "src/entries/node.ts" };
+const entries = {
+  index: "src/index.ts",
+  input: "src/entries/input.ts",
+  jit: "src/entries/jit.ts",
+  node: "src/entries/node.ts",
+  openfeature: "src/entries/openfeature.ts",
+};
 
 // Entries share chunks, so that one copy of each error class serves them all.
 const code: Options[] = [

@@ -1,0 +1,51 @@
+import { InputError } from "../values/errors.js";
+import { isObject } from "../values/json.js";
+import { suggest } from "../values/suggest.js";
+
+export interface OfrepOptions {
+  /** Clients must send it as a bearer token, or in `X-API-Key`. */
+  token?: string;
+  /** The origins whose pages may call, or `"*"` for any. */
+  cors?: string | string[];
+  /** A longer body gets 413. The default is 1 MiB. */
+  maxBodyBytes?: number;
+  /** Is given the faults of the rules and of the source, whose details clients are not told. */
+  onError?: (error: unknown) => void;
+}
+
+export interface OfrepSettings {
+  token: string | undefined;
+  origins: string[];
+  maxBodyBytes: number;
+  report(error: unknown): void;
+}
+
+const NAMES = ["token", "cors", "maxBodyBytes", "onError"];
+
+function expectOption(holds: boolean, name: string, what: string): void {
+  if (!holds) throw new InputError(`options.${name} must be ${what}.`);
+}
+
+/** Checks the options at once, since a misspelt or empty token would leave the flags open to all. */
+export function ofrepSettingsOf(options: OfrepOptions): OfrepSettings {
+  if (!isObject(options as unknown)) throw new InputError("The options must be an object.");
+  for (const name of Object.keys(options)) {
+    if (!NAMES.includes(name)) throw new InputError(`options.${name} is unknown. ${suggest(name, NAMES)}`);
+  }
+  const { token, cors = [], maxBodyBytes = 1024 * 1024, onError = (): void => {} } = options;
+  const origins = [cors].flat();
+  const fitsHeader = typeof token === "string" && /^[!-~]([ -~]*[!-~])?$/.test(token);
+  const isOrigin = (text: unknown): boolean => typeof text === "string" && /^(\*|[\w+.-]+:\/\/[^\s/*]+)$/.test(text);
+  expectOption(
+    token === undefined || fitsHeader,
+    "token",
+    "printable ASCII, not empty and with no space at either end",
+  );
+  expectOption(origins.every(isOrigin), "cors", '"*" or origins such as "https://example.com", with no path');
+  expectOption(typeof maxBodyBytes === "number" && maxBodyBytes >= 0, "maxBodyBytes", "a number, 0 or more");
+  expectOption(typeof onError === "function", "onError", "a function");
+
+  // A listener that throws or rejects must not cost the client its answer.
+  const tell = async (error: unknown): Promise<void> => onError(error);
+  return { token, origins, maxBodyBytes, report: (error) => void tell(error).catch(() => {}) };
+}
