@@ -1,8 +1,9 @@
 import type { Plan, Ruleset } from "./api.js";
 import { answer, resolution } from "./direct/answers.js";
-import { clockOf, type Frame, startCall } from "./direct/frame.js";
+import { clockOf, expectObject, type Frame, startCall } from "./direct/frame.js";
 import { type Backend, type Decide, Program } from "./direct/program.js";
 import type { Model } from "./language/model.js";
+import type { CallOptions } from "./language/options.js";
 import type { Settings } from "./language/settings.js";
 import { type Needs, needsOf } from "./plan/needs.js";
 import { ReteMatcher } from "./rete/matcher.js";
@@ -19,6 +20,12 @@ export interface Insides {
   program: Program;
   /** A decision, after the rules that it needs. */
   decider(name: string): Decide;
+  /** Checks the arguments of a call, and makes its frame. */
+  start(input: unknown, call?: CallOptions): Frame;
+  /** Runs the rules that a decision needs, if it needs any. */
+  engineFor(name: string, frame: Frame): Engine | undefined;
+  /** The same rules under other settings. */
+  variants: Map<string, Ruleset>;
 }
 
 /** A registered symbol, so that a ruleset from `require` works with an entry from `import`. */
@@ -49,6 +56,12 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const needs = (name: string): Needs => obtain(knownNeeds, name, () => findNeeds(name));
   const written = [...new Set(model.rules.flatMap(({ writes }) => writes))];
 
+  const stateful = model.rules.length > 0;
+  const { admit } = settings;
+  const start: Insides["start"] = admit
+    ? (input, call) => startCall(admit(expectObject(input, "The input")), call)
+    : startCall;
+
   /** Runs rules on the input of a call. The facts are not copied, since nothing outlives the call. */
   function runRules(frame: Frame, rulebook: () => Rulebook, keys?: Set<string> | null): Engine {
     const engine = new Engine(program, rulebook, clockOf(frame));
@@ -57,25 +70,31 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     return engine;
   }
 
-  /** A decision, after the rules that it needs. */
+  const needsEngine = (name: string): boolean => stateful && needs(name).rules.length > 0;
+  const rulebooks = new Map<string, Rulebook>();
+
+  function engineFor(name: string, frame: Frame): Engine | undefined {
+    if (!needsEngine(name)) return undefined;
+    const { rules, keys } = needs(name);
+    return runRules(frame, () => obtain(rulebooks, name, () => rulebookOf(rules, program)), keys);
+  }
+
   function deciderOf(name: string): Decide {
     const decide = program.decision(name);
-    if (!model.rules.length || !needs(name).rules.length) return decide;
-    const { rules, keys } = needs(name);
-    const rulebook = lazy(() => rulebookOf(rules, program));
-    return (frame, trail) => decide(runRules(frame, rulebook, keys).frame(frame.params), trail);
+    if (!needsEngine(name)) return decide;
+    return (frame, trail) => decide((engineFor(name, frame) as Engine).frame(frame.params), trail);
   }
 
   const deciders = new Map<string, Decide>();
   const decider = (name: string): Decide => deciders.get(name) ?? obtain(deciders, name, () => deciderOf(name));
 
   const ruleset: Ruleset = {
-    decide: (name, input, call) => answer(name, decider(name), startCall(input, call)),
-    resolve: (name, input, call) => resolution(name, decider(name), startCall(input, call)),
+    decide: (name, input, call) => answer(name, decider(name), start(input, call)),
+    resolve: (name, input, call) => resolution(name, decider(name), start(input, call)),
     evaluate(input, call) {
-      const start = startCall(input, call);
-      const engine = model.rules.length ? runRules(start, allRules) : undefined;
-      const frame = engine?.frame() ?? start;
+      const given = start(input, call);
+      const engine = stateful ? runRules(given, allRules) : undefined;
+      const frame = engine?.frame() ?? given;
       const decisions = Object.values(model.decisions)
         .filter(({ params }) => !params)
         .map(({ name }) => [name, answer(name, () => program.valueOfDecision(name, frame), frame)]);
@@ -92,7 +111,8 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     session(input, call) {
       const frame = startCall(input ?? {}, call);
       const engine = new Engine(program, allRules, clockOf(frame));
-      engine.load(frame.input, undefined, copy);
+      // The rest of a session's input may come later.
+      engine.load(admit?.(frame.input, () => true) ?? frame.input, undefined, copy);
       return new LiveSession(engine, needs);
     },
     restore(snapshot) {
@@ -104,5 +124,9 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
       return plan();
     },
   };
-  return Object.freeze(Object.defineProperty(ruleset, INSIDES, { value: { program, decider } satisfies Insides }));
+  return Object.freeze(
+    Object.defineProperty(ruleset, INSIDES, {
+      value: { program, decider, start, engineFor, variants: new Map() } satisfies Insides,
+    }),
+  );
 }

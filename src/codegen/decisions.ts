@@ -28,6 +28,7 @@ class RuleWriter {
     const index = indexRules(
       enabled.map(({ when }) => when),
       unit.program.model,
+      unit.program.settings.deferred,
     );
     const collected = this.decision.mode === "first" ? "undefined" : "collected";
     const attempt = (call: Code): Code => `if ((value = ${call}) !== undefined) return value;`;

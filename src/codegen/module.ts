@@ -1,6 +1,7 @@
 import type { Program } from "../direct/program.js";
 import type { Comparison, DecisionModel } from "../language/model.js";
 import { declareDecision, resultsOf } from "./decisions.js";
+import type { writeValidator } from "./input-check.js";
 import { declarations, names } from "./library.generated.js";
 import { block, type Code, indent, isPrimitive, json } from "./syntax.js";
 import { type Declared, type Helper, Unit } from "./unit.js";
@@ -92,12 +93,14 @@ function mapOf(entries: [string, Code][]): Code {
   return ["new Map([", ...indent(entries.map(([name, code]) => `[${json(name)}, ${code}],`)), "])"].join("\n");
 }
 
-function treeExports(decisions: DecisionModel[], unit: ModuleUnit): Code[] {
+function treeExports(decisions: DecisionModel[], unit: ModuleUnit, validates: boolean): Code[] {
   const declared = decisions.map((decision) => unit.decision(decision));
   const framed = declared.some((each) => each.framed);
-  const start = framed
-    ? `const frame = ${unit.call("startCall", "input", "call")};`
-    : `${unit.call("expectObject", "input", '"The input"')};`;
+  const object = unit.call("expectObject", "input", '"The input"');
+  const start = [
+    ...(validates ? [`input = admit(${object});`] : framed ? [] : [`${object};`]),
+    ...(framed ? [`const frame = ${unit.call("startCall", "input", "call")};`] : []),
+  ].join("\n");
   const frame = framed ? "frame" : "undefined";
   const value = "decision(input, frame, trail)";
   const find = `const decision = decisions.get(name) ?? ${unit.call("unknownDecision", "name", "decisions")};`;
@@ -150,14 +153,28 @@ function engineExports(trees: DecisionModel[], unit: ModuleUnit): Code[] {
   ];
 }
 
-/** The source of an ES module that answers as the program does. `optionsFrom` is its one import, if it has any. */
-export function writeModule(program: Program, optionsFrom?: string): Code {
+export interface ModuleOptions {
+  /** The module's one import, if it has any. */
+  optionsFrom?: string;
+  /** Writes the validator of the input schema, if inputs are to be validated. */
+  validator?: typeof writeValidator;
+}
+
+/** The source of an ES module that answers as the program does. */
+export function writeModule(program: Program, { optionsFrom, validator }: ModuleOptions = {}): Code {
   const decisions = Object.values(program.model.decisions);
   const trial = new ModuleUnit(program, false);
   const trees = decisions.filter((decision) => standsAlone(decision, trial));
   const engine = trees.length < decisions.length || program.model.rules.length > 0;
   const unit = new ModuleUnit(program, engine);
-  const exports = engine ? engineExports(trees, unit) : treeExports(trees, unit);
+  const exports = engine ? engineExports(trees, unit) : treeExports(trees, unit, !!validator);
+  if (validator) {
+    const check = unit.call(
+      "admitter",
+      validator(program.model.input, () => unit.helper("equal")),
+    );
+    exports.unshift(`${engine ? "settings.admit" : "const admit"} = ${check};`);
+  }
   if (engine || optionsFrom)
     exports.unshift(`const settings = ${unit.call("settingsOf", optionsFrom ? "options" : "")};`);
   const sections = [

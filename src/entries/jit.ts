@@ -12,6 +12,7 @@ export function jit<Input, Decisions>(rules: Ruleset<Input, Decisions>): Ruleset
   expectCodeGeneration();
   const frameless = new Map<Decide, Generated>();
   const general = createRuleset(model, settings, generatedBackend(frameless));
+  if (settings.admit) return general as Ruleset<Input, Decisions>;
   const { decider } = insidesOf(general);
   const shortcuts = new Map<string, Generated | null>();
 

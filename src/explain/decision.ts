@@ -1,12 +1,8 @@
 import type { Ruleset } from "../api.js";
-import { clockOf, type Frame, startCall } from "../direct/frame.js";
-import type { Program } from "../direct/program.js";
+import { clockOf, type Frame } from "../direct/frame.js";
 import type { Branch, Test } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
-import { needsOf } from "../plan/needs.js";
-import { insidesOf } from "../ruleset.js";
-import { Engine } from "../session/engine.js";
-import { rulebookOf } from "../session/rulebook.js";
+import { type Insides, insidesOf } from "../ruleset.js";
 import { copy } from "../values/json.js";
 import { obtain } from "../values/maps.js";
 import { Probe } from "./probe.js";
@@ -20,14 +16,9 @@ const MAX_STEPS = 2_000_000;
 const MIN_STEPS_OF_A_RULE = 2000;
 
 /** What the decision sees. Only the rules that it needs are run, since others may fail or call user code. */
-function worldOf(program: Program, name: string, start: Frame): World {
-  const { rules, keys } = needsOf(program.model, program.reads)(name);
-  if (!rules.length) return new World(program, start);
-  const rulebook = rulebookOf(rules, program);
-  const engine = new Engine(program, () => rulebook, clockOf(start));
-  engine.load(start.input, keys ?? undefined);
-  engine.fire(engine.clock);
-  return new World(program, engine.frame(start.params), engine.store.workspace);
+function worldOf({ program, engineFor }: Insides, name: string, start: Frame): World {
+  const engine = engineFor(name, start);
+  return engine ? new World(program, engine.frame(start.params), engine.store.workspace) : new World(program, start);
 }
 
 /** A split matches only where it has a key, which is shown as one more condition. */
@@ -108,12 +99,12 @@ export function explain<Input, Decisions, Name extends keyof Decisions & string>
   input: Input,
   call?: CallOptions,
 ): Explanation<Decisions[Name]> {
-  const { program } = insidesOf(rules);
-  const start = startCall(input, call);
+  const insides = insidesOf(rules);
+  const start = insides.start(input, call);
   const resolution = rules.resolve(name, input, { ...call, now: clockOf(start) });
   return {
     decision: name,
     ...resolution,
-    ...traceRules(name, new Set(resolution.rules), worldOf(program, name, start)),
+    ...traceRules(name, new Set(resolution.rules), worldOf(insides, name, start)),
   };
 }

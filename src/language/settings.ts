@@ -1,10 +1,13 @@
 import { InputError } from "../values/errors.js";
-import { isObject } from "../values/json.js";
+import { type Fields, isObject } from "../values/json.js";
 import { suggest } from "../values/suggest.js";
 import { type Table, table } from "./model.js";
 import type { CompileOptions, Limits } from "./options.js";
 
 export type UserCode = (...args: unknown[]) => unknown;
+
+/** Checks an input before anything reads it, and gives the input to use. Some keys may be allowed to come later. */
+export type Admit = (input: Fields, mayLack?: (key: string) => boolean) => Fields;
 
 /** The options of a ruleset, checked, complete and detached from the caller's. */
 export interface Settings {
@@ -12,6 +15,9 @@ export interface Settings {
   functions: Table<UserCode>;
   aggregators: Table<UserCode>;
   limits: Required<Limits>;
+  admit?: Admit;
+  /** Keys of the input that must not be read until a rule gets to them. */
+  deferred?: string[];
 }
 
 /** Carries what user code threw up to the rule that called it. */

@@ -1,4 +1,4 @@
-import type { Expression, Model, Test } from "../language/model.js";
+import type { Expression, Model, Path, Test } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import { isArray } from "../values/json.js";
 import { file, obtain } from "../values/maps.js";
@@ -100,7 +100,7 @@ function nodeOf(candidates: Candidate[], depth: number): IndexNode {
 }
 
 /** Sorts rules by what their conditions demand of the input. Undefined where that would narrow nothing. */
-export function indexRules(conditions: Test[], model: Model): RuleIndex | undefined {
+export function indexRules(conditions: Test[], model: Model, deferred: unknown[] = []): RuleIndex | undefined {
   if (conditions.length < WORTH_A_FORK * 2) return undefined;
   const subjects: Expression[] = [];
   const numbers = new Map<string, number>();
@@ -108,7 +108,7 @@ export function indexRules(conditions: Test[], model: Model): RuleIndex | undefi
     const demands = new Map<number, Demand>();
     for (const test of conjuncts(condition)) {
       const [subject, demand] = demandOf(test, model) ?? [];
-      if (!subject) continue;
+      if (!subject || deferred.includes((subject as Path).root)) continue;
       const number = obtain(numbers, signature(subject), () => subjects.push(subject) - 1);
       demands.set(number, { low: -Infinity, high: Infinity, ...demands.get(number), ...demand });
     }

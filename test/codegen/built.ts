@@ -3,7 +3,7 @@ import { compile } from "../../src/index.js";
 import { insidesOf } from "../../src/ruleset.js";
 
 export const sourceOf = (document, options) =>
-  writeModule(insidesOf(compile(document, options)).program, options && "./options.js");
+  writeModule(insidesOf(compile(document, options)).program, { optionsFrom: options && "./options.js" });
 
 /** What a built module exports. It is run as a function, since an import is slow and is never collected. */
 export function built(document, options) {

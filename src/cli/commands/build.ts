@@ -11,6 +11,7 @@ import { importOptions, optionsModule } from "../arguments.js";
 interface BuildOptions {
   out: string;
   options?: string;
+  validateInput?: boolean;
 }
 
 function parseOut(path: string): string {
@@ -54,7 +55,7 @@ async function writeAll(files: [path: string, text: string][]): Promise<void> {
   }
 }
 
-async function run(path: string, { out, options }: BuildOptions): Promise<void> {
+async function run(path: string, { out, options, validateInput }: BuildOptions): Promise<void> {
   const { compileSource, loadSource } = await import("../../node/load.js");
   const source = loadSource(path);
   const { program } = insidesOf(compileSource(source, await importOptions(options)));
@@ -64,8 +65,9 @@ async function run(path: string, { out, options }: BuildOptions): Promise<void> 
   // Loaded here, so that the other commands start without the runtime's source.
   const { writeModule } = await import("../../codegen/module.js");
   const { writeTypes } = await import("../../codegen/types.js");
+  const validator = validateInput ? (await import("../../codegen/input-check.js")).writeValidator : undefined;
   await writeAll([
-    [out, writeModule(program, options && specifierOf(options, out))],
+    [out, writeModule(program, { optionsFrom: options && specifierOf(options, out), validator })],
     [typesPath, writeTypes(program.model)],
   ]);
 }
@@ -76,6 +78,7 @@ export function addBuild(program: Command): void {
     .description("write a ruleset as an ES module that needs nothing installed, with its types")
     .argument("<rules>", "a rule file or a directory of them")
     .requiredOption("--out <file>", "the module to write, ending in .js or .mjs", parseOut)
+    .option("--validate-input", "check each input against the input schema, and fill in its defaults")
     .addOption(optionsModule())
     .action(run);
 }
