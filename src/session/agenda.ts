@@ -11,6 +11,8 @@ import { Heap, type Ranked } from "../values/heap.js";
 /** An action rule, ready to run. */
 export interface Actor {
   rule: RuleModel;
+  /** Its place in the order of the agenda. */
+  rank: number;
   node: Node;
   /** The value of each action. */
   values: Evaluate[];
@@ -37,7 +39,6 @@ export class Activation implements Sink, Ranked {
 
   constructor(
     readonly actor: Actor,
-    readonly rank: number,
     workspace: Workspace,
     readonly agenda: Heap<Activation>,
     fired: Iterable<Fact[]>,

@@ -64,31 +64,30 @@ interface Layer extends Ranked {
 /** Keeps the derived facts of a session true. */
 export class Derivation {
   readonly tables = new Map<string, Table>();
+  readonly #layers = new Map<number, Layer>();
   readonly #waiting = new Heap<Layer>((a, b) => a.index - b.index);
 
   constructor(
     readonly store: Store,
-    derivers: readonly Deriver[],
     /** Told of each fact that a rule makes. */
-    readonly count: (rule: string) => void,
-  ) {
-    const byIndex = new Map<number, Layer>();
-    for (const deriver of derivers) {
-      const { collection, stratum: index, recursive } = deriver;
-      const layer = obtain(byIndex, index, () => ({
-        index,
-        recursive,
-        awake: [],
-        changed: [],
-        doubted: [],
-        position: -1,
-      }));
-      this.#attach(
-        deriver,
-        obtain(this.tables, collection, () => ({ collection, layer, conclusions: new ValueMap() })),
-      );
-    }
-    for (const collection of this.tables.keys()) for (const fact of store.stated(collection)) this.noteStated(fact, 1);
+    readonly onDerived: (collection: string, value: unknown) => void,
+  ) {}
+
+  #table({ collection, stratum: index, recursive }: Deriver): Table {
+    let table = this.tables.get(collection);
+    if (table) return table;
+    const layer = obtain(this.#layers, index, () => ({
+      index,
+      recursive,
+      awake: [],
+      changed: [],
+      doubted: [],
+      position: -1,
+    }));
+    table = { collection, layer, conclusions: new ValueMap() };
+    this.tables.set(collection, table);
+    for (const fact of this.store.stated(collection)) this.noteStated(fact, 1);
+    return table;
   }
 
   /** A stated fact in an open collection takes the place of an equal derived one. */
@@ -132,9 +131,9 @@ export class Derivation {
     const { fact } = conclusion;
     const { collection } = conclusion.table;
     if (visible && !fact) {
-      this.count(this.store.workspace.rule);
       conclusion.fact = new Fact(conclusion.value);
       this.store.add(collection, conclusion.fact);
+      this.onDerived(collection, conclusion.value);
     } else if (fact && !visible) {
       conclusion.fact = null;
       this.store.remove(collection, fact);
@@ -146,7 +145,10 @@ export class Derivation {
     this.#waiting.add(conclusion.table.layer);
   }
 
-  #attach({ rule, node, value }: Deriver, table: Table): void {
+  /** Starts to follow a rule. */
+  attach(deriver: Deriver): void {
+    const { rule, node, value } = deriver;
+    const table = this.#table(deriver);
     const { layer } = table;
     const memory = this.store.workspace.memory(node);
     const work = { rule, chain: chainOf(memory) };

@@ -4,12 +4,11 @@ import type { Fact } from "../rete/facts.js";
 import { bindingsOf, type Token } from "../rete/tokens.js";
 import { Workspace } from "../rete/workspace.js";
 import { LimitError } from "../values/errors.js";
-import { Heap } from "../values/heap.js";
 import { type Fields, keysOf, plain } from "../values/json.js";
 import { quote } from "../values/suggest.js";
 import { prepareFiring } from "./actions.js";
-import { Activation, canRecur } from "./agenda.js";
-import { Derivation } from "./derivation.js";
+import { type Activation, canRecur } from "./agenda.js";
+import { Inference } from "./inference.js";
 import type { Rulebook } from "./rulebook.js";
 import { type Change, Store } from "./store.js";
 import type { RuleEvent } from "./types.js";
@@ -29,10 +28,8 @@ export class Engine {
   observer: Observer | null = null;
   /** What each rule has fired for, while there is no agenda to hold that. */
   remembered = new Map<string, Fact[][]>();
-  // These are made on first use, so that a new session costs nothing for its rules.
-  #derivation: Derivation | null = null;
-  #activations: Activation[] | null = null;
-  #agenda = new Heap<Activation>((a, b) => a.rank - b.rank);
+  /** Made on first use, so that a new session costs nothing for its rules. */
+  #inference: Inference | null = null;
   #factsMade = 0;
 
   constructor(
@@ -41,8 +38,10 @@ export class Engine {
     public clock: number,
   ) {
     this.store = new Store(program, (change, fact, before) => {
-      if (before) this.#derivation?.noteStated(before, -1);
-      this.#derivation?.noteStated(fact, change === "retract" ? -1 : 1);
+      const inference = this.#inference;
+      if (before) inference?.derivation.noteStated(before, -1);
+      inference?.derivation.noteStated(fact, change === "retract" ? -1 : 1);
+      if (change !== "retract") inference?.notice(fact.collection as string, fact.value);
       this.observer?.change(change, fact);
     });
   }
@@ -78,15 +77,15 @@ export class Engine {
       return call();
     } catch (error) {
       this.remembered = this.fired();
-      this.#derivation = this.#activations = null;
-      this.#agenda = new Heap(this.#agenda.order);
+      this.#inference = null;
       this.store.reset();
       throw error;
     }
   }
 
   fired(): Map<string, Fact[][]> {
-    const all = this.#activations?.map((each): [string, Fact[][]] => [each.actor.rule.id, each.fired()]);
+    const awake = this.#inference && [...this.#inference.activations.values()];
+    const all = awake?.map((each): [string, Fact[][]] => [each.actor.rule.id, each.fired()]);
     return new Map((all ?? [...this.remembered]).map(([id, matches]) => [id, matches.filter(canRecur)]));
   }
 
@@ -102,10 +101,13 @@ export class Engine {
   }
 
   /** Brings the derived facts up to date. */
-  settle(): Derivation {
-    this.#derivation ??= new Derivation(this.store, this.rulebook().derivers, (rule) => this.countFact(rule));
-    this.#derivation.settle(frameOf(this.store.input, null, this.clock));
-    return this.#derivation;
+  settle(): Inference {
+    if (!this.#inference) {
+      this.#inference = new Inference(this.store, this.rulebook(), this.remembered, (rule) => this.countFact(rule));
+      this.remembered.clear();
+    }
+    this.#inference.derivation.settle(frameOf(this.store.input, null, this.clock));
+    return this.#inference;
   }
 
   /** Moves the clock on, and fires rules until none is left, one halts, or `max` have fired. */
@@ -115,21 +117,16 @@ export class Engine {
       this.clock = now;
       store.touch("$now");
     }
-    this.#activations ??= this.rulebook().actors.map(
-      (actor, rank) =>
-        new Activation(actor, rank, store.workspace, this.#agenda, this.remembered.get(actor.rule.id) ?? []),
-    );
-    if (this.remembered.size) this.remembered = new Map();
     const tally = new Map<string, number>();
     let fired = 0;
     let halted = false;
-    this.settle();
-    for (let next = this.#agenda.top; next && fired < max && !halted; next = this.#agenda.top) {
+    const { agenda } = this.settle();
+    for (let next = agenda.top; next && fired < max && !halted; next = agenda.top) {
       const { id } = next.actor.rule;
       try {
         const match = this.#look(next);
         if (!match) {
-          this.#agenda.delete(next);
+          agenda.delete(next);
           continue;
         }
         if (fired++ >= this.program.settings.limits.firings) throw runaway(tally, fired - 1, id);

@@ -4,38 +4,46 @@ import type { ReteMatcher } from "../rete/matcher.js";
 import type { Node } from "../rete/memory.js";
 import type { Actor } from "./agenda.js";
 import type { Deriver } from "./derivation.js";
+import { Triggers } from "./triggers.js";
 
 /** Some of a ruleset's rules, compiled. Sessions share it. */
 export interface Rulebook {
   derivers: Deriver[];
-  /** In the order of the agenda. */
-  actors: Actor[];
+  /** By the id of the rule. */
+  actors: Map<string, Actor>;
+  triggers: Triggers<Deriver | Actor>;
 }
 
 export function rulebookOf(rules: readonly RuleModel[], program: Program): Rulebook {
-  const end = (owner: object): Node => (program.matcher as ReteMatcher).built().ends.get(owner) as Node;
+  const { built } = program.matcher as ReteMatcher;
   const strata = new Map(
     program.model.strata.flatMap(({ collections, recursive }, stratum) =>
       collections.map((name) => [name, { stratum, recursive }]),
     ),
   );
-  const enabled = rules.filter((rule) => rule.enabled);
-  return {
-    derivers: enabled.flatMap(({ id, derives }) =>
-      derives.map((derive) => ({
-        rule: id,
-        collection: derive.collection,
-        node: end(derive),
+  const rulebook: Rulebook = { derivers: [], actors: new Map(), triggers: new Triggers() };
+  const inAgendaOrder = rules.filter(({ enabled }) => enabled).sort((a, b) => b.priority - a.priority);
+  for (const [rank, rule] of inAgendaOrder.entries()) {
+    const { ends, plan } = built();
+    const steps = plan(rule.when);
+    for (const derive of rule.derives) {
+      const { collection } = derive;
+      const layer = strata.get(collection) as { stratum: number; recursive: boolean };
+      const deriver = {
+        rule: rule.id,
+        collection,
+        node: ends.get(derive) as Node,
         value: program.expression(derive.value),
-        ...(strata.get(derive.collection) as { stratum: number; recursive: boolean }),
-      })),
-    ),
-    actors: enabled
-      .flatMap((rule) =>
-        rule.actions
-          ? { rule, node: end(rule), values: rule.actions.map(({ value }) => program.expression(value)) }
-          : [],
-      )
-      .sort((a, b) => b.rule.priority - a.rule.priority),
-  };
+        ...layer,
+      };
+      rulebook.derivers.push(deriver);
+      rulebook.triggers.add(deriver, steps);
+    }
+    if (!rule.actions) continue;
+    const values = rule.actions.map(({ value }) => program.expression(value));
+    const actor = { rule, rank, node: ends.get(rule) as Node, values };
+    rulebook.actors.set(rule.id, actor);
+    rulebook.triggers.add(actor, steps);
+  }
+  return rulebook;
 }

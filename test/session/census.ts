@@ -16,7 +16,10 @@ export function census(session) {
   return {
     held,
     facts: total(sources.values()),
-    conclusions: [...engine.settle().tables.values()].reduce((sum, table) => sum + table.conclusions.size, 0),
+    conclusions: [...engine.settle().derivation.tables.values()].reduce(
+      (sum, table) => sum + table.conclusions.size,
+      0,
+    ),
     nodes: Object.fromEntries(
       nodes.map(([id, memory]) => [id, sizesOf(memory)]).filter(([, sizes]) => sizes.some(Boolean)),
     ),

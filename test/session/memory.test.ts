@@ -2,6 +2,8 @@ import { deepStrictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
+import { LiveSession } from "../../src/session/session.js";
+import { Triggers } from "../../src/session/triggers.js";
 import { sessionCases } from "../arbitraries/index.js";
 import { engineOptions, forAll, fromReference, play } from "../properties/harness.js";
 import { root } from "../support/command.js";
@@ -24,6 +26,11 @@ test("retracting everything leaves every memory as it was when new", () =>
 
     const ruleset = compile(document, { ...engineOptions, limits: {} });
     const [used, unused] = [0, 1].map(() => ruleset.session(input, call));
+    // A rule sleeps until it first sees a fact, and the unused session would have no memories to compare with.
+    for (const engine of [used, unused].map(LiveSession.engineOf)) {
+      const everyRule = [...engine.rulebook().derivers, ...engine.rulebook().actors.values()];
+      engine.rulebook = () => ({ actors: new Map(), triggers: Object.assign(new Triggers(), { always: everyRule }) });
+    }
     play({ session: () => used }, { document, input, call, script });
     const [after, fresh] = [used, unused].map((session) => {
       for (const name of Object.keys(document.collections))
@@ -35,6 +42,19 @@ test("retracting everything leaves every memory as it was when new", () =>
     deepStrictEqual([after.dead, after.emptyBuckets], [0, 0]);
     deepStrictEqual(after, fresh);
   }));
+
+test("a session has memories only for the rules that its facts could match", () => {
+  const rules = Array.from({ length: 2000 }, (_, sku) => ({
+    id: `sku-${sku}`,
+    when: { match: "orders", with: { kind: "sale", sku } },
+    ...(sku % 2 ? { then: [{ emit: "sold", data: sku }] } : { derive: { orders: { kind: "sale", sku: 7 } } }),
+  }));
+  const session = compile({ rules, collections: { orders: { open: true } } }).session({
+    orders: [{ kind: "sale", sku: 4 }],
+  });
+  expect(session.fire().events).toEqual([{ name: "sold", data: 7, rule: "sku-7" }]);
+  expect(Object.keys(LiveSession.engineOf(session).store.workspace.memories).length).toBeLessThan(10);
+});
 
 test("a chain of 100,000 derivations is built and withdrawn", () => {
   const session = compile({

@@ -1,0 +1,51 @@
+import type { Fact } from "../rete/facts.js";
+import { Heap } from "../values/heap.js";
+import { Activation, type Actor } from "./agenda.js";
+import { Derivation, type Deriver } from "./derivation.js";
+import type { Rulebook } from "./rulebook.js";
+import type { Store } from "./store.js";
+
+/** The rules of a session that are awake, with all that they have worked out from its store. */
+export class Inference {
+  readonly derivation: Derivation;
+  /** The action rules whose matches may have changed. */
+  readonly agenda = new Heap<Activation>((a, b) => a.actor.rank - b.actor.rank);
+  readonly activations = new Map<Actor, Activation>();
+  readonly #woken = new Set<unknown>();
+
+  constructor(
+    readonly store: Store,
+    readonly rulebook: Rulebook,
+    fired: Map<string, Fact[][]>,
+    countFact: (rule: string) => void,
+  ) {
+    this.derivation = new Derivation(store, (collection, value) => {
+      countFact(store.workspace.rule);
+      this.notice(collection, value);
+    });
+    for (const [id, matches] of fired) {
+      const actor = rulebook.actors.get(id);
+      if (actor) this.#activate(actor, matches);
+    }
+    this.wake(rulebook.triggers.always);
+    for (const { collection, value } of store.facts.values()) this.notice(collection as string, value);
+  }
+
+  /** Wakes the rules that a new fact could make match. */
+  notice(collection: string, value: unknown): void {
+    this.rulebook.triggers.pull(collection, value, this.wake);
+  }
+
+  readonly wake = (rules: readonly (Deriver | Actor)[]): void => {
+    if (!rules.length || this.#woken.has(rules)) return;
+    this.#woken.add(rules);
+    for (const rule of rules) {
+      if ("collection" in rule) this.derivation.attach(rule);
+      else if (!this.activations.has(rule)) this.#activate(rule, []);
+    }
+  };
+
+  #activate(actor: Actor, fired: Fact[][]): void {
+    this.activations.set(actor, new Activation(actor, this.store.workspace, this.agenda, fired));
+  }
+}
