@@ -4,6 +4,7 @@ import { globSync, isDynamicPattern } from "tinyglobby";
 import { InputError } from "../values/errors.js";
 import { type Fields, isArray, isObject } from "../values/json.js";
 import { quote, suggest } from "../values/suggest.js";
+import type { Footprint } from "./footprint.js";
 import { type Parsed, ParseError, parseJsonRules } from "./json.js";
 import { type LocatedDiagnostic, MEBIBYTE, type Place, readSource, TooLargeError } from "./source.js";
 import { parseYamlRules } from "./yaml.js";
@@ -31,11 +32,13 @@ function kindOf(path: string): "file" | "directory" | undefined {
 }
 
 /** Sorted by code unit, so that the order is the same on every system and in every locale. */
-function ruleFilesIn(directory: string, pattern = "**"): string[] {
-  return globSync(pattern, { cwd: directory, ignore: ["**/node_modules/**"], expandDirectories: false })
-    .filter((path) => RULE_FILE.test(path) && !OTHER_FILE.test(basename(path)))
-    .sort()
-    .map((path) => join(directory, path));
+function ruleFilesIn(directory: string, pattern: string, footprint?: Footprint): string[] {
+  const list = (): string[] =>
+    globSync(pattern, { cwd: directory, ignore: ["**/node_modules/**"], expandDirectories: false })
+      .filter((path) => RULE_FILE.test(path) && !OTHER_FILE.test(basename(path)))
+      .sort()
+      .map((path) => join(directory, path));
+  return footprint ? footprint.noteListing(list) : list();
 }
 
 function parseFile(path: string): Parsed {
@@ -62,7 +65,10 @@ class Walk {
   /** The files whose includes are being followed: their paths by their identities. */
   private readonly open = new Map<string, string>();
 
+  constructor(private readonly footprint?: Footprint) {}
+
   visit(path: string): void {
+    this.footprint?.notePath(path);
     const identity = identityOf(path);
     if (this.seen.has(identity)) return;
     this.seen.add(identity);
@@ -103,7 +109,7 @@ class Walk {
     else if (this.open.size > MAX_INCLUDE_DEPTH) refuse("limit", `Includes go over ${MAX_INCLUDE_DEPTH} files deep.`);
     else {
       const target = isAbsolute(entry) ? entry : join(dirname(file.path), entry);
-      const paths = filesNamed(entry, target, file.path);
+      const paths = filesNamed(entry, target, file.path, this.footprint);
       if (!paths.length) refuse("unknown-name", `No rule file matches ${quote(entry)}.`, helpFor(target));
       for (const path of paths) {
         const start = [...this.open.keys()].indexOf(identityOf(path));
@@ -125,12 +131,13 @@ class Walk {
 }
 
 /** A name that exists is no glob, whatever characters it has. A glob never matches the file that it is in. */
-function filesNamed(entry: string, target: string, includer: string): string[] {
+function filesNamed(entry: string, target: string, includer: string, footprint?: Footprint): string[] {
+  footprint?.notePath(target);
   const kind = kindOf(target);
   if (kind === "file") return [target];
   if (!kind && !isDynamicPattern(entry)) return [];
   const itself = identityOf(includer);
-  return (kind ? ruleFilesIn(target) : ruleFilesIn(dirname(includer), entry)).filter(
+  return (kind ? ruleFilesIn(target, "**", footprint) : ruleFilesIn(dirname(includer), entry, footprint)).filter(
     (path) => identityOf(path) !== itself,
   );
 }
@@ -146,10 +153,11 @@ function helpFor(missing: string): string {
 }
 
 /** The files of a ruleset, each after those that it includes, and the faults met on the way. */
-export function readRuleFiles(path: string): { files: RuleFile[]; faults: LocatedDiagnostic[] } {
-  const roots = kindOf(path) === "directory" ? ruleFilesIn(path) : [path];
+export function readRuleFiles(path: string, footprint?: Footprint): { files: RuleFile[]; faults: LocatedDiagnostic[] } {
+  footprint?.notePath(path);
+  const roots = kindOf(path) === "directory" ? ruleFilesIn(path, "**", footprint) : [path];
   if (!roots.length) throw new InputError(`The directory ${path} has no .json, .jsonc, .yaml or .yml rule files.`);
-  const walk = new Walk();
+  const walk = new Walk(footprint);
   for (const root of roots) walk.visit(root);
   return walk;
 }

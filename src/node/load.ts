@@ -4,6 +4,7 @@ import type { RulesetDocument } from "../language/document.js";
 import type { CompileOptions } from "../language/options.js";
 import type { AnyDecisions } from "../session/types.js";
 import { type Diagnostic, RulesetError } from "../values/errors.js";
+import type { Footprint } from "./footprint.js";
 import { readRuleFiles } from "./includes.js";
 import { Merged } from "./merge.js";
 import type { LocatedDiagnostic } from "./source.js";
@@ -28,8 +29,8 @@ function refusal(faults: LocatedDiagnostic[]): RulesetError {
 }
 
 /** Reads a rule file or a directory of them, with all that they include. */
-export function loadSource(path: string): LoadedSource {
-  const { files, faults } = readRuleFiles(path);
+export function loadSource(path: string, footprint?: Footprint): LoadedSource {
+  const { files, faults } = readRuleFiles(path, footprint);
   const merged = new Merged(files);
   if (faults.length || merged.faults.length) throw refusal([...faults, ...merged.faults]);
   return {
