@@ -15,6 +15,13 @@ export function optionsModule(): Option {
   );
 }
 
+export const DECIMAL_MARKS = { point: ".", comma: "," } as const;
+
+/** `--decimal MARK`, whose value is a key of `DECIMAL_MARKS`. */
+export function decimalMark(): Option {
+  return new Option("--decimal <mark>", "the decimal mark of numbers in CSV").choices(Object.keys(DECIMAL_MARKS));
+}
+
 export async function importOptions(path: string | undefined): Promise<CompileOptions | undefined> {
   if (path === undefined) return undefined;
   const module = await import(pathToFileURL(path).href).catch((cause: unknown) => {

@@ -134,3 +134,11 @@ test("names and values stay text", () => {
   expect(stdout).toContain("### Decision `` <b>`\\u000a# x ``");
   expect(stdout).toContain('| `"a\\|b"` | ```` "```" ```` |');
 });
+
+test("reads CSV numbers with the given decimal mark", () => {
+  const [before, after] = [1, 2].map((limit) => gate(is("score", "gte", limit)));
+  const files = { "in.csv": "id;score\na;1,500\n" };
+  const report = (mark) => diff(before, after, ["--inputs", "in.csv", "--decimal", mark, "--json"], files).stdout;
+  expect(JSON.parse(report("comma")).records).toMatchObject({ total: 1, changed: 1 });
+  expect(JSON.parse(report("point")).records.changed).toBe(0);
+});

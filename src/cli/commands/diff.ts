@@ -5,14 +5,17 @@ import type { Diff } from "../../diff/index.js";
 import type { Both, Case } from "../../diff/outcomes.js";
 import { givenTime } from "../../direct/frame.js";
 import type { RulesetDocument } from "../../language/document.js";
+import type { RecordOptions } from "../../node/records.js";
 import { nameOf } from "../../node/source.js";
+import { insidesOf } from "../../ruleset.js";
 import { InputError } from "../../values/errors.js";
 import type { Fields, Json } from "../../values/json.js";
-import { importOptions, optionsModule, parseNow } from "../arguments.js";
+import { DECIMAL_MARKS, decimalMark, importOptions, optionsModule, parseNow } from "../arguments.js";
 import { EXIT, report } from "../report.js";
 
 interface DiffOptions {
   inputs?: string;
+  decimal?: keyof typeof DECIMAL_MARKS;
   now?: number;
   json?: boolean;
   options?: string;
@@ -20,12 +23,7 @@ interface DiffOptions {
 
 const DAY = 86_400_000;
 
-async function overRecords(
-  versions: Both<Ruleset>,
-  path: string,
-  schema: Json | undefined,
-  now: number,
-): Promise<Diff> {
+async function overRecords(versions: Both<Ruleset>, path: string, reading: RecordOptions, now: number): Promise<Diff> {
   const { readRecords } = await import("../../node/records.js");
   const { diffByRecords } = await import("../../diff/index.js");
   let unread = 0;
@@ -33,7 +31,7 @@ async function overRecords(
     process.exitCode = report(new InputError(`${nameOf(path)}:${line}: ${message}`));
   };
   async function* readable(): AsyncGenerator<InputRecord> {
-    for await (const { line, record, error } of readRecords(path, { schema })) {
+    for await (const { line, record, error } of readRecords(path, reading)) {
       if (record) yield { line, input: record };
       else {
         unread++;
@@ -55,7 +53,7 @@ function testsOf({ tests = [] }: RulesetDocument): Case[] {
   }));
 }
 
-async function run(oldPath: string, newPath: string, { inputs, json, ...given }: DiffOptions): Promise<void> {
+async function run(oldPath: string, newPath: string, { inputs, decimal, json, ...given }: DiffOptions): Promise<void> {
   const { compileSource, loadSource } = await import("../../node/load.js");
   const { diffBySearch } = await import("../../diff/index.js");
   const { toMarkdown } = await import("../../diff/markdown.js");
@@ -65,10 +63,13 @@ async function run(oldPath: string, newPath: string, { inputs, json, ...given }:
   const [older, newer] = sources.map(({ document }) => document as RulesetDocument);
   // A whole day, so that running a job again gives the same report.
   const now = given.now ?? Math.floor(Date.now() / DAY) * DAY;
+  const { model } = insidesOf(after).program;
+  const schema = (newer.input ?? older.input) as Json | undefined;
+  const reading = { schema, model, decimal: decimal && DECIMAL_MARKS[decimal] };
   const diff =
     inputs === undefined
       ? diffBySearch({ before, after }, [newer, older].flatMap(testsOf), now)
-      : await overRecords({ before, after }, inputs, (newer.input ?? older.input) as Json | undefined, now);
+      : await overRecords({ before, after }, inputs, reading, now);
   process.stdout.write(json ? `${JSON.stringify(diff, null, 2)}\n` : toMarkdown(diff));
 }
 
@@ -79,6 +80,7 @@ export function addDiff(program: Command): void {
     .argument("<old>", "a rule file or a directory, before the change")
     .argument("<new>", "the same, after it")
     .option("--inputs <file>", "count the records of a JSON Lines or CSV file that change answer")
+    .addOption(decimalMark())
     .option("--now <time>", "set the clock, as ISO 8601 or epoch milliseconds (default: today, 00:00 UTC)", parseNow)
     .option("--json", "print the report as JSON")
     .addOption(optionsModule())

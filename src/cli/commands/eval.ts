@@ -5,10 +5,17 @@ import { openInput, recordsIn } from "../../node/records.js";
 import { gather } from "../../node/source.js";
 import { insidesOf } from "../../ruleset.js";
 import type { Fields } from "../../values/json.js";
-import { importOptions, inputPath, optionsModule, parseInput, parseNow, parseParams } from "../arguments.js";
+import {
+  DECIMAL_MARKS,
+  decimalMark,
+  importOptions,
+  inputPath,
+  optionsModule,
+  parseInput,
+  parseNow,
+  parseParams,
+} from "../arguments.js";
 import { answerEach } from "../batch.js";
-
-const DECIMAL_MARKS = { point: ".", comma: "," } as const;
 
 interface EvalOptions extends CallOptions {
   decision?: string;
@@ -59,7 +66,7 @@ export function addEval(program: Command): void {
         "csv",
       ]),
     )
-    .addOption(new Option("--decimal <mark>", "the decimal mark of numbers in CSV").choices(Object.keys(DECIMAL_MARKS)))
+    .addOption(decimalMark())
     .addOption(optionsModule())
     .addHelpText(
       "after",
