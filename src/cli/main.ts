@@ -8,6 +8,7 @@ import { addEval } from "./commands/eval.js";
 import { addExplain } from "./commands/explain.js";
 import { addGraph } from "./commands/graph.js";
 import { addInit } from "./commands/init.js";
+import { addServe } from "./commands/serve.js";
 import { addTest } from "./commands/test.js";
 import { exitOnOutputError, report } from "./report.js";
 
@@ -24,6 +25,7 @@ addCheck(program);
 addDiff(program);
 addGraph(program);
 addBuild(program);
+addServe(program);
 addInit(program);
 
 exitOnOutputError();

@@ -1,0 +1,84 @@
+import type { AddressInfo } from "node:net";
+import type { Ruleset } from "../api.js";
+import { type FlagdFlags, ofrepHandler, readFlagd } from "../entries/openfeature.js";
+import type { CompileOptions } from "../language/options.js";
+import { listen } from "../node/http.js";
+import { compileSource, type LoadedSource } from "../node/load.js";
+import { MEBIBYTE, readSource } from "../node/source.js";
+import { watchSource } from "../node/watch.js";
+import { InputError } from "../values/errors.js";
+import { isObject } from "../values/json.js";
+import { importOptions } from "./arguments.js";
+import { printable, report } from "./report.js";
+
+export interface ServeOptions {
+  port: number;
+  host: string;
+  cors?: string[];
+  tokenFile?: string;
+  options?: string;
+}
+
+type Served = Ruleset | FlagdFlags;
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+function say(message: string): void {
+  process.stderr.write(`${printable(message)}\n`);
+}
+
+/** Never an argument, which other users of the machine could read. An empty one must not leave the server open. */
+function readToken(file: string | undefined): string | undefined {
+  const token = (file === undefined ? process.env.RULELOOM_TOKEN : readSource(file, MEBIBYTE).text)?.trim();
+  if (token === undefined || /^[!-~]+$/.test(token)) return token;
+  const fault = token ? "must be printable ASCII with no spaces" : "is empty";
+  throw new InputError(`The token in ${file ?? "RULELOOM_TOKEN"} ${fault}.`);
+}
+
+/** The first version settles the format, so a flagd file that loses its flags is not taken for an empty ruleset. */
+function builderFor(path: string, options: CompileOptions | undefined): (source: LoadedSource) => Served {
+  let isFlagd: boolean | undefined;
+  return (source) => {
+    const { document, files } = source;
+    isFlagd ??= isObject(document) && "flags" in document && !("decisions" in document);
+    if (!isFlagd) return compileSource(source, options);
+    if (files.length > 1) throw new InputError(`flagd files cannot be merged, and ${path} has several. Name one.`);
+    return readFlagd(document);
+  };
+}
+
+function urlOf({ address, family, port }: AddressInfo): string {
+  return `http://${family === "IPv6" ? `[${address}]` : address}:${port}`;
+}
+
+/** Only the first signal is caught, so a second one ends the process at once. */
+function stopSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = (): void => {
+      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      resolve();
+    };
+    for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  });
+}
+
+/** Resolves when the server has stopped. */
+export async function serve(path: string, { port, host, cors, tokenFile, options }: ServeOptions): Promise<void> {
+  const token = readToken(tokenFile);
+  const source = watchSource(path, builderFor(path, await importOptions(options)), {
+    onChange: () => say(`Reloaded ${path}`),
+    onError(error) {
+      report(error);
+      say(`Kept the last good version of ${path}`);
+    },
+  });
+  const shared = { maxBodyBytes: MEBIBYTE, onError: (error: unknown): void => void report(error) };
+  const server = await listen(ofrepHandler(source, { token, cors, ...shared }), { host, port, ...shared });
+  const stopped = stopSignal();
+  say(`Serving ${path} at ${urlOf(server.address)}`);
+  if (!token && !/^(127\.|::1$)/.test(server.address.address))
+    say("warning: anyone who can reach this address can evaluate flags. Set RULELOOM_TOKEN to require a token.");
+  await stopped;
+  source.close();
+  await server.close();
+}
