@@ -19,6 +19,7 @@ const layers = [
   "graph",
   "diff",
   "openfeature",
+  "import",
   "node",
   "entries",
   "cli",

@@ -1,0 +1,57 @@
+import { detach } from "../check/detach.js";
+import type { RulesetDocument } from "../language/document.js";
+import type { Diagnostic } from "../values/errors.js";
+import { isArray, isObject, type Json } from "../values/json.js";
+
+/** A native document, and what could not be carried over exactly. The pointers lead into the source. */
+export interface Imported {
+  document: RulesetDocument;
+  diagnostics: Diagnostic[];
+}
+
+/** What an importer has to say about its source. */
+export class Findings {
+  readonly diagnostics: Diagnostic[] = [];
+
+  /** Something was not carried over. The document must then never match where the source would not. */
+  error(
+    code: "unsupported" | "syntax" | "schema" | "cycle" | "limit",
+    pointer: string,
+    message: string,
+    help?: string,
+  ): void {
+    this.diagnostics.push({ severity: "error", code, message, pointer, ...(help && { help }) });
+  }
+
+  /** Something was carried over with a difference, or leaves the user code to write. */
+  warn(code: "differs" | "needs-code", pointer: string, message: string, help?: string): void {
+    this.diagnostics.push({ severity: "warning", code, message, pointer, ...(help && { help }) });
+  }
+}
+
+/** Converts a copy of the source. One that is cyclic, too deep or not JSON gives an empty document and errors. */
+export function importJson(source: unknown, convert: (json: Json, findings: Findings) => RulesetDocument): Imported {
+  const findings = new Findings();
+  const json = detach(source, findings.diagnostics);
+  return { document: findings.diagnostics.length ? {} : convert(json, findings), diagnostics: findings.diagnostics };
+}
+
+/** A value that gives exactly this JSON: whatever would be read as a template or a `$` form is put in `$literal`. */
+export function asLiteral(json: Json): Json {
+  if (typeof json === "string") return json.includes("{{") ? { $literal: json } : json;
+  if (isArray(json)) return json.map(asLiteral);
+  if (!isObject(json)) return json;
+  const fields = Object.entries(json);
+  if (fields.length === 1 && fields[0][0].startsWith("$")) return { $literal: json };
+  return Object.fromEntries(fields.map(([key, field]) => [key, asLiteral(field)]));
+}
+
+/** Spells a path, safe inside `{{ }}` too. A first step that starts with `$` is still a reserved root. */
+export function pathOf(steps: readonly (string | number)[]): string {
+  const spell = (step: string, index: number): string => {
+    if (index && /^\d+$/.test(step)) return `[${step}]`;
+    if (/^[\p{L}\p{N}_$-]+$/u.test(step)) return index ? `.${step}` : step;
+    return `[${JSON.stringify(step).replaceAll("}", "\\u007d")}]`;
+  };
+  return steps.map(String).map(spell).join("");
+}
