@@ -1,5 +1,5 @@
 import type { Frame } from "../direct/frame.js";
-import type { Accumulator, Entry } from "../language/aggregates.js";
+import { type Accumulator, byNumber } from "../language/aggregates.js";
 import { Fact } from "../rete/facts.js";
 import type { CompiledAggregate } from "../rete/nodes/folds.js";
 import { canonical } from "../values/key.js";
@@ -12,8 +12,6 @@ interface Group {
   grounds: Ground | null;
 }
 
-const matchOrder = (a: Entry, b: Entry): number => (a.match as number) - (b.match as number);
-
 /** Folds the matches that were found from a row into one more row, or one for each group. */
 export function fold(aggregate: CompiledAggregate, row: Row, matches: Row[], load: (row: Row) => Frame): Row[] {
   const { aggregator, groups, of, pick } = aggregate;
@@ -21,7 +19,7 @@ export function fold(aggregate: CompiledAggregate, row: Row, matches: Row[], loa
   const groupOf = (values: unknown[]): Group =>
     obtain(found, canonical(values), () => ({
       names: values.map((value) => new Fact(value)),
-      accumulator: aggregator(matchOrder),
+      accumulator: aggregator(byNumber),
       grounds: row.grounds,
     }));
   if (!groups.length) groupOf([]);
@@ -29,7 +27,7 @@ export function fold(aggregate: CompiledAggregate, row: Row, matches: Row[], loa
     const frame = load(match);
     const group = groupOf(groups.map((each) => each(frame)));
     const value = of(frame);
-    if (value !== null) group.accumulator.add({ value, pick: pick?.(frame), match: index, position: -1 });
+    if (value !== null) group.accumulator.add(value, index, pick?.(frame));
     for (const ground of groundsOf(match, row.grounds)) group.grounds = { ...ground, earlier: group.grounds };
   }
   return [...found.values()]

@@ -3,30 +3,33 @@ import { unique } from "../values/key.js";
 import { compare } from "../values/order.js";
 import { average, DecimalSum } from "../values/sum.js";
 
-/** What one match gives to an aggregate. `value` is never missing. */
-export interface Entry extends Ranked {
-  value: unknown;
-  /** What `min` and `max` give, in place of the value, if this entry has the extreme. */
-  pick: unknown;
-  /** Whatever tells the engine the order of two entries. */
-  match: unknown;
-}
-
-/** Keeps a result up to date as entries come and go. */
-export interface Accumulator {
-  add(entry: Entry): void;
-  delete(entry: Entry): void;
+/**
+ * Keeps a result up to date as values come and go. `add` gives a receipt, never null, that `delete` takes back.
+ * It is the least that the accumulator needs, since a session keeps one for each match.
+ */
+export interface Accumulator<Receipt = unknown> {
+  /** `value` is never missing. `match` tells the order of two values. `min` and `max` give `pick` in its place. */
+  add(value: unknown, match: unknown, pick: unknown): Receipt;
+  delete(receipt: Receipt): void;
   result(): unknown;
 }
 
-export type MatchOrder = (a: Entry, b: Entry) => number;
+export type MatchOrder = (a: unknown, b: unknown) => number;
 export type Aggregator = (matchOrder: MatchOrder) => Accumulator;
+
+/** The order of matches that are given by their numbers. */
+export const byNumber: MatchOrder = (a, b) => (a as number) - (b as number);
+
+interface Entry {
+  value: unknown;
+  match: unknown;
+}
 
 class Tally implements Accumulator {
   count = 0;
 
-  add(): void {
-    this.count++;
+  add(): number {
+    return this.count++;
   }
 
   delete(): void {
@@ -38,21 +41,22 @@ class Tally implements Accumulator {
   }
 }
 
-class Total implements Accumulator {
+class Total implements Accumulator<number | false> {
   readonly sum = new DecimalSum();
   count = 0;
 
   constructor(readonly mean: boolean) {}
 
-  add({ value }: Entry): void {
-    if (!Number.isFinite(value)) return;
+  add(value: unknown): number | false {
+    if (!Number.isFinite(value)) return false;
     this.sum.add(value as number);
     this.count++;
+    return value as number;
   }
 
-  delete({ value }: Entry): void {
-    if (!Number.isFinite(value)) return;
-    this.sum.remove(value as number);
+  delete(value: number | false): void {
+    if (value === false) return;
+    this.sum.remove(value);
     this.count--;
   }
 
@@ -62,18 +66,36 @@ class Total implements Accumulator {
   }
 }
 
-class Extreme extends Heap<Entry> implements Accumulator {
-  result(): unknown {
-    const { value = null, pick = value } = this.top ?? {};
-    return pick;
-  }
+/** The least value, or with a `sign` of -1 the greatest. */
+function extreme(sign: 1 | -1): Aggregator {
+  type Candidate = Entry & Ranked & { pick: unknown };
+  return (matchOrder): Accumulator<Candidate> => {
+    const heap = new Heap<Candidate>((a, b) => sign * compare(a.value, b.value) || matchOrder(a.match, b.match));
+    return {
+      add(value, match, pick = value) {
+        const candidate = { value, match, pick, position: -1 };
+        heap.add(candidate);
+        return candidate;
+      },
+      delete: (candidate) => heap.delete(candidate),
+      result: () => heap.top?.pick ?? null,
+    };
+  };
 }
 
 /** An aggregator that needs all the values, in match order. */
 export function overList(finish: (values: unknown[]) => unknown): Aggregator {
-  return (matchOrder) => {
+  return (matchOrder): Accumulator<Entry> => {
     const entries = new Set<Entry>();
-    return Object.assign(entries, { result: () => finish([...entries].sort(matchOrder).map(({ value }) => value)) });
+    return {
+      add(value, match) {
+        const entry = { value, match };
+        entries.add(entry);
+        return entry;
+      },
+      delete: (entry) => entries.delete(entry),
+      result: () => finish([...entries].sort((a, b) => matchOrder(a.match, b.match)).map(({ value }) => value)),
+    };
   };
 }
 
@@ -81,8 +103,8 @@ export const aggregates: Record<string, Aggregator> = {
   count: () => new Tally(),
   sum: () => new Total(false),
   avg: () => new Total(true),
-  min: (matchOrder) => new Extreme((a, b) => compare(a.value, b.value) || matchOrder(a, b)),
-  max: (matchOrder) => new Extreme((a, b) => compare(b.value, a.value) || matchOrder(a, b)),
+  min: extreme(1),
+  max: extreme(-1),
   collect: overList((values) => values),
   distinct: overList((values) => unique(values).sort(compare)),
 };

@@ -98,6 +98,13 @@ export function removeUses(fact: Fact): void {
   while (fact.uses) remove(fact.uses);
 }
 
+/** The token that its rule or group starts with. */
+export function rootOf(token: Token): Token {
+  let root = token;
+  while (root.parent) root = root.parent;
+  return root;
+}
+
 /** What a token binds, by slot, from the start of its rule or group. */
 export function bindingsOf(token: Token): Fact[] {
   const bindings: Fact[] = [];
@@ -105,7 +112,7 @@ export function bindingsOf(token: Token): Fact[] {
   return bindings.reverse();
 }
 
-/** Puts the values of a token's names into their slots. Returns the token that its rule or group starts with. */
+/** Puts the values of a token's names into their slots. Returns its root. */
 export function load(token: Token, width: number, slots: unknown[]): Token {
   let slot = width;
   let link = token;

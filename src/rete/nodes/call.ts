@@ -3,7 +3,7 @@ import { follow } from "../../language/logic.js";
 import type { GroupPlan } from "../../plan/steps.js";
 import { canonical, type Key, keyOf } from "../../values/key.js";
 import type { Behaviour, Memory, Node } from "../memory.js";
-import { load, remove, Token, withdraw } from "../tokens.js";
+import { load, remove, rootOf, Token, withdraw } from "../tokens.js";
 import { deliver, type Group, type Instance } from "./group.js";
 
 /** What tells one evaluation of a group from another. Objects are not worth comparing, and give undefined. */
@@ -27,9 +27,7 @@ interface Site {
 
 /** Whether a token is going only because the instance that it is in is being discarded. */
 function isDoomed(token: Token): boolean {
-  let root = token;
-  while (root.parent) root = root.parent;
-  return (root.state as Instance | undefined)?.live === false;
+  return (rootOf(token).state as Instance | undefined)?.live === false;
 }
 
 /** Gives each token the rows of a group. A token's state is its tie to the instance for its inputs. */

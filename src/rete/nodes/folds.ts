@@ -1,14 +1,14 @@
 import type { Evaluate } from "../../direct/frame.js";
 import type { Program } from "../../direct/program.js";
-import { type Aggregator, aggregates, type Entry, overList } from "../../language/aggregates.js";
+import { type Aggregator, aggregates, type MatchOrder, overList } from "../../language/aggregates.js";
 import type { GroupPlan } from "../../plan/steps.js";
 import { copy } from "../../values/json.js";
 import { canonical, keyOf } from "../../values/key.js";
 import { Fact, identityOf } from "../facts.js";
-import { bindingsOf, compareMatches, type Token } from "../tokens.js";
+import { bindingsOf, compareMatches } from "../tokens.js";
 import type { Fold } from "./group.js";
 
-const matchOrder = (a: Entry, b: Entry): number => compareMatches(a.match as Token, b.match as Token);
+const matchOrder = compareMatches as MatchOrder;
 
 /** One row with no names, if there is a match or if there is none. */
 function existence(wanted: boolean): Fold {
@@ -56,7 +56,7 @@ function aggregation({ aggregator, groups, of, pick }: CompiledAggregate): Fold 
     of,
     pick,
     row: ({ size, bindings, accumulator }, whole) =>
-      accumulator && (whole || size) ? [...bindings, new Fact(accumulator.result())] : null,
+      accumulator && (whole || size) ? bindings.concat(new Fact(accumulator.result())) : null,
   };
   if (groups.length) {
     fold.divide = (_token, _branch, frame) => {

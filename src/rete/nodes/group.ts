@@ -1,11 +1,11 @@
 import type { Evaluate, Frame } from "../../direct/frame.js";
-import type { Accumulator, Entry } from "../../language/aggregates.js";
+import type { Accumulator } from "../../language/aggregates.js";
 import type { Key } from "../../values/key.js";
 import { equal } from "../../values/order.js";
 import { Fact } from "../facts.js";
 import type { Behaviour, Memory, Node } from "../memory.js";
 import { chainOf, refresh } from "../refresh.js";
-import { load, remove, removeUses, Token, withdraw } from "../tokens.js";
+import { remove, removeUses, Token, withdraw } from "../tokens.js";
 
 // A group is a small network of its own, whose matches are folded into rows. It is evaluated once for each set of
 // inputs, and the tokens that call it get one child for each row. `folds.ts` has the ways of folding.
@@ -43,6 +43,8 @@ export interface GroupNode extends Node {
   fragile: boolean;
 }
 
+const NO_NAMES: Fact[] = [];
+
 /** One evaluation of a group. */
 export class Instance {
   /** Its uses are the ties of its callers. */
@@ -60,7 +62,7 @@ export class Instance {
     readonly slots: unknown[],
   ) {
     const { fold } = group.node;
-    this.whole = new Part(this, null, [], fold.divide ? undefined : fold.accumulate?.());
+    this.whole = new Part(this, null, NO_NAMES, fold.divide ? undefined : fold.accumulate?.());
     this.root = new Token(group.start.fresh, null, null);
     this.root.state = this;
   }
@@ -81,7 +83,7 @@ export function deliver(caller: Token, row: Fact[] | null): void {
   memory.emit(parent, row.at(-1) ?? null);
 }
 
-function takeBack(part: Part): void {
+export function takeBack(part: Part): void {
   const { row } = part;
   part.row = null;
   if (row?.length) removeUses(row[0]);
@@ -161,50 +163,3 @@ export const group: Behaviour = {
     memory.state = new Group(memory);
   },
 };
-
-/** What a match at the end of a branch has added to its instance. The value is null where it adds only itself. */
-interface Share extends Entry {
-  part: Part;
-}
-
-/** The end of one branch of a group. */
-export function collector(fold: Fold, branch: number, width: number): Behaviour {
-  function count(share: Share, change: 1 | -1): void {
-    const { part } = share;
-    const { instance } = part;
-    const { whole, group } = instance;
-    if (!instance.live) return;
-    if (share.value !== null) part.accumulator?.[change > 0 ? "add" : "delete"](share);
-    part.size += change;
-    group.note(part);
-    if (part !== whole) {
-      whole.size += change;
-      group.note(whole);
-    }
-    if (change < 0 && group.node.fragile) takeBack(part);
-  }
-
-  function drop(_: Memory, token: Token): void {
-    if (token.state) count(token.state as Share, -1);
-  }
-
-  return {
-    visit(memory, token, frame) {
-      drop(memory, token);
-      const instance = load(token, width, frame.slots).state as Instance;
-      const division = fold.divide?.(token, branch, frame);
-      let part = division ? instance.parts?.get(division.key) : instance.whole;
-      if (!part) {
-        const { key, bindings } = division as NonNullable<typeof division>;
-        part = new Part(instance, key, bindings, fold.accumulate?.());
-        instance.parts ??= new Map();
-        instance.parts.set(key, part);
-      }
-      const value = fold.of ? fold.of(frame) : null;
-      const pick = fold.pick && value !== null ? fold.pick(frame) : undefined;
-      token.state = { part, value, pick, match: token, position: -1 } satisfies Share;
-      count(token.state as Share, 1);
-    },
-    drop,
-  };
-}

@@ -1,6 +1,6 @@
 import type { Frame } from "../../direct/frame.js";
 import type { Program } from "../../direct/program.js";
-import type { Accumulator, Entry } from "../../language/aggregates.js";
+import { type Accumulator, byNumber } from "../../language/aggregates.js";
 import { allOf } from "../../plan/planner.js";
 import { signature } from "../../plan/signature.js";
 import { bindsOf, type GroupPlan, type PatternStep, type Step } from "../../plan/steps.js";
@@ -21,7 +21,6 @@ type Rows = unknown[][];
 type FindRows = (frame: Frame, pass: Pass) => Rows;
 
 const STOP: Scan = () => true;
-const inOrder = (a: Entry, b: Entry): number => (a.match as number) - (b.match as number);
 
 /** A union has to know which facts are the same, and a scan sees only their values. */
 export function canScan(steps: Step[]): boolean {
@@ -73,16 +72,16 @@ export function scannerOf(program: Program): (steps: Step[]) => Scan {
   function aggregation(plan: NonNullable<GroupPlan["aggregate"]>, scan: Scan): FindRows {
     const { aggregator, groups, of, pick } = compileAggregate(plan, program);
     return (frame, pass) => {
-      const whole = groups.length ? null : aggregator(inOrder);
+      const whole = groups.length ? null : aggregator(byNumber);
       const parts = whole ? null : new Map<Key, [unknown[], Accumulator]>();
       let number = 0;
       through(scan, frame, pass, () => {
         const values = parts && groups.map((group) => group(frame));
         const accumulator = values
-          ? obtain(parts, keyOf(values), (): [unknown[], Accumulator] => [values, aggregator(inOrder)])[1]
+          ? obtain(parts, keyOf(values), (): [unknown[], Accumulator] => [values, aggregator(byNumber)])[1]
           : whole;
         const value = of(frame);
-        if (value !== null) accumulator?.add({ value, pick: pick?.(frame), match: number++, position: -1 });
+        if (value !== null) accumulator?.add(value, number++, pick?.(frame));
       });
       if (whole) return [[whole.result()]];
       return [...(parts?.values() ?? [])]
