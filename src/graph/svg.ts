@@ -13,5 +13,6 @@ export async function toSvg(drawing: Drawing): Promise<string> {
   }
   const { instance } = await import("@viz-js/viz");
   const svg = (await instance()).renderString(toDot(drawing), { format: "svg" });
-  return svg.slice(svg.indexOf("<svg"));
+  // Screen readers announce a title only if it is the first child.
+  return svg.slice(svg.indexOf("<svg")).replace(">", ">\n<title>A diagram of a ruleset</title>");
 }
