@@ -1,0 +1,82 @@
+// The tests that native conditions can make with the engine's answers.
+import type { Condition } from "../../language/document.js";
+import { isArray, type Json } from "../../values/json.js";
+import { asLiteral, pathOf } from "../shared.js";
+import type { Context } from "./context.js";
+import { type Fact, pathTo, templateOf } from "./facts.js";
+import { isScalar, isTextOrNumber, parsesAsNumber } from "./logic.js";
+import { NEAREST, ORDERINGS } from "./operators.js";
+
+/** Operators that mean the same as one that has a native form. */
+const SYNONYMS = new Map([
+  ["someValue:equal", "in"],
+  ["everyValue:notEqual", "notIn"],
+  ["swap:contains", "in"],
+  ["someFact:equal", "contains"],
+  ["everyFact:notEqual", "doesNotContain"],
+]);
+
+const isPresentScalar = (json: Json): boolean => json !== null && isScalar(json);
+
+/** `<` and its kin take numeric strings. Rules share one named condition for each, and so stay short. */
+function ordering(operator: string, fact: Fact, value: number, context: Context): Condition {
+  const hasPath = fact.steps.length > 0;
+  const wish = hasPath ? `${operator}-at-path` : operator;
+  const ref = context.once(`ordering ${wish}`, () => {
+    const [given, whole] = [{ var: "$params.fact" }, { var: "$params.of" }];
+    const left: Json = hasPath ? { if: [isTextOrNumber(whole), whole, given] } : given;
+    const test = { [ORDERINGS.get(operator) as string]: [left, { var: "$params.value" }] };
+    return context.define(wish, { logic: { and: [parsesAsNumber(left), test] } });
+  });
+  const of = hasPath && { of: templateOf({ key: fact.key, steps: [] }) };
+  return { ref, params: { fact: templateOf(fact), ...of, value } };
+}
+
+/** Whether JSONPath may read this path differently: it indexes strings, and finds no length in an empty one. */
+function mayEnterText({ steps }: Fact, value: Json): boolean {
+  if (steps.includes("length")) return true;
+  const isCharacter = (member: Json): boolean => typeof member === "string" && member.length === 1;
+  return steps.length > 1 && /^\d+$/.test(steps[steps.length - 1]) && [value].flat().some(isCharacter);
+}
+
+/** The native form of a comparison with a literal, if there is one that gives the same answers. */
+export function nativeTest(written: string, fact: Fact, value: Json, context: Context): Condition | undefined {
+  const { strictTypes } = context;
+  if (written.startsWith("not:")) {
+    const inner = nativeTest(written.slice("not:".length), fact, value, context);
+    return inner === undefined ? undefined : { not: inner };
+  }
+  const operator = SYNONYMS.get(written) ?? written;
+  const at = (op: string, operand = value, path = pathTo(fact)): Condition => ({
+    fact: path,
+    op,
+    value: asLiteral(operand),
+  });
+
+  if (ORDERINGS.has(operator)) {
+    if (typeof value !== "number") return undefined;
+    if (strictTypes) return at(NEAREST.get(operator) as string);
+    return mayEnterText(fact, "0") ? undefined : ordering(operator, fact, value, context);
+  }
+  if (isPresentScalar(value)) {
+    if (operator === "contains") return at("has");
+    // Only an array has all of nothing.
+    if (operator === "doesNotContain") return { all: [at("hasAll", []), { not: at("has") }] };
+  }
+  const isSet = isArray(value) && value.length > 0 && value.every(isPresentScalar);
+  if (isSet && (operator === "someFact:in" || operator === "someValue:contains")) return at("hasAny");
+  if (isSet && operator === "everyValue:contains") return at("hasAll");
+
+  const op = { equal: "eq", notEqual: "eq", in: "in", notIn: "in" }[operator];
+  if (!op || !(op === "eq" ? isPresentScalar(value) : isSet)) return undefined;
+  if (!strictTypes && mayEnterText(fact, value)) return undefined;
+  // The engine ignores the path of a fact that is not an object.
+  const found = strictTypes || !fact.steps.length ? at(op) : { any: [at(op), at(op, value, pathOf([fact.key]))] };
+  return operator.startsWith("not") ? { not: found } : found;
+}
+
+/** The native form of a comparison of two facts, for input whose types can be trusted. */
+export function nativeComparison(operator: string, left: Fact, right: Fact): Condition | undefined {
+  if (!ORDERINGS.has(operator)) return undefined;
+  return { fact: pathTo(left), op: NEAREST.get(operator) as string, value: templateOf(right) };
+}
