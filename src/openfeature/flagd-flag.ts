@@ -23,7 +23,8 @@ function compileTargeting(targeting: Json, evaluators: Evaluators, pointer: stri
   }
 }
 
-function compileEnabled(key: string, flag: Fields, pointer: string, { evaluators, metadata }: Shared): Flag {
+/** Throws a RulesetError if flagd could not serve the flag. */
+export function compileEnabled(key: string, flag: Fields, pointer: string, { evaluators, metadata }: Shared): Flag {
   const { variants, defaultVariant, targeting = null } = flag;
   if (!isObject(variants)) throw faultAt(under(pointer, "variants"), "schema", '"variants" must be an object.');
 

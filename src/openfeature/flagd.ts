@@ -19,7 +19,7 @@ export function flagSetOfFlagd(flags: unknown): FlagSet | undefined {
   return (flags as Record<symbol, FlagSet> | null | undefined)?.[FLAG_SET];
 }
 
-function parse(text: string): unknown {
+export function parseFlagd(text: string): unknown {
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ""));
   } catch (error) {
@@ -39,7 +39,7 @@ function detach(part: unknown, pointer: string): () => Json {
   }
 }
 
-function listFlags(flags: unknown): { key: string; flag: unknown; pointer: string }[] {
+export function listFlags(flags: unknown): { key: string; flag: unknown; pointer: string }[] {
   if (isObject(flags))
     return Object.entries(flags).map(([key, flag]) => ({ key, flag, pointer: under("/flags", key) }));
   if (!isArray(flags)) throw faultAt("/flags", "schema", 'A flagd file needs "flags", as an object or a list.');
@@ -54,7 +54,7 @@ function listFlags(flags: unknown): { key: string; flag: unknown; pointer: strin
  * Each flag is compiled when it is first asked for.
  */
 export function readFlagd(file: unknown): FlagdFlags {
-  const document = typeof file === "string" ? parse(file) : file;
+  const document = typeof file === "string" ? parseFlagd(file) : file;
   if (!isObject(document)) throw faultAt("", "schema", "A flagd file must be an object.");
 
   const written = Object.entries(isObject(document.$evaluators) ? document.$evaluators : {});
