@@ -3,6 +3,7 @@ import { defineConfig, type Options } from "tsup";
 
 const entries = {
   index: "src/index.ts",
+  import: "src/entries/import.ts",
   input: "src/entries/input.ts",
   jit: "src/entries/jit.ts",
   node: "src/entries/node.ts",

@@ -7,6 +7,14 @@ export function under(pointer: string, key: string | number): string {
   return `${pointer}/${escaped}`;
 }
 
+/** The keys and indexes that a JSON Pointer goes through. */
+export function stepsOf(pointer: string): string[] {
+  return pointer
+    .split("/")
+    .slice(1)
+    .map((part) => part.replaceAll("~1", "/").replaceAll("~0", "~"));
+}
+
 /** Copies a document, so that the caller cannot change it later, and reports whatever in it is not JSON. */
 export function detach(document: unknown, diagnostics: Diagnostic[]): Json {
   const trail: (string | number)[] = [];

@@ -7,6 +7,7 @@ import { addDiff } from "./commands/diff.js";
 import { addEval } from "./commands/eval.js";
 import { addExplain } from "./commands/explain.js";
 import { addGraph } from "./commands/graph.js";
+import { addImport } from "./commands/import.js";
 import { addInit } from "./commands/init.js";
 import { addServe } from "./commands/serve.js";
 import { addTest } from "./commands/test.js";
@@ -25,6 +26,7 @@ addCheck(program);
 addDiff(program);
 addGraph(program);
 addBuild(program);
+addImport(program);
 addServe(program);
 addInit(program);
 

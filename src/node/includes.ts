@@ -6,7 +6,7 @@ import { type Fields, isArray, isObject } from "../values/json.js";
 import { quote, suggest } from "../values/suggest.js";
 import type { Footprint } from "./footprint.js";
 import { type Parsed, ParseError, parseJsonRules } from "./json.js";
-import { type LocatedDiagnostic, MEBIBYTE, type Place, readSource, TooLargeError } from "./source.js";
+import { type LocatedDiagnostic, MEBIBYTE, type Place, readSource, type Source, TooLargeError } from "./source.js";
 import { parseYamlRules } from "./yaml.js";
 
 const MAX_RULE_FILE_BYTES = 64 * MEBIBYTE;
@@ -41,10 +41,10 @@ function ruleFilesIn(directory: string, pattern: string, footprint?: Footprint):
   return footprint ? footprint.noteListing(list) : list();
 }
 
-function parseFile(path: string): Parsed {
-  const source = readSource(path, MAX_RULE_FILE_BYTES);
+/** Parses JSON with comments, or YAML. */
+export function parseRules(source: Source): Parsed {
   // A pipe has no extension to go by.
-  const isYaml = RULE_FILE.test(path) ? /\.ya?ml$/i.test(path) : !/^\s*[{[/]/.test(source.text);
+  const isYaml = RULE_FILE.test(source.file) ? /\.ya?ml$/i.test(source.file) : !/^\s*[{[/]/.test(source.text);
   return isYaml ? parseYamlRules(source) : parseJsonRules(source);
 }
 
@@ -87,7 +87,7 @@ class Walk {
 
   private read(path: string): RuleFile | undefined {
     try {
-      const { value, placeOf } = parseFile(path);
+      const { value, placeOf } = parseRules(readSource(path, MAX_RULE_FILE_BYTES));
       if (isObject(value)) return { path, value, placeOf };
       this.faults.push(faultAt(placeOf([]), "schema", "A rule file must hold an object.", 'Start with "decisions".'));
     } catch (error) {

@@ -1,4 +1,4 @@
-import { under } from "../check/detach.js";
+import { stepsOf, under } from "../check/detach.js";
 import { type Fields, isArray, isObject, put } from "../values/json.js";
 import { obtain } from "../values/maps.js";
 import { compare } from "../values/order.js";
@@ -32,7 +32,7 @@ export class Merged {
     const parts = pointer.split("/");
     const depth = [3, 2].find((length) => this.origins.has(parts.slice(0, length).join("/"))) ?? 1;
     const origin = this.origins.get(parts.slice(0, depth).join("/"));
-    const rest = parts.slice(depth).map((part) => part.replaceAll("~1", "/").replaceAll("~0", "~"));
+    const rest = stepsOf(pointer).slice(depth - 1);
     return (origin?.file ?? this.files[this.files.length - 1]).placeOf([...(origin?.steps ?? []), ...rest]);
   }
 

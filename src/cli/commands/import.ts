@@ -1,0 +1,74 @@
+import { type Command, Option } from "commander";
+import { stepsOf } from "../../check/detach.js";
+import type { JsonFormat } from "../../import/formats.js";
+import type { Imported } from "../../import/shared.js";
+import { gather, nameOf, type Place, placesIn, type Source, streamText } from "../../node/source.js";
+import { InputError, RuleloomError } from "../../values/errors.js";
+import { isObject } from "../../values/json.js";
+import { inputPath } from "../arguments.js";
+import { create } from "../create.js";
+import { EXIT, formatDiagnostic } from "../report.js";
+
+const FORMATS = ["json-rules-engine", "json-logic", "ruleset-engine", "flagd", "drawio"] as const;
+
+interface Flags {
+  from?: (typeof FORMATS)[number];
+  out?: string;
+}
+
+interface Located extends Imported {
+  placeOf(pointer: string): Place;
+}
+
+async function importDrawing(source: Source): Promise<Located> {
+  const { readDrawio } = await import("../../import/drawio/index.js");
+  const { offsets, ...imported } = readDrawio(source.text);
+  const placeAt = placesIn(source);
+  return { ...imported, placeOf: (pointer) => placeAt(offsets.get(pointer) ?? 0) };
+}
+
+async function importData(source: Source, from: JsonFormat | undefined): Promise<Located> {
+  const { formatsOf, jsonFormats } = await import("../../import/formats.js");
+  const { parseRules } = await import("../../node/includes.js");
+  const { value, placeOf } = parseRules(source);
+  const formats = from ? [from] : formatsOf(value);
+  if (formats.length > 1)
+    throw new InputError(`${source.file} could be ${formats.join(" or ")}. Say which with --from.`);
+  if (!formats.length) {
+    if (isObject(value) && isObject(value.decisions))
+      throw new InputError(`${source.file} is a ruleloom document already.`);
+    throw new InputError(`Cannot tell the format of ${source.file}. Give --from with one of: ${FORMATS.join(", ")}.`);
+  }
+  return { ...jsonFormats[formats[0]].convert(value), placeOf: (pointer) => placeOf(stepsOf(pointer)) };
+}
+
+async function run(given: string | undefined, { from, out }: Flags, command: Command): Promise<void> {
+  const path = inputPath(given, command);
+  const source = await gather(streamText(path), nameOf(path));
+  if (!source.text.trim()) throw new InputError(`${source.file} is empty.`);
+  const isDrawing = from === "drawio" || (!from && /^\s*</.test(source.text));
+  const { document, diagnostics, placeOf } = await (isDrawing ? importDrawing(source) : importData(source, from));
+
+  for (const diagnostic of diagnostics) {
+    process.stderr.write(`${formatDiagnostic({ ...diagnostic, ...placeOf(diagnostic.pointer) })}\n`);
+  }
+  if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = EXIT.fault;
+  const text = `${JSON.stringify(document, null, 2)}\n`;
+  if (out === undefined) process.stdout.write(text);
+  else if (!create(out, text)) throw new RuleloomError(`${out} already exists. Remove it, or choose another name.`);
+}
+
+export function addImport(program: Command): void {
+  program
+    .command("import")
+    .summary("turn another engine's rules, or a draw.io tree, into a ruleset")
+    .description(
+      "Turn another engine's rules, or a draw.io tree, into a ruleset. A warning names a difference. " +
+        "An error names what was not carried over: the rest is still written, and the exit code is 1.",
+    )
+    .argument("[file]", 'the file to read, or "-" for standard input')
+    .addOption(new Option("--from <format>", "its format, where the content does not tell").choices(FORMATS))
+    .option("--out <file>", "write a new file, in place of standard output; overwrites nothing")
+    .addHelpText("after", "\nExample:\n  ruleloom import flags.flagd.json --out rules.json")
+    .action(run);
+}

@@ -1,0 +1,47 @@
+// Tells the JSON formats apart by their shape.
+import { controls, iterators, lookups, operations } from "../language/logic.js";
+import { type Fields, isArray, isObject } from "../values/json.js";
+import { fromFlagd } from "./flagd/index.js";
+import { fromJsonLogic } from "./json-logic.js";
+import { fromJsonRulesEngine } from "./json-rules-engine/index.js";
+import { CONJUNCTIONS, fromRulesetEngine } from "./ruleset-engine.js";
+import type { Imported } from "./shared.js";
+
+interface Format {
+  fits(source: unknown): boolean;
+  convert(source: unknown): Imported;
+}
+
+const LOGIC_OPERATIONS = new Set([...controls, ...iterators, ...lookups, ...Object.keys(operations)]);
+
+const has = (source: unknown, ...keys: string[]): source is Fields =>
+  isObject(source) && keys.every((key) => Object.hasOwn(source, key));
+
+function isJsonRulesEngine(source: unknown): boolean {
+  const rules = has(source, "rules") ? source.rules : source;
+  return [rules].flat().some((rule) => has(rule, "conditions", "event"));
+}
+
+function isJsonLogic(source: unknown): boolean {
+  if (!isObject(source)) return false;
+  const [name, second] = Object.keys(source);
+  // Several other formats have an "all" of conditions on facts.
+  return second === undefined && LOGIC_OPERATIONS.has(name) && ![source.all].flat().some((part) => has(part, "fact"));
+}
+
+export const jsonFormats = {
+  "json-rules-engine": { fits: isJsonRulesEngine, convert: fromJsonRulesEngine },
+  "json-logic": { fits: isJsonLogic, convert: fromJsonLogic },
+  "ruleset-engine": {
+    fits: (source) => (isArray(source) ? CONJUNCTIONS.includes(source[0]) : has(source, "fact", "op")),
+    convert: fromRulesetEngine,
+  },
+  flagd: { fits: (source) => has(source, "flags"), convert: fromFlagd },
+} satisfies Record<string, Format>;
+
+export type JsonFormat = keyof typeof jsonFormats;
+
+/** The formats that a value could be in. */
+export function formatsOf(source: unknown): JsonFormat[] {
+  return (Object.keys(jsonFormats) as JsonFormat[]).filter((name) => jsonFormats[name].fits(source));
+}
