@@ -29,13 +29,17 @@ function isJsonLogic(source: unknown): boolean {
   return second === undefined && LOGIC_OPERATIONS.has(name) && ![source.all].flat().some((part) => has(part, "fact"));
 }
 
+/** A list with a misspelt first word still fits, so that the importer can point at it. */
+function isRulesetEngine(source: unknown): boolean {
+  const isPredicate = (part: unknown): boolean => has(part, "fact", "op");
+  if (!isArray(source)) return isPredicate(source);
+  return CONJUNCTIONS.includes(source[0]) || (typeof source[0] === "string" && source.some(isPredicate));
+}
+
 export const jsonFormats = {
   "json-rules-engine": { fits: isJsonRulesEngine, convert: fromJsonRulesEngine },
   "json-logic": { fits: isJsonLogic, convert: fromJsonLogic },
-  "ruleset-engine": {
-    fits: (source) => (isArray(source) ? CONJUNCTIONS.includes(source[0]) : has(source, "fact", "op")),
-    convert: fromRulesetEngine,
-  },
+  "ruleset-engine": { fits: isRulesetEngine, convert: fromRulesetEngine },
   flagd: { fits: (source) => has(source, "flags"), convert: fromFlagd },
 } satisfies Record<string, Format>;
 

@@ -43,6 +43,7 @@ const cells = [shape("a", "é😀"), shape("b"), arrow("a", "b", "Yes")];
 
 test.each([
   ["3:3", '[\n  "all",\n  { "fact": "a", "op": "near", "value": 1 }\n]'],
+  ["1:1", '["All", { "fact": "a", "op": "eq", "value": 1 }]'],
   ["4:1", drawing(...cells)],
   ["2:1", mxfile("\n", page("tree", compress(model(cells))))],
 ])("an error is placed at %s, and the rest is written", (place, input) => {
