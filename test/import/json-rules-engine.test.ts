@@ -135,6 +135,10 @@ describe("advice", () => {
     expect(answers.toSorted()).toEqual([false, true]);
   });
 
+  test.each(["$..x", "$.a[0:2]", "$.a[?(@.x == 007)]", "$.a[?(@.x.match(/a/))]"])("%s leaves a gap to fill", (path) => {
+    expect(fromJsonRulesEngine(ruleOf({ ...isPro, path })).diagnostics[0].help).toContain("<a condition for ");
+  });
+
   test.each([
     [{ ...isPro, fact: "$plan" }, "/fact"],
     [{ ...isPro, value: ["pro"] }, "/value"],

@@ -22,7 +22,8 @@ export function splitPath(path: string): { steps: string[]; rest: string } {
 }
 
 const SIGNS: Record<string, string> = { "==": "eq", "!=": "ne", "<": "lt", "<=": "lte", ">": "gt", ">=": "gte" };
-const FILTER_TEST = /^@([\w.]*) *(?:([=!]=|[<>]=?)=? *(?:'([^']*)'|"([^"]*)"|(-?\d+(?:\.\d+)?|true|false)))?$/;
+const FILTER_TEST =
+  /^@([\w.]*) *(?:([=!]=|[<>]=?)=? *(?:'([^']*)'|"([^"]*)"|(-?(?:0|[1-9]\d*)(?:\.\d+)?|true|false)))?$/;
 
 /** One test of a filter, or a reminder to write it. */
 function filterTest(text: string): Condition | string {

@@ -16,7 +16,7 @@ export const isScalar = (json: Json): boolean => typeof json !== "object" || jso
 
 export const variable =
   (path: string): Read =>
-  (absent) => ({ var: absent === undefined ? path : [path, absent] });
+  (absent) => ({ var: absent === undefined || absent === null ? path : [path, absent] });
 
 const not = (logic: Json): Json => (typeof logic === "boolean" ? !logic : { "!": [logic] });
 const isText = (value: Json): Json => ({ starts_with: [value, ""] });

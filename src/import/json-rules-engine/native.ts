@@ -20,16 +20,19 @@ const isPresentScalar = (json: Json): boolean => json !== null && isScalar(json)
 
 /** `<` and its kin take numeric strings. Rules share one named condition for each, and so stay short. */
 function ordering(operator: string, fact: Fact, value: number, context: Context): Condition {
-  const hasPath = fact.steps.length > 0;
-  const wish = hasPath ? `${operator}-at-path` : operator;
-  const ref = context.once(`ordering ${wish}`, () => {
-    const [given, whole] = [{ var: "$params.fact" }, { var: "$params.of" }];
-    const left: Json = hasPath ? { if: [isTextOrNumber(whole), whole, given] } : given;
+  const plain = context.once(`ordering ${operator}`, () => {
+    const left = { var: "$params.fact" };
     const test = { [ORDERINGS.get(operator) as string]: [left, { var: "$params.value" }] };
-    return context.define(wish, { logic: { and: [parsesAsNumber(left), test] } });
+    return context.define(operator, { logic: { and: [parsesAsNumber(left), test] } });
   });
-  const of = hasPath && { of: templateOf({ key: fact.key, steps: [] }) };
-  return { ref, params: { fact: templateOf(fact), ...of, value } };
+  if (!fact.steps.length) return { ref: plain, params: { fact: templateOf(fact), value } };
+  const ref = context.once(`ordering at a path ${operator}`, () => {
+    const on = (left: string): Condition => ({ ref: plain, params: { fact: left, value: "{{ $params.value }}" } });
+    const hasNoPaths = { label: "The fact is a string or a number", logic: isTextOrNumber({ var: "$params.of" }) };
+    const any = [on("{{ $params.fact }}"), [hasNoPaths, on("{{ $params.of }}")]];
+    return context.define(`${operator}-at-path`, { any });
+  });
+  return { ref, params: { fact: templateOf(fact), of: templateOf({ key: fact.key, steps: [] }), value } };
 }
 
 /** Whether JSONPath may read this path differently: it indexes strings, and finds no length in an empty one. */
