@@ -5,7 +5,7 @@ import { type Backend, type Decide, Program } from "./direct/program.js";
 import type { Model } from "./language/model.js";
 import type { CallOptions } from "./language/options.js";
 import type { Settings } from "./language/settings.js";
-import { type Needs, needsOf } from "./plan/needs.js";
+import { type Needs, needsOf, needsSession } from "./plan/needs.js";
 import { ReteMatcher } from "./rete/matcher.js";
 import { Engine } from "./session/engine.js";
 import { type Rulebook, rulebookOf } from "./session/rulebook.js";
@@ -54,9 +54,9 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const findNeeds = needsOf(model, program.reads);
   const knownNeeds = new Map<string, Needs>();
   const needs = (name: string): Needs => obtain(knownNeeds, name, () => findNeeds(name));
-  const written = [...new Set(model.rules.flatMap(({ writes }) => writes))];
+  const written = [...new Set(model.rules.flatMap(({ writes }) => writes))].filter((key) => key[0] !== "$");
+  const stateful = needsSession(model);
 
-  const stateful = model.rules.length > 0;
   const { admit } = settings;
   const start: Insides["start"] = admit
     ? (input, call) => startCall(admit(expectObject(input, "The input")), call)
@@ -70,7 +70,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     return engine;
   }
 
-  const needsEngine = (name: string): boolean => stateful && needs(name).rules.length > 0;
+  const needsEngine = (name: string): boolean => stateful && needs(name).session;
   const rulebooks = new Map<string, Rulebook>();
 
   function engineFor(name: string, frame: Frame): Engine | undefined {

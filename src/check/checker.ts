@@ -15,6 +15,8 @@ export class Checker {
   readonly model: Model;
   /** The named conditions, decisions and rules, by pointer. */
   readonly owners = new Map<string, Owner>();
+  /** The top-level keys that rules change, and where. */
+  readonly writes: { verb: "derive" | "insert" | "change" | "assign"; key: string; at: string }[] = [];
   readonly prepare = operandCache();
   /** Whether some JsonLogic computes a path. */
   dynamic = false;
@@ -29,9 +31,11 @@ export class Checker {
       constants: table(document.constants),
       conditions: table(),
       decisions: table(),
-      collections: table(document.collections),
+      collections: table(),
       assigned: [],
+      previous: [],
       rules: [],
+      machines: [],
       strata: [],
       input: document.input,
     };

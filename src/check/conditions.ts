@@ -44,7 +44,7 @@ function checkPattern(condition: MatchCondition | EveryCondition, at: string, sc
   const slot = scope.bindings.length;
   const where = Object.entries(condition.with ?? {}).map(([field, value]): Test => {
     const here = under(`${at}/with`, field);
-    const steps = checkMemberSteps(field, here, scope);
+    const steps = checkMemberSteps(field, here, scope.checker);
     const left: Path = {
       kind: "path",
       root: slot,
@@ -62,7 +62,8 @@ function checkPattern(condition: MatchCondition | EveryCondition, at: string, sc
     checkOperand(equality, here, scope.checker);
     return { ...equality, at: here };
   });
-  scope.bind({ name: as ?? "", collections: typeof source === "string" ? [source] : undefined }, `${at}/as`);
+  const sources = typeof source === "string" ? [source] : undefined;
+  scope.bind({ name: as ?? "", collections: sources, sources }, `${at}/as`);
   if (condition.where !== undefined) where.push(checkEnclosed(condition.where, `${at}/where`, scope));
   return { source, slot, as, where };
 }
@@ -111,8 +112,9 @@ function checkUnion(condition: UnionCondition, at: string, scope: Scope): Union 
     (name) => scope.slotOf(name) === undefined && checked.every(({ names }) => names.includes(name)),
   );
   for (const name of kept) {
-    const sources = checked.map(({ bindings, names }) => bindings[names.indexOf(name)].collections);
-    scope.bind({ name, collections: sources.every((source) => !!source) ? sources.flat() : undefined }, at);
+    const all = checked.map(({ bindings, names }) => bindings[names.indexOf(name)]);
+    const sources = all.flatMap((binding) => binding.sources ?? []);
+    scope.bind({ name, sources, collections: all.every(({ collections }) => collections) ? sources : undefined }, at);
   }
   const branches = checked.map(({ body, names }) => ({ body, slots: kept.map((name) => width + names.indexOf(name)) }));
   return { kind: "union", branches, names: kept };

@@ -77,7 +77,7 @@ export function checkDecision(name: string, written: Decision, checker: Checker)
     fallback: checkOptional(decision, "default", at, scope) ?? literal(nothing),
     distinct: decision.distinct,
     orderBy: decision.orderBy?.map((text, index) => ({
-      steps: checkMemberSteps(text.replace(/^-/, ""), `${at}/orderBy/${index}`, scope),
+      steps: checkMemberSteps(text.replace(/^-/, ""), `${at}/orderBy/${index}`, checker),
       descending: text[0] === "-",
     })),
     offset: checkCount(decision, "offset", at, scope),

@@ -5,11 +5,13 @@ import type { Settings } from "../language/settings.js";
 import { type Diagnostic, RulesetError } from "../values/errors.js";
 import { isObject, type Json } from "../values/json.js";
 import { Checker } from "./checker.js";
+import { checkCollections, checkWrites } from "./collections.js";
 import { checkCondition } from "./conditions.js";
 import { checkDecision } from "./decisions.js";
 import { detach, under } from "./detach.js";
 import { checkLogic } from "./logic.js";
-import { checkComputedPaths, checkReferences } from "./references.js";
+import { checkMachines } from "./machines.js";
+import { checkComputedPaths, checkDecisionReaders, checkReferences } from "./references.js";
 import { checkRules } from "./rules.js";
 import { checkSchema } from "./schema.js";
 import { Scope } from "./scope.js";
@@ -43,6 +45,7 @@ export function checkDocument(source: unknown, settings: Settings, anyParams = f
     checker.report("schema", "/include", "Only the file loader can follow includes.", 'Use "ruleloom/node".');
     refuseAny(checker.diagnostics);
   }
+  checkCollections(checker);
   for (const [name, condition] of Object.entries(document.conditions ?? {})) {
     const at = under("/conditions", name);
     const scope = new Scope(checker, "condition", name, at);
@@ -52,9 +55,12 @@ export function checkDocument(source: unknown, settings: Settings, anyParams = f
     model.decisions[name] = checkDecision(name, decision, checker);
   }
   checkRules(checker);
+  checkMachines(checker);
+  checkWrites(checker);
   if (checkReferences(checker)) {
     const reads = readerOf(model);
     if (checker.dynamic) checkComputedPaths(checker, reads);
+    checkDecisionReaders(checker, reads);
     checkStrata(checker, reads);
   }
   refuseAny(checker.diagnostics);

@@ -1,13 +1,14 @@
 import type { Path, Root } from "../language/model.js";
 import { parsePath } from "../values/path.js";
 import { quote } from "../values/suggest.js";
+import type { Checker } from "./checker.js";
 import { under } from "./detach.js";
 import type { Scope } from "./scope.js";
 
-const ROOTS = ["$const", "$now", "$nowMs", "$params", "$decision"];
+const ROOTS = ["$const", "$now", "$nowMs", "$params", "$decision", "$previous"];
 
 /** The steps of a path. A malformed one is reported, and has none. */
-export function checkSteps(text: string, at: string, { checker }: Scope): string[] {
+export function checkSteps(text: string, at: string, checker: Checker): string[] {
   const steps = parsePath(text);
   if (!steps) {
     const help = text.includes("{{") ? "Write it without {{ }}." : 'Write it like items[0].sku or headers["x.y"].';
@@ -17,8 +18,8 @@ export function checkSteps(text: string, at: string, { checker }: Scope): string
 }
 
 /** A path inside a member of a list, where "." is the member itself. */
-export function checkMemberSteps(text: string, at: string, scope: Scope): string[] {
-  return text === "." ? [] : checkSteps(text, at, scope);
+export function checkMemberSteps(text: string, at: string, checker: Checker): string[] {
+  return text === "." ? [] : checkSteps(text, at, checker);
 }
 
 /** Resolves the first step of a path, and checks the name after it where the root has names. */
@@ -34,15 +35,17 @@ export function checkRoot([root, name]: readonly string[], at: string, scope: Sc
     if (name !== undefined && !checker.anyParams && !owner.params?.includes(name)) {
       checker.report("unknown-name", at, `There is no parameter ${quote(name)}.`, 'List it in "params".');
     }
-  } else if (root === "$const" || root === "$decision") {
+  } else if (root !== "$now" && root !== "$nowMs") {
     if (name === undefined) checker.report("bad-path", at, `${root} needs a name, as in ${root}.NAME.`);
-    else if (root === "$const") checker.expectDefined("constants", name, at);
+    else if (root === "$previous") {
+      if (!checker.model.previous.includes(name)) checker.model.previous.push(name);
+    } else if (root === "$const") checker.expectDefined("constants", name, at);
     else if (checker.expectDefined("decisions", name, at)) owner.uses.push({ target: under("/decisions", name), at });
   }
   return root;
 }
 
 export function checkPath(text: string, at: string, scope: Scope): Path {
-  const steps = checkSteps(text, at, scope);
+  const steps = checkSteps(text, at, scope.checker);
   return { kind: "path", root: steps.length ? checkRoot(steps, at, scope) : "", steps: steps.slice(1), text, at };
 }

@@ -1,5 +1,5 @@
 import type { Branch } from "../language/model.js";
-import type { Reader } from "../language/reads.js";
+import { DECISION, type Reader } from "../language/reads.js";
 import { components } from "../values/graph.js";
 import { quote } from "../values/suggest.js";
 import type { Checker } from "./checker.js";
@@ -39,6 +39,19 @@ export function checkReferences(checker: Checker): boolean {
     for (const at of members) depths.set(at, depth);
   }
   return true;
+}
+
+/** Reports rules that read a decision through a named condition. */
+export function checkDecisionReaders(checker: Checker, reads: Reader): void {
+  const { owners, model } = checker;
+  for (const { kind, uses } of owners.values()) {
+    for (const { target, at } of kind === "rule" ? uses : []) {
+      const { keys } = reads(model.conditions[owners.get(target)?.name as string]);
+      if ([...keys].some((key) => key.startsWith(DECISION))) {
+        checker.report("unknown-name", at, "This condition reads $decision, and only decisions can.");
+      }
+    }
+  }
 }
 
 /** Reports computed paths wherever the network has to know what is read. */

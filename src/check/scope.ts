@@ -14,7 +14,9 @@ export interface Owner {
 export interface Binding {
   /** Empty for a pattern with no name. */
   name: string;
-  /** The collections whose facts it can hold, if it holds nothing else. */
+  /** The collections whose facts it can hold. */
+  sources?: string[];
+  /** The same, if it holds nothing else. */
   collections?: string[];
 }
 
@@ -69,10 +71,15 @@ export class Scope {
   inside<T>(check: () => T): T {
     const width = this.bindings.length;
     const result = check();
-    for (const { name } of this.bindings.splice(width)) {
-      if ((this.#slots.get(name) as number) >= width) this.#slots.delete(name);
-    }
+    this.forget(width);
     return result;
+  }
+
+  /** Hides the names from this slot on. */
+  forget(slot: number): void {
+    for (const { name } of this.bindings.splice(slot)) {
+      if ((this.#slots.get(name) as number) >= slot) this.#slots.delete(name);
+    }
   }
 
   /** Checks a rule, which includes the rules that it is nested in but not those beside it. */

@@ -1,5 +1,5 @@
 import type { RuleModel } from "../language/model.js";
-import { DECISION, type Reader } from "../language/reads.js";
+import type { Reader } from "../language/reads.js";
 import { components } from "../values/graph.js";
 import { file } from "../values/maps.js";
 import type { Checker } from "./checker.js";
@@ -14,15 +14,9 @@ interface Dependency {
 
 /** Orders the derived collections, and reports those that cannot be ordered. */
 export function checkStrata(checker: Checker, reads: Reader): void {
-  const { rules, conditions, collections, strata } = checker.model;
+  const { rules, collections, strata } = checker.model;
   const dependencies = new Map<string, Dependency[]>();
   for (const rule of rules) {
-    for (const { target, at } of checker.owners.get(rule.at)?.uses ?? []) {
-      const { keys } = reads(conditions[checker.owners.get(target)?.name as string]);
-      if ([...keys].some((key) => key.startsWith(DECISION))) {
-        checker.report("unknown-name", at, "This condition reads $decision, and only decisions can.");
-      }
-    }
     for (const { collection, value } of rule.enabled ? rule.derives : []) {
       const { keys, matched, negated } = reads([rule.when, value]);
       for (const on of [...keys, ...matched]) {

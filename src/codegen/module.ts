@@ -1,5 +1,6 @@
 import type { Program } from "../direct/program.js";
 import type { Comparison, DecisionModel } from "../language/model.js";
+import { needsSession } from "../plan/needs.js";
 import { declareDecision, resultsOf } from "./decisions.js";
 import type { writeValidator } from "./input-check.js";
 import { declarations, names } from "./library.generated.js";
@@ -165,7 +166,7 @@ export function writeModule(program: Program, { optionsFrom, validator }: Module
   const decisions = Object.values(program.model.decisions);
   const trial = new ModuleUnit(program, false);
   const trees = decisions.filter((decision) => standsAlone(decision, trial));
-  const engine = trees.length < decisions.length || program.model.rules.length > 0;
+  const engine = trees.length < decisions.length || needsSession(program.model);
   const unit = new ModuleUnit(program, engine);
   const exports = engine ? engineExports(trees, unit) : treeExports(trees, unit, !!validator);
   if (validator) {

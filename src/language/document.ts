@@ -24,6 +24,7 @@ export interface RulesetDocument extends Notes {
   decisions?: ByName<Decision>;
   rules?: readonly Rule[];
   collections?: ByName<CollectionOptions>;
+  machines?: ByName<Machine>;
   tests?: readonly RulesetTest[];
 }
 
@@ -213,6 +214,8 @@ interface ActionRule extends RuleBase {
   order?: "oldest" | "newest";
   /** Keeps the rule from firing on matches that its own firing made. */
   noLoop?: boolean;
+  /** Waits for `min` unfired matches, and fires once for the first `max`. Values read them as `$batch`. */
+  batch?: { min?: number; max?: number };
 }
 
 /** Derives facts, or acts once for each match. */
@@ -220,7 +223,8 @@ export type Rule = DeriveRule | ActionRule;
 
 /** One step of a firing. `update` and `retract` take a name that a `match` has bound. */
 export type Action =
-  | { insert: string; fact: Json }
+  | { insert: string; fact: Json; after?: string; timer?: Json }
+  | { cancel: Json }
   | { update: string; set: ByName<Json> }
   | { retract: string }
   | { assign: string; value: Json }
@@ -230,6 +234,34 @@ export type Action =
 export interface CollectionOptions {
   /** Lets a derived collection hold stated facts too. */
   open?: boolean;
+  /** A path. Inserting a fact whose key is already there replaces that fact. */
+  key?: string;
+  /** How long a fact lasts, as an ISO 8601 duration. */
+  ttl?: string;
+  /** The path of the time at which a fact's `ttl` starts. */
+  time?: string;
+  epoch?: "s" | "ms";
+  /** The facts are events: a firing removes those that its match binds. */
+  consume?: boolean;
+}
+
+/** A statechart. Its instances are the facts `{ key, state }` of the collection that has its name. */
+export interface Machine {
+  /** The collection whose facts it takes, oldest first. */
+  events: string;
+  /** The path in an event that picks the instance. */
+  key?: string;
+  initial: string;
+  states: ByName<State>;
+}
+
+export interface State {
+  entry?: readonly Action[];
+  /** `to` is a dotted path from the top of the machine. */
+  on?: readonly { when?: Condition; to?: string; then?: readonly Action[] }[];
+  after?: { wait: string; to: string; then?: readonly Action[] };
+  initial?: string;
+  states?: ByName<State>;
 }
 
 /** An example that `ruleloom test` runs. */

@@ -151,6 +151,10 @@ export interface DecisionModel {
 export type ActionModel =
   | { kind: "insert" | "assign" | "emit"; name: string; value: Expression }
   | { kind: "update" | "retract"; slot: number; value: Expression }
+  /** The value is a list of the fact and the name of its timer. */
+  | { kind: "delay"; name: string; wait: number; value: Expression }
+  /** A machine also gives the keyed collection from which to take back a fact that the timer has stated already. */
+  | { kind: "cancel"; name?: string; value: Expression }
   | { kind: "halt"; value: Expression };
 
 export interface RuleModel {
@@ -165,6 +169,10 @@ export interface RuleModel {
   priority: number;
   newest: boolean;
   noLoop: boolean;
+  /** With a batch, values have `$batch` in slot 0, and no other name. */
+  batch?: { min: number; max?: number };
+  /** The machine that it was lowered from. */
+  machine?: string;
   /** The top-level keys that it can change. */
   writes: string[];
 }
@@ -178,6 +186,44 @@ export interface Stratum {
 export interface CollectionModel {
   derived?: boolean;
   open?: boolean;
+  /** It belongs to a machine. */
+  machine?: boolean;
+  key?: string[];
+  /** In milliseconds. */
+  ttl?: number;
+  time?: string[];
+  epoch?: Epoch;
+  consume?: boolean;
+}
+
+export interface TransitionModel {
+  at: string;
+  when: Test;
+  names: string[];
+  to?: string;
+  actions: ActionModel[];
+}
+
+export interface StateModel {
+  /** From the top of the machine, with dots. */
+  path: string;
+  /** The path of the child that it starts in, if it has children. */
+  initial?: string;
+  entry: ActionModel[];
+  on: TransitionModel[];
+  after?: TransitionModel & { wait: number };
+}
+
+/** A machine as it was written, for drawing. The engine sees only the rules that it was lowered to. */
+export interface MachineModel {
+  name: string;
+  at: string;
+  events: string;
+  key?: string[];
+  initial: string;
+  /** Each before its children. */
+  states: StateModel[];
+  writes: string[];
 }
 
 /** A map by name, with no prototype. */
@@ -191,7 +237,10 @@ export interface Model {
   collections: Table<CollectionModel>;
   /** The keys of the context that rules assign. */
   assigned: string[];
+  /** The keys that are read through `$previous`. */
+  previous: string[];
   rules: RuleModel[];
+  machines: MachineModel[];
   /** Each after those that it depends on. */
   strata: Stratum[];
   input?: Json;

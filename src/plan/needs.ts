@@ -10,6 +10,22 @@ export interface Needs {
   keys: Set<string> | null;
   /** The rules that must run first, in the order of the document. */
   rules: RuleModel[];
+  /** The input alone does not give the answer: it takes a session and a `fire`. */
+  session: boolean;
+}
+
+/** Whether a session changes what is read under a root, even with no rules. */
+function isManaged(root: string, { collections }: Model): boolean {
+  const { key, ttl, machine } = collections[root] ?? {};
+  return root === "$previous" || !!(key || ttl || machine);
+}
+
+/** Whether any answer of a ruleset takes a session. */
+export function needsSession(model: Model): boolean {
+  return (
+    model.rules.length + model.previous.length > 0 ||
+    Object.keys(model.collections).some((name) => isManaged(name, model))
+  );
 }
 
 /** Makes the function that finds what a decision needs. */
@@ -28,7 +44,7 @@ export function needsOf(model: Model, reads: Reader): (decision: string) => Need
     for (const root of roots) {
       if (!root.startsWith(DECISION)) continue;
       const { keys, matched, dynamic } = reads({ ...model.decisions[root.slice(DECISION.length)], meta: null });
-      if (dynamic) return { roots: null, keys: null, rules: enabled };
+      if (dynamic) return { roots: null, keys: null, rules: enabled, session: true };
       for (const key of [...keys, ...matched]) roots.add(key);
     }
     const needed = new Set<RuleModel>();
@@ -41,6 +57,7 @@ export function needsOf(model: Model, reads: Reader): (decision: string) => Need
     };
     let acts = false;
     for (const key of reached) {
+      if (key === "$previous") for (const earlier of model.previous) reached.add(earlier);
       for (const rule of writers().get(key) ?? []) {
         need(rule);
         // A halt can stop any action from happening.
@@ -52,6 +69,7 @@ export function needsOf(model: Model, reads: Reader): (decision: string) => Need
       roots,
       keys: new Set([...reached, ...[...needed].flatMap(({ writes }) => writes)]),
       rules: needed.size ? enabled.filter((rule) => needed.has(rule)) : [],
+      session: needed.size > 0 || [...roots].some((root) => isManaged(root, model)),
     };
   };
 }

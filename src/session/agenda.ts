@@ -16,6 +16,7 @@ export interface Actor {
   node: Node;
   /** The value of each action. */
   values: Evaluate[];
+  halts: boolean;
 }
 
 const WAITING = 1;
@@ -68,20 +69,31 @@ export class Activation implements Sink, Ranked {
     this.agenda.add(this);
   }
 
-  /** Forgets the fired matches that no longer hold, and gives the next to fire. */
-  look(frame: Frame): Token | undefined {
-    const { noLoop } = this.actor.rule;
-    if (!noLoop) nextMatch(this.#chain, frame);
+  /** Forgets the fired matches that no longer hold. Says whether the rule can fire. */
+  look(frame: Frame): boolean {
+    const { noLoop, batch } = this.actor.rule;
+    if (!noLoop && !batch) nextMatch(this.#chain, frame);
     // Only all of the matches can tell whether a lapsed one is among them, or which are new after a firing.
-    if (noLoop || this.#lapsed.size) refresh(this.#chain, frame);
+    if (noLoop || batch || this.#lapsed.size) refresh(this.#chain, frame);
     if (this.#lapsed.size) this.#lapsed.clear();
     this.#spared = null;
-    return this.#waiting.top;
+    return this.#waiting.items.length >= (batch?.min ?? 1);
   }
 
-  markFired(match: Token): void {
-    this.#waiting.delete(match);
-    match.state = FIRED;
+  /** Takes the matches of the next firing. They count as fired only once `markFired` is told. */
+  take(): Token[] {
+    const { batch } = this.actor.rule;
+    const matches: Token[] = [];
+    const most = batch ? (batch.max ?? Infinity) : 1;
+    for (let match = this.#waiting.top; match && matches.length < most; match = this.#waiting.top) {
+      this.#waiting.delete(match);
+      matches.push(match);
+    }
+    return matches;
+  }
+
+  markFired(matches: Token[]): void {
+    for (const match of matches) match.state = FIRED;
     if (this.actor.rule.noLoop) this.#spared = new Set();
   }
 

@@ -1,22 +1,23 @@
 import { blame, type Frame, factsOf, frameOf } from "../direct/frame.js";
 import type { Program } from "../direct/program.js";
 import type { Fact } from "../rete/facts.js";
-import { bindingsOf, type Token } from "../rete/tokens.js";
+import { bindingsOf } from "../rete/tokens.js";
 import { Workspace } from "../rete/workspace.js";
 import { LimitError } from "../values/errors.js";
 import { type Fields, keysOf, plain } from "../values/json.js";
 import { quote } from "../values/suggest.js";
-import { prepareFiring } from "./actions.js";
+import { namedValues, prepareFiring } from "./actions.js";
 import { type Activation, canRecur } from "./agenda.js";
 import { Inference } from "./inference.js";
 import type { Rulebook } from "./rulebook.js";
 import { type Change, Store } from "./store.js";
+import { Timeline } from "./timeline.js";
 import type { RuleEvent } from "./types.js";
 
 /** Hears what happens in an engine, as it happens. It must not call back. */
 export interface Observer {
   change(change: Change, fact: Fact): void;
-  fire(rule: string, names: string[], bindings: Fact[]): void;
+  fire(rule: string, match: Fields): void;
   emit(event: RuleEvent): void;
 }
 
@@ -30,6 +31,7 @@ export class Engine {
   remembered = new Map<string, Fact[][]>();
   /** Made on first use, so that a new session costs nothing for its rules. */
   #inference: Inference | null = null;
+  #timeline: Timeline | null = null;
   #factsMade = 0;
 
   constructor(
@@ -38,6 +40,8 @@ export class Engine {
     public clock: number,
   ) {
     this.store = new Store(program, (change, fact, before) => {
+      if (program.model.collections[fact.collection as string]?.ttl) this.timeline().note(change, fact);
+      if (change === "renew") return;
       const inference = this.#inference;
       if (before) inference?.derivation.noteStated(before, -1);
       inference?.derivation.noteStated(fact, change === "retract" ? -1 : 1);
@@ -46,12 +50,17 @@ export class Engine {
     });
   }
 
+  timeline(): Timeline {
+    this.#timeline ??= new Timeline(this.store);
+    return this.#timeline;
+  }
+
   /** Takes in these keys of an input, each value as `take` gives it. */
   load(input: Fields, keys: Iterable<string> = keysOf(input), take = plain): void {
     const { store } = this;
     for (const key of keys) {
       const value = key in Object.prototype && !Object.hasOwn(input, key) ? undefined : input[key];
-      if (value === undefined) continue;
+      if (value === undefined || key === "$previous") continue;
       const facts = store.isCollection(key) && factsOf(plain(value), key);
       if (facts === false) store.input[key] = take(value);
       if (!facts) continue;
@@ -117,42 +126,58 @@ export class Engine {
       this.clock = now;
       store.touch("$now");
     }
+    this.#timeline?.advance(this.clock);
     const tally = new Map<string, number>();
     let fired = 0;
     let halted = false;
     const { agenda } = this.settle();
     for (let next = agenda.top; next && fired < max && !halted; next = agenda.top) {
-      const { id } = next.actor.rule;
+      const id = next.actor.rule.machine ?? next.actor.rule.id;
       try {
-        const match = this.#look(next);
-        if (!match) {
+        if (!this.#look(next)) {
           agenda.delete(next);
           continue;
         }
         if (fired++ >= this.program.settings.limits.firings) throw runaway(tally, fired - 1, id);
         tally.set(id, (tally.get(id) ?? 0) + 1);
-        halted = this.#fireOne(next, match);
+        this.#fireOne(next);
+        halted = next.actor.halts;
       } catch (error) {
         throw blame(error, id);
       }
     }
+    this.#keepPrevious();
     return { fired, halted };
   }
 
-  #look(activation: Activation): Token | undefined {
+  #look(activation: Activation): boolean {
     this.store.workspace.rule = activation.actor.rule.id;
     return activation.look(frameOf(this.store.input, null, this.clock));
   }
 
-  #fireOne(activation: Activation, match: Token): boolean {
+  #fireOne(activation: Activation): void {
     const { rule } = activation.actor;
-    const apply = prepareFiring(activation.actor, match, this, frameOf(this.store.input, null, this.clock));
-    activation.markFired(match);
-    this.observer?.fire(rule.id, rule.names, bindingsOf(match));
-    const halts = apply();
+    const tokens = activation.take();
+    const matches = tokens.map(bindingsOf);
+    const apply = prepareFiring(activation.actor, matches, this, frameOf(this.store.input, null, this.clock));
+    activation.markFired(tokens);
+    for (const match of this.observer ? matches : [])
+      this.observer?.fire(rule.machine ?? rule.id, namedValues(rule.names, match));
+    apply();
+    this.#timeline?.see(this.clock);
     this.settle();
     if (rule.noLoop) this.#look(activation);
-    return halts;
+  }
+
+  /** Keeps the keys that rules read through `$previous`, as this run leaves them. */
+  #keepPrevious(): void {
+    const { input } = this.store;
+    const kept = input.$previous as Fields | undefined;
+    const { previous } = this.program.model;
+    // Values are replaced and never changed, so an unchanged key still has the same one.
+    if (previous.every((key) => kept && kept[key] === input[key])) return;
+    this.store.set("$previous", Object.fromEntries(previous.map((key) => [key, input[key]])));
+    this.settle();
   }
 }
 

@@ -20,11 +20,7 @@ export class Listeners {
     change: (change, { place: id, collection, value }) =>
       this.#post(change, () => ({ collection, id, fact: copy(value) })),
     emit: (event) => this.#post("emit", () => ({ ...event, data: copy(event.data) })),
-    fire: (rule, names, bindings) =>
-      this.#post("fire", () => ({
-        rule,
-        match: Object.fromEntries(names.map((name, slot) => [name, copy(bindings[slot].value)])),
-      })),
+    fire: (rule, match) => this.#post("fire", () => ({ rule, match: copy(match) })),
   };
 
   subscribe(kind: keyof SessionEvents, listener: (news: never) => void): () => void {

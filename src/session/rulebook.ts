@@ -41,7 +41,13 @@ export function rulebookOf(rules: readonly RuleModel[], program: Program): Ruleb
     }
     if (!rule.actions) continue;
     const values = rule.actions.map(({ value }) => program.expression(value));
-    const actor = { rule, rank, node: ends.get(rule) as Node, values };
+    const actor = {
+      rule,
+      rank,
+      node: ends.get(rule) as Node,
+      values,
+      halts: rule.actions.some(({ kind }) => kind === "halt"),
+    };
     rulebook.actors.set(rule.id, actor);
     rulebook.triggers.add(actor, steps);
   }

@@ -87,6 +87,7 @@ export class LiveSession implements Session {
     const changes = expectObject(copy(fields), "The fields");
     return this.#call(() => {
       const fact = store.facts.get(id);
+      if (fact) store.expectWritable(fact.collection as string);
       if (fact) store.replace(fact, store.merged(fact, changes));
       return !!fact;
     });
@@ -102,6 +103,7 @@ export class LiveSession implements Session {
   }
 
   set(key: string, value: unknown): void {
+    if (key === "$previous") throw new InputError("$previous is reserved.");
     this.#call(() => this.#engine.store.set(expectName(key), copy(value)));
   }
 
@@ -172,6 +174,6 @@ export class LiveSession implements Session {
   }
 
   get nextDue(): number | null {
-    return null;
+    return this.#engine.timeline().nextDue;
   }
 }

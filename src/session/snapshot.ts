@@ -2,6 +2,7 @@ import { Fact } from "../rete/facts.js";
 import { InputError } from "../values/errors.js";
 import { copy, type Fields, isArray, isObject, type Json } from "../values/json.js";
 import type { Engine } from "./engine.js";
+import { earliestFirst } from "./timeline.js";
 import type { RuleEvent, Snapshot } from "./types.js";
 
 /** A stated fact is its id. Anything else is its value, and its index if it is a member of an array. */
@@ -17,6 +18,10 @@ interface Saved {
   given: string[];
   facts: [id: number, collection: string, value: Json][];
   fired: [rule: string, names: string[], matches: SavedBinding[][]][];
+  /** When a `fire` first saw each fact that expires. */
+  seen: [id: number, clock: number][];
+  /** In the order in which they fall due. */
+  timers: [due: number, collection: string, fact: Json, name: Json][];
   /** Events of a run that ended in an error. */
   events: RuleEvent[];
 }
@@ -27,6 +32,7 @@ function saveBinding({ collection, place, value }: Fact): SavedBinding {
 
 export function snapshotOf(engine: Engine): Snapshot {
   const { input, shelves, facts, nextId } = engine.store;
+  const { expiries, timers } = engine.timeline();
   const fired = engine.fired();
   const saved: Saved = {
     version: 1,
@@ -41,6 +47,12 @@ export function snapshotOf(engine: Engine): Snapshot {
       const matches = fired.get(id);
       return matches?.length ? [[id, [...names], matches.map((bindings) => bindings.map(saveBinding))]] : [];
     }),
+    seen: [...expiries]
+      .flatMap(([id, { seen }]): Saved["seen"] => (seen === undefined ? [] : [[id, seen]]))
+      .sort((a, b) => a[0] - b[0]),
+    timers: [...timers.items]
+      .sort(earliestFirst)
+      .map(({ due, collection, fact, name }) => [due, collection, copy(fact), copy(name)]),
     events: engine.events.map((event) => ({ ...event, data: copy(event.data) })),
   };
   return saved as Snapshot;
@@ -81,15 +93,34 @@ export function restoreInto(engine: Engine, snapshot: unknown): void {
     return follows && isText(fact[1]) && copy(fact[2]) !== null;
   };
   for (const [id, collection, value] of each(saved.facts, "facts", (fact) => isArray(fact) && isFact(fact))) {
-    store.expectWritable(collection);
+    store.expectWritable(collection, true);
     store.insert(collection, copy(value), id);
   }
   for (const name of each(saved.given, "given", isText)) store.shelf(name).given = true;
   engine.load(saved.context, undefined, copy);
+  if (saved.context.$previous) store.set("$previous", copy(saved.context.$previous));
+
+  // Under a new `key`, some of these facts may have replaced others.
+  const ids = new Set(saved.facts.map(([id]) => id));
+  for (const [id, clock] of each(
+    saved.seen,
+    "seen",
+    (seen) => isArray(seen) && ids.has(seen[0]) && Number.isFinite(seen[1]),
+  )) {
+    const fact = store.facts.get(id);
+    if (fact) engine.timeline().schedule(fact, clock);
+  }
+  const isTimer = (timer: Saved["timers"][number]): boolean =>
+    isArray(timer) && timer.length === 4 && Number.isFinite(timer[0]) && isText(timer[1]);
+  for (const [due, collection, fact, name] of each(saved.timers, "timers", isTimer)) {
+    store.expectWritable(collection, true);
+    store.shelf(collection);
+    engine.timeline().start(due, collection, copy(fact), copy(name));
+  }
 
   const rules = new Map(engine.program.model.rules.map(({ id, names }) => [id, names]));
   const isBinding = (binding: SavedBinding): boolean =>
-    isArray(binding) ? binding.length > 0 && Number.isInteger(binding[1] ?? 0) : store.facts.has(binding);
+    isArray(binding) ? binding.length > 0 && Number.isInteger(binding[1] ?? 0) : ids.has(binding);
   for (const [id, names, matches] of each(
     saved.fired,
     "fired",
@@ -104,7 +135,9 @@ export function restoreInto(engine: Engine, snapshot: unknown): void {
       (match) => isArray(match) && match.length === names.length && match.every(isBinding),
     );
     const restore = (binding: SavedBinding = [null]): Fact =>
-      isArray(binding) ? new Fact(copy(binding[0]), binding[1] ?? -1) : (store.facts.get(binding) as Fact);
+      isArray(binding)
+        ? new Fact(copy(binding[0]), binding[1] ?? -1)
+        : (store.facts.get(binding) ?? new Fact(null, binding, ""));
     engine.remembered.set(
       id,
       sound.map((match) => places.map((place) => restore(match[place]))),

@@ -5,10 +5,13 @@ import { itemsOf } from "../rete/lists.js";
 import { Workspace } from "../rete/workspace.js";
 import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
+import { type Key, keyOf } from "../values/key.js";
 import { equal, sorted } from "../values/order.js";
+import { pathReader } from "../values/path.js";
 import { quote } from "../values/suggest.js";
 
-export type Change = "insert" | "update" | "retract";
+/** A fact is renewed when an insertion with its key replaces it, whether or not that changes it. */
+export type Change = "insert" | "update" | "retract" | "renew";
 
 /** What a session knows about one collection, besides the facts that the network holds. */
 interface Shelf {
@@ -16,6 +19,8 @@ interface Shelf {
   given: boolean;
   /** Its facts' values in order, until the next change. */
   values: unknown[] | null;
+  /** The ids of its facts by key, if it has one. */
+  keys?: { read(value: unknown): unknown; ids: Map<Key, number> };
 }
 
 /** The stated facts and the context of a session. Everything else can be worked out again from these. */
@@ -47,7 +52,8 @@ export class Store {
     if (shelf) return shelf;
     // A list in the context becomes a collection when a fact is inserted into it.
     const earlier = factsOf(this.input[name] ?? null, name);
-    shelf = { given: !!earlier, values: null };
+    const { key } = this.program.model.collections[name] ?? {};
+    shelf = { given: !!earlier, values: null, keys: key && { read: pathReader(key), ids: new Map() } };
     this.shelves.set(name, shelf);
     const get = (): unknown[] | undefined => (this.values(name).length || shelf.given ? this.values(name) : undefined);
     Object.defineProperty(this.input, name, { get, enumerable: true });
@@ -95,9 +101,12 @@ export class Store {
     this.touch(name);
   }
 
-  /** Refuses a collection in which callers cannot state facts. */
-  expectWritable(name: string): void {
-    const { derived, open } = this.program.model.collections[name] ?? {};
+  /** Refuses a collection in which callers cannot state facts. A snapshot may hold those of a machine. */
+  expectWritable(name: string, restoring = false): void {
+    const { derived, open, machine } = this.program.model.collections[name] ?? {};
+    if (machine && !restoring)
+      throw new InputError(`${quote(name)} belongs to a machine, which only events can change.`);
+    if (name === "$previous") throw new InputError("$previous is reserved.");
     if (derived && !open) throw new InputError(`${quote(name)} is derived by rules, so facts cannot be stated in it.`);
     if (this.program.model.assigned.includes(name)) {
       throw new InputError(`${quote(name)} is assigned by rules, so it cannot be a collection.`);
@@ -105,8 +114,16 @@ export class Store {
   }
 
   insert(name: string, value: unknown, id?: number): number {
-    this.shelf(name);
+    const { keys } = this.shelf(name);
+    const key = keys ? keyOf(keys.read(value)) : null;
+    const holder = key === null ? undefined : keys?.ids.get(key);
+    if (holder !== undefined) {
+      this.replace(this.facts.get(holder) as Fact, value);
+      this.onChange("renew", this.facts.get(holder) as Fact);
+      return holder;
+    }
     const fact = new Fact(value, id ?? this.nextId++, name);
+    if (key !== null) keys?.ids.set(key, fact.place);
     this.facts.set(fact.place, fact);
     this.add(name, fact);
     this.onChange("insert", fact);
@@ -115,10 +132,13 @@ export class Store {
 
   /** A fact with these fields merged in. Throws if it cannot take them. */
   merged({ value, place, collection }: Fact, fields: Fields): unknown {
-    if (isObject(value)) return { ...value, ...fields };
-    throw new InputError(
-      `Fact ${place} of ${quote(collection as string)} is not an object, so it has no fields to update.`,
-    );
+    const refuse = (reason: string): InputError =>
+      new InputError(`Fact ${place} of ${quote(collection as string)} ${reason}.`);
+    if (!isObject(value)) throw refuse("is not an object, so it has no fields to update");
+    const result = { ...value, ...fields };
+    const { keys } = this.shelf(collection as string);
+    if (keys && !equal(keys.read(value), keys.read(result))) throw refuse("has a key, which an update cannot change");
+    return result;
   }
 
   /** Gives a fact a new value. It keeps its id and its place, but is a new fact to every match. */
@@ -132,7 +152,13 @@ export class Store {
     this.onChange("update", fact, before);
   }
 
+  withKey(name: string, key: unknown): Fact | undefined {
+    return this.facts.get(this.shelves.get(name)?.keys?.ids.get(keyOf(key)) as number);
+  }
+
   retract(fact: Fact): void {
+    const { keys } = this.shelf(fact.collection as string);
+    keys?.ids.delete(keyOf(keys.read(fact.value)));
     this.facts.delete(fact.place);
     this.remove(fact.collection as string, fact);
     this.onChange("retract", fact);
