@@ -8,6 +8,7 @@ const entries = {
   jit: "src/entries/jit.ts",
   node: "src/entries/node.ts",
   openfeature: "src/entries/openfeature.ts",
+  store: "src/entries/store.ts",
 };
 
 // Entries share chunks, so that one copy of each error class serves them all.

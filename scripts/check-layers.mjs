@@ -20,6 +20,7 @@ const layers = [
   "diff",
   "openfeature",
   "import",
+  "store",
   "node",
   "entries",
   "cli",

@@ -1,0 +1,12 @@
+export { durable } from "../store/durable.js";
+export type { StoreError } from "../store/errors.js";
+export { fileStore } from "../store/files/index.js";
+export { type RedisStoreClient, type RedisStoreOptions, redisStore } from "../store/redis.js";
+export type {
+  Durable,
+  DurableOptions,
+  SessionStore,
+  StoredSession,
+  TransactOptions,
+  TransactResult,
+} from "../store/types.js";
