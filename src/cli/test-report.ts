@@ -36,8 +36,10 @@ function coverageLines({ total, unmatched }: NonNullable<SuiteResult["coverage"]
   return [
     `  Tests matched ${total - unmatched.length} of ${total} rules.${unmatched.length ? " No test matched:" : ""}`,
     ...unmatched.map((each) => {
-      const owner = each.decision === undefined ? "" : ` of ${each.decision}`;
-      return `    ${at(each)}: ${printable(`rule ${each.rule}${owner}`)}`;
+      const { rule, decision, machine } = each;
+      const owner = decision ?? machine;
+      const text = `${machine === undefined ? "rule" : "transition"} ${rule}${owner === undefined ? "" : ` of ${owner}`}`;
+      return `    ${at(each)}: ${printable(text)}`;
     }),
   ];
 }

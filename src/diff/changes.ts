@@ -1,15 +1,28 @@
 import { describe } from "../explain/describe.js";
-import type { Branch, DecisionModel, Model, RuleModel, Table } from "../language/model.js";
+import { ownRules } from "../explain/machines.js";
+import {
+  type Branch,
+  type CollectionModel,
+  type DecisionModel,
+  type MachineModel,
+  type Model,
+  type RuleModel,
+  type StateModel,
+  type Table,
+  table,
+} from "../language/model.js";
 import { canonical } from "../values/key.js";
 import { file } from "../values/maps.js";
 import { flatten, meaningOf, type PartId, type PartKind } from "./parts.js";
-import { branchText, contrast, ruleText, settingsText } from "./text.js";
+import { branchText, collectionText, contrast, machineText, ruleText, settingsText, stateText } from "./text.js";
 
 export interface Change {
   kind: PartKind;
   name: string;
   /** The rule of a decision. Absent for the decision as a whole, and for its own settings. */
   rule?: string;
+  /** The path of a machine's state. Absent for the machine as a whole. */
+  state?: string;
   change: "added" | "removed" | "changed" | "renamed" | "moved";
   before?: string;
   after?: string;
@@ -32,7 +45,8 @@ const depthOf = ({ at }: { at: string }): number => at.split("/").length;
 const meanings = new WeakMap<object, string>();
 
 function ownMeaning(rule: Branch | RuleModel): string {
-  const meaning = meanings.get(rule) ?? depthOf(rule) + meaningOf({ ...rule, id: undefined, children: undefined });
+  const meaning =
+    meanings.get(rule) ?? depthOf(rule) + meaningOf({ ...rule, id: undefined, children: undefined, writes: undefined });
   meanings.set(rule, meaning);
   return meaning;
 }
@@ -112,17 +126,40 @@ function tableChanges<T>(
   });
 }
 
+function tableOf<T>(entries: [string, T][]): Table<T> {
+  return table(Object.fromEntries(entries));
+}
+
+function machineChanges(before: MachineModel[], after: MachineModel[]): Change[] {
+  const [was, is] = [before, after].map((machines) => tableOf(machines.map((machine) => [machine.name, machine])));
+  const settings = ({ events, key, initial }: MachineModel): string => meaningOf([events, key, initial]);
+  const statesOf = ({ states }: MachineModel): Table<StateModel> => tableOf(states.map((state) => [state.path, state]));
+  const kept = after.filter(({ name }) => name in was);
+  // Machines run in the order written.
+  const inOrder = longestRise(kept.map(({ name }) => before.indexOf(was[name])));
+  return [
+    ...tableChanges("machine", [was, is], settings, machineText),
+    ...kept.flatMap(({ name }): Change[] => [
+      ...(inOrder.has(before.indexOf(was[name])) ? [] : [{ kind: "machine", name, change: "moved" } as const]),
+      ...tableChanges("machine", [statesOf(was[name]), statesOf(is[name])], meaningOf, stateText).map((change) => ({
+        ...change,
+        name,
+        state: change.name,
+      })),
+    ]),
+  ];
+}
+
 /** What was edited. Descriptions, labels, tests and the spelling of the files do not count. */
 export function changesBetween(before: Model, after: Model): Change[] {
   const settings = (decision: DecisionModel): string => meaningOf({ ...decision, branches: undefined });
   const branchesOf = (model: Model, name: string): Branch[] => flatten(model.decisions[name]?.branches ?? []);
-  const open = ({ collections }: Model): Table<object> => {
-    const settled = Object.entries(collections).map(([name, options]) => [name, { ...options, derived: undefined }]);
-    return Object.setPrototypeOf(
-      Object.fromEntries(settled.filter(([, options]) => meaningOf(options) !== "{}")),
-      null,
+  const declared = ({ collections }: Model): Table<CollectionModel> =>
+    tableOf(
+      Object.entries(collections)
+        .filter(([, options]) => !options.machine && collectionText(options))
+        .map(([name, options]) => [name, { ...options, derived: undefined }]),
     );
-  };
   const inDecisions = Object.keys({ ...after.decisions, ...before.decisions }).flatMap((name) =>
     ruleChanges(pairRules(branchesOf(before, name), branchesOf(after, name)), branchText).map(
       ({ id, ...change }): Change => ({ kind: "decision", name, rule: id, ...change }),
@@ -131,10 +168,11 @@ export function changesBetween(before: Model, after: Model): Change[] {
   return [
     ...tableChanges("constant", [before.constants, after.constants], canonical, canonical),
     ...tableChanges("condition", [before.conditions, after.conditions], meaningOf, describe),
-    ...tableChanges("collection", [open(before), open(after)], meaningOf, meaningOf),
-    ...ruleChanges(pairRules(before.rules, after.rules), ruleText).map(
+    ...tableChanges("collection", [declared(before), declared(after)], meaningOf, collectionText),
+    ...ruleChanges(pairRules(ownRules(before), ownRules(after)), ruleText).map(
       ({ id, ...change }): Change => ({ kind: "rule", name: id, ...change }),
     ),
+    ...machineChanges(before.machines, after.machines),
     ...tableChanges("decision", [before.decisions, after.decisions], settings, settingsText),
     ...inDecisions,
   ];

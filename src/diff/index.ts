@@ -27,10 +27,13 @@ function outline(versions: Both<Ruleset>, now: number): Diff & { models: Both<Mo
   const programs = [versions.before, versions.after].map((rules) => insidesOf(rules).program);
   const models = { before: programs[0].model, after: programs[1].model };
   const changes = changesBetween(models.before, models.after);
-  const timely = programs.some(({ model, reads }) =>
-    reads([Object.values(model.decisions).map(({ branches, fallback }) => [branches, fallback]), model.rules]).keys.has(
-      "$now",
-    ),
+  const timely = programs.some(
+    ({ model, reads }) =>
+      Object.values(model.collections).some(({ time }) => time) ||
+      reads([
+        Object.values(model.decisions).map(({ branches, fallback }) => [branches, fallback]),
+        model.rules,
+      ]).keys.has("$now"),
   );
   return {
     models,

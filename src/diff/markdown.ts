@@ -47,8 +47,9 @@ function rest(total: number, shown: number, noun: string): string[] {
   return total > shown ? [`And ${count(total - shown, `more ${noun}`)}; see \`--json\`.`] : [];
 }
 
-function changeBlock({ kind, name, rule, change, before, after }: Change): string {
-  const what = `${rule === undefined ? "" : `rule ${code(clip(rule))} of `}${kind} ${code(clip(name))}`;
+function changeBlock({ kind, name, rule, state, change, before, after }: Change): string {
+  const [noun, member] = state === undefined ? ["rule", rule] : ["state", state];
+  const what = `${member === undefined ? "" : `${noun} ${code(clip(member))} of `}${kind} ${code(clip(name))}`;
   const title = `- ${change[0].toUpperCase()}${change.slice(1)} ${what}`;
   if (change === "moved") return title;
   if (change === "renamed") return `${title}, from ${code(clip(before ?? ""))}`;
@@ -124,7 +125,7 @@ function summary({ changes, effects, records }: Diff): string {
 /** The report as a comment for a pull request. */
 export function toMarkdown(diff: Diff): string {
   const { changes, now, records } = diff;
-  if (!changes.length) return "No decision, rule, condition or constant changed.\n";
+  if (!changes.length) return "No decision, rule, machine, collection, condition or constant changed.\n";
   const effects = [...diff.effects].sort((a, b) => +hasEvidence(b) - +hasEvidence(a));
   const blocks = [
     "## Rule changes",

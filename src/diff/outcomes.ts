@@ -45,7 +45,8 @@ export function subjectsOf({ before, after }: Both<Model>, changes: Change[]): S
     if (status !== "affected" || through.length) subjects.push({ kind: "decision", name, status, through });
   }
   const rules = [...before.rules, ...after.rules];
-  const editedRules = [...edited].filter((id) => id.startsWith("rule:"));
+  const written = new Set(rules.flatMap(({ writes }) => writes.map((key) => `collection:${key}`)));
+  const editedRules = [...edited].filter((id) => /^(rule|machine):/.test(id) || written.has(id));
   const through = [...new Set([...editedRules, ...editsBehind((model) => model.rules)])];
   if (!through.length) return subjects;
   if (rules.some(({ actions }) => actions?.some(({ kind }) => kind === "emit"))) {

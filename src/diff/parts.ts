@@ -1,9 +1,9 @@
-import type { Branch, Expression, Model, Test } from "../language/model.js";
+import type { Branch, Expression, Model, RuleModel, Test } from "../language/model.js";
 import type { Fields } from "../values/json.js";
 import { canonical } from "../values/key.js";
 import { file } from "../values/maps.js";
 
-export type PartKind = "constant" | "condition" | "collection" | "rule" | "decision";
+export type PartKind = "constant" | "condition" | "collection" | "rule" | "machine" | "decision";
 
 /** Something with a name in a ruleset, such as `constant:limit`. */
 export type PartId = `${PartKind}:${string}`;
@@ -41,10 +41,14 @@ export function dependenciesIn(model: Model): (part: unknown) => Set<PartId> {
   for (const name in model.constants) bodies.set(`constant:${name}`, null);
   for (const name in model.conditions) bodies.set(`condition:${name}`, model.conditions[name]);
   for (const name in model.decisions) bodies.set(`decision:${name}`, model.decisions[name]);
-  for (const rule of model.rules) {
-    bodies.set(`rule:${rule.id}`, rule);
-    for (const key of rule.writes) file(writers, key, `rule:${rule.id}`);
-    if (rule.actions?.some(({ kind }) => kind === "halt")) halting.push(`rule:${rule.id}`);
+  const rules = new Map<PartId, RuleModel[]>();
+  for (const rule of model.rules)
+    file(rules, rule.machine === undefined ? `rule:${rule.id}` : `machine:${rule.machine}`, rule);
+  for (const [id, body] of rules) {
+    bodies.set(id, body);
+    // All the rules of a machine write the same keys.
+    for (const key of body[0].writes) file(writers, key, id);
+    if (body.some(({ actions }) => actions?.some(({ kind }) => kind === "halt"))) halting.push(id);
   }
 
   const everyPart = (prefix: string): PartId[] => [...bodies.keys()].filter((id) => id.startsWith(prefix));
@@ -56,6 +60,7 @@ export function dependenciesIn(model: Model): (part: unknown) => Set<PartId> {
     if (node.kind === "match" || node.kind === "every")
       return typeof node.source === "string" ? behind(node.source) : [];
     if ((node.kind !== "path" && node.kind !== "variable") || typeof node.root !== "string") return [];
+    if (node.root === "$previous") return behind(node.steps[0]);
     if (node.root !== "$const" && node.root !== "$decision") return behind(node.root);
     const kind = node.root === "$const" ? "constant" : "decision";
     return node.steps.length ? [`${kind}:${node.steps[0]}`] : everyPart(kind);

@@ -1,6 +1,15 @@
 import { describe } from "../explain/describe.js";
-import { effectTexts, resultText, valueText } from "../graph/wording.js";
-import type { Branch, DecisionModel, RuleModel } from "../language/model.js";
+import { movesFrom } from "../explain/machines.js";
+import {
+  actionTexts,
+  batchText,
+  causeText,
+  durationText,
+  effectTexts,
+  resultText,
+  valueText,
+} from "../graph/wording.js";
+import type { Branch, CollectionModel, DecisionModel, MachineModel, RuleModel, StateModel } from "../language/model.js";
 import { canonical } from "../values/key.js";
 import { meaningOf } from "./parts.js";
 
@@ -16,8 +25,38 @@ export function ruleText(rule: RuleModel): string {
     rule.priority !== 0 && `priority ${rule.priority}`,
     rule.newest && "newest first",
     rule.noLoop && "noLoop",
+    batchText(rule),
     `when ${describe(rule.when)} → ${effectTexts(rule).join("; ")}`,
   );
+}
+
+const pathText = (steps: string[]): string => steps.join(".") || ".";
+
+export function collectionText({ open, key, ttl, time, epoch, consume }: CollectionModel): string {
+  return joined(
+    open && "open",
+    key && `key ${pathText(key)}`,
+    ttl !== undefined && `ttl ${durationText(ttl)}`,
+    time && `time ${pathText(time)}`,
+    epoch && `epoch ${epoch}`,
+    consume && "consume",
+  );
+}
+
+export function machineText({ events, key, initial }: MachineModel): string {
+  return joined(`events ${events}`, key && `key ${pathText(key)}`, `initial ${initial}`);
+}
+
+export function stateText(state: StateModel): string {
+  const { initial, entry } = state;
+  const parts = [
+    ...(initial === undefined ? [] : [`initial ${initial}`]),
+    ...actionTexts(entry, []).map((text) => `entry ${text}`),
+    ...movesFrom(state).map((move) =>
+      joined(`${causeText(move)} → ${move.to ?? "stay"}`, ...actionTexts(move.actions, move.names)),
+    ),
+  ];
+  return parts.join("; ") || "no transitions";
 }
 
 export function settingsText({
@@ -30,7 +69,7 @@ export function settingsText({
   offset,
   limit,
 }: DecisionModel): string {
-  const order = orderBy?.map(({ steps, descending }) => (descending ? "-" : "") + (steps.join(".") || "."));
+  const order = orderBy?.map(({ steps, descending }) => (descending ? "-" : "") + pathText(steps));
   return joined(
     !enabled && "disabled",
     `mode ${mode}`,

@@ -118,8 +118,12 @@ export function explainFact<Decisions>(
   // A Map's iterator visits what is added on the way, so this is a search with no recursion.
   for (const [each, place] of places) {
     const step = steps[place];
-    if (each.collection !== null) step.id = each.place;
-    else {
+    if (each.collection !== null) {
+      step.id = each.place;
+      const due = engine.timeline().expiries.get(each.place)?.due ?? Infinity;
+      if (due < Infinity) step.expires = due;
+      if (engine.program.model.collections[each.collection]?.machine) step.machine = each.collection;
+    } else {
       const [rule, grounds] = justify(step.collection, each);
       step.rule = rule;
       step.from = [...new Set(grounds.map((ground) => placeOf(ground.collection, ground.fact)))];

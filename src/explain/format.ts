@@ -40,9 +40,12 @@ function decisionLines({ decision, value, rules, reason, tried, unmet, missing }
 
 function factLines({ collection, fact, holds, steps }: FactExplanation): string[] {
   if (!holds) return [`${collection} has no fact ${show(fact)}`];
-  return steps.map(({ collection, fact, rule, from }, index) => {
+  return steps.map(({ collection, fact, rule, from, expires, machine }, index) => {
     const grounds = from.length ? ` from ${from.map((place) => `#${place + 1}`).join(", ")}` : "";
-    return `#${index + 1} ${collection} ${show(fact)}: ${rule === null ? "stated" : `by rule ${rule}${grounds}`}`;
+    const origin = machine ? `instance of machine ${machine}` : rule === null ? "stated" : `by rule ${rule}${grounds}`;
+    // A time beyond the range of dates has no ISO form.
+    const end = expires === undefined ? "" : `, expires ${new Date(expires).toJSON() ?? expires}`;
+    return `#${index + 1} ${collection} ${show(fact)}: ${origin}${end}`;
   });
 }
 

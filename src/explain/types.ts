@@ -43,6 +43,10 @@ export interface FactStep {
   rule: string | null;
   /** The id of a stated fact. */
   id?: number;
+  /** When it expires, in epoch milliseconds. Absent until its life has started. */
+  expires?: number;
+  /** The machine that it is an instance of. */
+  machine?: string;
   /** The facts that it rests on, as positions in `steps`. */
   from: number[];
 }

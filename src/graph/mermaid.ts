@@ -6,6 +6,7 @@ const BRACKETS: Record<Shape, [string, string]> = {
   rounded: ["(", ")"],
   cylinder: ["[(", ")]"],
   hexagon: ["{{", "}}"],
+  dot: ["((", "))"],
 };
 
 /** Mermaid reads HTML, Markdown, icons, formulas and directives even in quotes, so only harmless signs stay as they are. */
@@ -16,14 +17,19 @@ function quoted(lines: string[]): string {
   return `"${escaped.join("<br>")}"`;
 }
 
-export function toMermaid({ boxes, arrows }: Drawing): string {
+export function toMermaid(drawing: Drawing): string {
+  const { boxes, groups, arrows } = drawing;
   const fills = new Map<string, string[]>();
   for (const { id, style } of boxes) file(fills, style.fill, id);
   const statements = [
-    ...boxes.map(({ id, lines, style }) => id + BRACKETS[style.shape].join(quoted(lines))),
+    ...drawing.nested(
+      ({ id, lines, style }) => id + BRACKETS[style.shape].join(quoted(lines)),
+      ({ id, title }) => [`subgraph ${id} [${quoted([title])}]`, "end"],
+    ),
+    ...groups.map(({ id }) => `style ${id} fill:none,stroke:#8c959f`),
     ...arrows.map(
       ({ from, to, label, dashed }) =>
-        `${from.id} ${dashed ? "-.->" : "-->"}${label ? `|${quoted([label])}|` : ""} ${to.id}`,
+        `${from.id} ${dashed ? "-.->" : "-->"}${label ? `|${quoted(label)}|` : ""} ${to.id}`,
     ),
     ...[...fills].flatMap(([fill, ids], index) => [
       `classDef s${index} fill:${fill},stroke:#57606a,color:#1f2328`,

@@ -1,15 +1,16 @@
 import type { Ruleset } from "../api.js";
 import type { Program } from "../direct/program.js";
 import { describe } from "../explain/describe.js";
-import type { Branch, DecisionModel, RuleModel } from "../language/model.js";
+import type { Branch, DecisionModel, MachineModel, RuleModel } from "../language/model.js";
 import { DECISION } from "../language/reads.js";
 import { needsOf } from "../plan/needs.js";
 import type { ReteMatcher } from "../rete/matcher.js";
 import { insidesOf } from "../ruleset.js";
 import { obtain } from "../values/maps.js";
 import { type Box, Drawing, type Style } from "./drawing.js";
+import { drawMachine } from "./machine.js";
 import { drawNetwork } from "./network.js";
-import { effectTexts, resultText, valueText } from "./wording.js";
+import { batchText, effectTexts, resultText, valueText } from "./wording.js";
 
 const DECIDED: Style = { shape: "hexagon", fill: "#d8c7ff" };
 const RULE: Style = { shape: "rounded", fill: "#ddf4ff" };
@@ -30,7 +31,7 @@ function decisionsFor(program: Program, only: string | undefined): DecisionModel
   return [...found];
 }
 
-/** Draws decisions and rules, and the part of the network that feeds them. */
+/** Draws decisions, rules and machines, and the part of the network that feeds them. */
 export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
   const { program } = insidesOf(ruleset);
   const { model, reads } = program;
@@ -39,6 +40,7 @@ export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
   const decisions = decisionsFor(program, only);
   const rules = only === undefined ? model.rules : needsOf(model, reads)(only).rules;
   const written = new Set(rules.flatMap(({ writes }) => writes));
+  const running = new Set(rules.map(({ machine }) => machine));
 
   const drawing = new Drawing();
   const sources = new Map<string, Box>();
@@ -61,7 +63,7 @@ export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
       const direct = describe(matcher.routes(decision).get(branch)?.guard ?? when);
       const texts = [`rule ${id}${enabled ? "" : " (disabled)"}`, direct === "always" ? "" : `when ${direct}`];
       const box = drawing.box(enabled ? RULE : DISABLED, ...texts, children ? "" : `→ ${resultText(branch)}`);
-      drawing.arrow(box, parent, { label: branches.length > 1 ? `${index + 1}` : undefined });
+      drawing.arrow(box, parent, { label: branches.length > 1 ? [`${index + 1}`] : undefined });
       connect(box, branch, [when, result]);
       drawBranches(children ?? [], box, decision);
     }
@@ -71,10 +73,23 @@ export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
     const box = drawing.box(
       rule.enabled ? RULE : DISABLED,
       `rule ${rule.id}${rule.enabled ? "" : " (disabled)"}`,
+      batchText(rule),
       ...effectTexts(rule),
     );
     connect(box, rule.actions ? rule : rule.derives[0], rule);
     for (const key of rule.writes) drawing.arrow(box, data(key), { dashed: true });
+  }
+
+  function connectMachine(machine: MachineModel): void {
+    const { name, events, writes } = machine;
+    const frame = drawMachine(machine, drawing);
+    const { keys, matched } = reads(machine.states);
+    drawing.arrow(data(events), frame);
+    for (const key of new Set([...matched, ...[...keys].filter((each) => written.has(each))]))
+      drawing.arrow(data(key), frame, { dashed: true });
+    // The instances are worth a box only where something reads them.
+    for (const key of writes)
+      if (key !== events && (key !== name || sources.has(key))) drawing.arrow(frame, data(key), { dashed: true });
   }
 
   const boxes = decisions.map(({ name, mode, enabled, fallback }) => {
@@ -87,7 +102,7 @@ export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
     connect(boxes[index], undefined, [fallback, offset, limit]);
     drawBranches(branches, boxes[index], name);
   }
-  for (const rule of rules) drawRule(rule);
+  for (const rule of rules) if (rule.machine === undefined) drawRule(rule);
   const nodes = drawNetwork(
     layout,
     fed.map(([end]) => end),
@@ -98,5 +113,6 @@ export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
     const last = nodes.get(end);
     if (last) drawing.arrow(last, rule);
   }
+  for (const machine of model.machines) if (running.has(machine.name)) connectMachine(machine);
   return drawing;
 }

@@ -3,6 +3,7 @@ import { insidesOf } from "../ruleset.js";
 import type { Diagnostic } from "../values/errors.js";
 import { lintInput } from "./input.js";
 import { lintJoins } from "./joins.js";
+import { lintMachines } from "./machines.js";
 import { lintNames } from "./names.js";
 import { lintReach } from "./reach.js";
 import { lintTemplates } from "./templates.js";
@@ -13,6 +14,7 @@ export function lint(rules: unknown, document: unknown): Diagnostic[] {
   return [
     ...lintInput(program),
     ...lintReach(program),
+    ...lintMachines(program),
     ...lintNames(program),
     ...lintJoins(program),
     ...lintTemplates(document as RulesetDocument),

@@ -1,5 +1,16 @@
+import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
-import type { Branch, Comparison, Path, Pattern, Test, Variable } from "../language/model.js";
+import { movesOf, ownRules } from "../explain/machines.js";
+import type {
+  Branch,
+  CollectionModel,
+  Comparison,
+  MachineModel,
+  Path,
+  Pattern,
+  RuleModel,
+  Variable,
+} from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import { lowerCase } from "../language/operators.js";
 import type { Diagnostic } from "../values/errors.js";
@@ -8,6 +19,7 @@ import { canonical, type Key, keyOf } from "../values/key.js";
 import { obtain } from "../values/maps.js";
 import { nearest, quote } from "../values/suggest.js";
 import { TYPE, typeOf, typesFor } from "./claims.js";
+import { filledKeys } from "./filled.js";
 import { type Shape, shapeAt } from "./shapes.js";
 import type { Part } from "./walk.js";
 import { shown, warning } from "./warning.js";
@@ -44,7 +56,7 @@ class InputLinter {
   readonly #written: Set<string>;
 
   constructor(readonly model: Program["model"]) {
-    this.#written = new Set(model.rules.flatMap(({ writes }) => writes));
+    this.#written = filledKeys(model);
   }
 
   branches(branches: Branch[], outer: Origin[]): void {
@@ -52,6 +64,30 @@ class InputLinter {
       const names = [...outer];
       this.visit([when, result], names);
       this.branches(children, names);
+    }
+  }
+
+  rule({ when, derives, actions, batch }: RuleModel): void {
+    const names: Origin[] = [];
+    this.visit(when, names);
+    this.visit([derives, actions], batch ? [undefined] : names);
+  }
+
+  machine(machine: MachineModel): void {
+    const { events, key, states, at } = machine;
+    const event = this.#memberOf(events, `${at}/events`, "events", []);
+    if (key) this.#read(event?.concat(key), key.join("."), `${at}/key`);
+    // The slots hold the job, the instance and, except in a time-out, the event.
+    for (const { entry } of states) this.visit(entry, [undefined, undefined]);
+    for (const { when, actions, wait } of movesOf(machine))
+      this.visit([when, actions], wait === undefined ? [undefined, undefined, event] : [undefined, undefined]);
+  }
+
+  collection(name: string, options: CollectionModel): void {
+    if (!this.#shapeOf(this.#originOf({ root: name, steps: [] }, []))?.listed) return;
+    for (const option of ["key", "time"] as const) {
+      const steps = options[option];
+      if (steps) this.#read([name, "0", ...steps], steps.join("."), `${under("/collections", name)}/${option}`);
     }
   }
 
@@ -77,7 +113,7 @@ class InputLinter {
         break;
       case "match":
       case "every": {
-        const member = this.#memberOf(node, names);
+        const member = this.#memberOf(node.source, `${node.at}/${node.kind}`, node.kind, names);
         for (const test of [...node.where, "must" in node && node.must]) this.visit(test, [...names, member]);
         if (node.kind === "match") names.push(member);
         break;
@@ -105,6 +141,7 @@ class InputLinter {
 
   #originOf({ root, steps }: Pick<Path | Variable, "root" | "steps">, names: Origin[]): Origin {
     if (typeof root === "number") return names[root]?.concat(steps);
+    if (root === "$previous") return this.#originOf({ root: steps[0], steps: steps.slice(1) }, names);
     return root === null || root.startsWith("$") || this.#written.has(root) ? undefined : [root, ...steps];
   }
 
@@ -123,13 +160,13 @@ class InputLinter {
     return false;
   }
 
-  #memberOf({ source, at, kind }: Test & Pattern, names: Origin[]): Origin {
+  #memberOf(source: Pattern["source"], at: string, kind: string, names: Origin[]): Origin {
     const path = typeof source === "string" ? { root: source, steps: [], text: source } : source;
     const origin = this.#originOf(path, names);
-    if (!this.#read(origin, path.text, `${at}/${kind}`)) return undefined;
+    if (!this.#read(origin, path.text, at)) return undefined;
     const types = this.#shapeOf(origin)?.types ?? TYPE.array;
     if (types & TYPE.array) return origin?.concat("0");
-    this.#wrongType(`${at}/${kind}`, path.text, types, `"${kind}" needs an array`);
+    this.#wrongType(at, path.text, types, `"${kind}" needs an array`);
     return undefined;
   }
 
@@ -166,7 +203,7 @@ class InputLinter {
   }
 }
 
-/** Paths that the `input` schema lacks, and values that it rules out. It has no say over keys that rules write. */
+/** Paths that the `input` schema lacks, and values that it rules out. It has no say over keys that rules fill. */
 export function lintInput({ model }: Program): Diagnostic[] {
   if (model.input === undefined) return [];
   const linter = new InputLinter(model);
@@ -175,6 +212,8 @@ export function lintInput({ model }: Program): Diagnostic[] {
     linter.branches(branches, []);
     linter.visit([fallback, offset, limit], []);
   }
-  for (const { when, derives, actions } of model.rules) linter.visit([when, derives, actions], []);
+  for (const rule of ownRules(model)) linter.rule(rule);
+  for (const machine of model.machines) linter.machine(machine);
+  for (const [name, options] of Object.entries(model.collections)) linter.collection(name, options);
   return linter.found;
 }

@@ -1,5 +1,6 @@
 import type { Program } from "../direct/program.js";
-import type { Branch, Pattern, Test } from "../language/model.js";
+import { movesOf, ownRules } from "../explain/machines.js";
+import { type Branch, literal, type Pattern, type Test } from "../language/model.js";
 import { allOf, plannerOf } from "../plan/planner.js";
 import type { Step } from "../plan/steps.js";
 import type { Diagnostic } from "../values/errors.js";
@@ -58,9 +59,11 @@ export function lintJoins({ model, reads }: Program): Diagnostic[] {
     }
   }
 
-  const params: Test = { kind: "let", slot: 0, as: "$params", value: { kind: "literal", literal: null }, at: "" };
-  for (const body of Object.values(model.conditions)) examine(body, [params]);
+  const given = (...names: string[]): Test[] =>
+    names.map((as, slot) => ({ kind: "let", slot, as, value: literal(null), at: "" }));
+  for (const body of Object.values(model.conditions)) examine(body, given("$params"));
   for (const { enabled, branches } of Object.values(model.decisions)) if (enabled) examineBranches(branches, []);
-  for (const { enabled, when } of model.rules) if (enabled) examine(when);
+  for (const { enabled, when } of ownRules(model)) if (enabled) examine(when);
+  for (const { when } of model.machines.flatMap(movesOf)) examine(when, given("", "instance", "event"));
   return [...found.values()];
 }

@@ -1,5 +1,6 @@
 import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
+import { movesOf, ownRules } from "../explain/machines.js";
 import type { Expression, Path, Root, Test, Variable } from "../language/model.js";
 import { conjuncts } from "../plan/patterns.js";
 import type { Diagnostic } from "../values/errors.js";
@@ -77,9 +78,10 @@ function* unusedLets(when: Test, readers: unknown): Iterable<Diagnostic> {
 
 /** Names that nothing reads, and parameters that do not fit their condition. Disabled rules count as readers. */
 export function* lintNames({ model, reads }: Program): Iterable<Diagnostic> {
-  const { constants, conditions, rules } = model;
+  const { constants, conditions, machines } = model;
+  const rules = ownRules(model);
   const decisions = Object.values(model.decisions);
-  const everything = [Object.values(conditions), decisions.map(partsOf), rules];
+  const everything = [Object.values(conditions), decisions.map(partsOf), rules, machines];
   if (Object.keys(constants).length) {
     const { read, whole } = usageOf("$const", everything);
     for (const name in constants)
@@ -112,4 +114,5 @@ export function* lintNames({ model, reads }: Program): Iterable<Diagnostic> {
   }
   // In an action rule, a name that is never read still makes the rule fire again when its value changes.
   for (const rule of rules) if (!rule.actions) yield* unusedLets(rule.when, rule);
+  for (const { when, actions } of machines.flatMap(movesOf)) yield* unusedLets(when, [when, actions]);
 }

@@ -1,5 +1,6 @@
 import { listed } from "../check/references.js";
 import type { Program } from "../direct/program.js";
+import { ownRules } from "../explain/machines.js";
 import type { Branch, DecisionModel, Test } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import type { Diagnostic } from "../values/errors.js";
@@ -18,7 +19,7 @@ function neverHolds({ at }: Test, nested = false): Diagnostic {
 }
 
 /** Earlier rules of which one matches whenever this does, if that can be proved. */
-function coverOf({ holds }: Meaning, earlier: Entry[]): Entry[] | undefined {
+export function coverOf({ holds }: Meaning, earlier: Entry[]): Entry[] | undefined {
   if (!earlier.length) return undefined;
   const escapes = satisfiable({ kind: "all", parts: [holds, ...earlier.map(({ fails }) => fails)] });
   if (escapes === "perhaps") return undefined;
@@ -78,7 +79,7 @@ function* onlyDefault({ name, at, mode, branches, fallback }: DecisionModel, { m
 
 /** Conditions that never hold, and rules that make no difference. */
 export function* lintReach(program: Program): Iterable<Diagnostic> {
-  const { conditions, decisions, rules } = program.model;
+  const { conditions, decisions } = program.model;
   const formulas = new Formulas(program);
   for (const body of Object.values(conditions)) {
     if (body.kind !== "constant" && impossible(formulas.of([body], ["params"]).holds)) yield neverHolds(body);
@@ -88,5 +89,6 @@ export function* lintReach(program: Program): Iterable<Diagnostic> {
     yield* unreachableRules(decision, formulas);
     yield* onlyDefault(decision, program);
   }
-  for (const { enabled, when } of rules) if (enabled && impossible(formulas.of([when]).holds)) yield neverHolds(when);
+  for (const { enabled, when } of ownRules(program.model))
+    if (enabled && impossible(formulas.of([when]).holds)) yield neverHolds(when);
 }

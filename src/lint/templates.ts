@@ -1,5 +1,5 @@
 import { under } from "../check/detach.js";
-import type { RulesetDocument } from "../language/document.js";
+import type { RulesetDocument, State } from "../language/document.js";
 import type { Diagnostic } from "../values/errors.js";
 import { isObject } from "../values/json.js";
 import { quote } from "../values/suggest.js";
@@ -12,7 +12,7 @@ const entriesOf = (part: unknown): [string, unknown][] =>
   typeof part === "object" && part ? Object.entries(part) : [];
 
 /** Finds each `{{` that is never closed. It reads the document, since in the model such text is like any other. */
-export function lintTemplates({ conditions, decisions, rules }: RulesetDocument): Diagnostic[] {
+export function lintTemplates({ conditions, decisions, rules, machines }: RulesetDocument): Diagnostic[] {
   const found: Diagnostic[] = [];
 
   function visitValue(value: unknown, at: string): void {
@@ -37,8 +37,15 @@ export function lintTemplates({ conditions, decisions, rules }: RulesetDocument)
     }
   }
 
+  /** A state can have any name, so its name must not be taken for a key of the language. */
+  function visitState({ entry, on, after, states = {} }: State, at: string): void {
+    visit({ entry, on, after }, at);
+    for (const [name, state] of Object.entries(states)) visitState(state, under(`${at}/states`, name));
+  }
+
   for (const [section, members] of Object.entries({ conditions, decisions, rules })) {
     for (const [name, member] of entriesOf(members)) visit(member, under(`/${section}`, name));
   }
+  for (const [name, machine] of Object.entries(machines ?? {})) visitState(machine, under("/machines", name));
   return found;
 }

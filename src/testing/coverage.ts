@@ -1,7 +1,8 @@
 import type { Ruleset } from "../api.js";
 import type { Program } from "../direct/program.js";
+import { movesOf, ownRules } from "../explain/machines.js";
 import type { RulesetTest } from "../language/document.js";
-import type { Branch } from "../language/model.js";
+import type { Branch, MachineModel } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
 import { DECISION } from "../language/reads.js";
 import { type Needs, needsOf } from "../plan/needs.js";
@@ -13,6 +14,8 @@ import { obtain } from "../values/maps.js";
 export interface RulePlace {
   /** Absent for a top-level rule. */
   decision?: string;
+  /** Present for a transition, whose `rule` says where it goes from and to. */
+  machine?: string;
   rule: string;
   pointer: string;
 }
@@ -22,12 +25,20 @@ function leavesOf(branches: Branch[]): Branch[] {
   return branches.flatMap((branch) => (!branch.enabled ? [] : branch.children ? leavesOf(branch.children) : branch));
 }
 
-/** Notes which rules the tests of a ruleset match. */
+function transitionsOf(machine: MachineModel): RulePlace[] {
+  return movesOf(machine).map(({ from, to, wait, at }) => ({
+    machine: machine.name,
+    rule: `${from.path}${to === undefined ? "" : ` → ${to}`}${wait === undefined ? "" : " (time-out)"}`,
+    pointer: at,
+  }));
+}
+
+/** Notes which rules and transitions the tests of a ruleset match. */
 export class Coverage {
   readonly #program: Program;
   readonly #findNeeds: (decision: string) => Needs;
   readonly #needs = new Map<string, Needs>();
-  /** The ids of the rules that matched, by decision. Top-level rules are under undefined. */
+  /** The ids of the rules that matched, by decision. Top-level rules, lowered ones too, are under undefined. */
   readonly #matched = new Map<string | undefined, Set<string>>();
 
   constructor(readonly rules: Ruleset) {
@@ -51,14 +62,22 @@ export class Coverage {
   }
 
   result(): { total: number; unmatched: RulePlace[] } {
-    const { decisions, rules } = this.#program.model;
+    const { model } = this.#program;
+    const { decisions, rules, machines } = model;
     const all: RulePlace[] = [
       ...Object.values(decisions).flatMap(({ name, enabled, branches }) =>
         leavesOf(enabled ? branches : []).map(({ id, at }) => ({ decision: name, rule: id, pointer: at })),
       ),
-      ...rules.filter(({ enabled }) => enabled).map(({ id, at }) => ({ rule: id, pointer: at })),
+      ...ownRules(model)
+        .filter(({ enabled }) => enabled)
+        .map(({ id, at }) => ({ rule: id, pointer: at })),
+      ...machines.flatMap(transitionsOf),
     ];
-    return { total: all.length, unmatched: all.filter(({ decision, rule }) => !this.#of(decision).has(rule)) };
+    // A transition is lowered to a rule for each state inside its own, and they all keep its pointer.
+    const fired = new Set(rules.filter(({ id }) => this.#of(undefined).has(id)).map(({ at }) => at));
+    const isMatched = ({ decision, rule, pointer }: RulePlace): boolean =>
+      decision === undefined ? fired.has(pointer) : this.#of(decision).has(rule);
+    return { total: all.length, unmatched: all.filter((place) => !isMatched(place)) };
   }
 
   #of(decision: string | undefined): Set<string> {
@@ -85,7 +104,9 @@ export class Coverage {
       waiting = waiting.filter(({ rule }) => !matched.has(rule));
     };
     const ignore = (): void => {};
-    const fire = (rule: string): void => {
+    const fire = (): void => {
+      // An observer is told only the name of a machine, and not which of its rules fired.
+      const { rule } = engine.store.workspace;
       if (checked.has(rule)) matched.add(rule);
       noteDerivations();
     };

@@ -19,7 +19,7 @@ async function run(path: string, { format, decision, options }: GraphOptions): P
 export function addGraph(program: Command): void {
   program
     .command("graph")
-    .description("draw the decisions, their rules and the network that they share")
+    .description("draw the decisions, their rules, the network that they share, and the machines")
     .argument("<rules>", "a rule file or a directory")
     .addOption(new Option("--format <format>", "what to print").choices(FORMATS).default("mermaid"))
     .option("--decision <name>", "draw only this decision and what it depends on")

@@ -1,9 +1,11 @@
-import type { Branch, Model, SplitModel } from "../../language/model.js";
+import { movesOf, ownRules } from "../../explain/machines.js";
+import type { Branch, MachineModel, Model, SplitModel } from "../../language/model.js";
 import { isRolloutKey, variantOf } from "../../language/rollouts.js";
 import { pairRules } from "../changes.js";
 import type { Both, Subject } from "../outcomes.js";
 import { dependenciesIn, flatten, meaningOf, type PartId, walk } from "../parts.js";
 import type { Demand } from "./draft.js";
+import { routesOf, travel } from "./machines.js";
 import { ANY_KEY, type Solver, wayTo } from "./solver.js";
 import { type Scope, termOf } from "./terms.js";
 
@@ -83,7 +85,7 @@ function decisionGoals(models: Both<Model>, name: string, touches: (part: unknow
 }
 
 function ruleGoals(models: Both<Model>, matters: (id: string) => boolean, touches: (part: unknown) => boolean): Goal[] {
-  return pairRules(models.before.rules, models.after.rules).flatMap((pair) =>
+  return pairRules(ownRules(models.before), ownRules(models.after)).flatMap((pair) =>
     SIDES.flatMap(([side, otherSide]): Goal[] => {
       const { [side]: own, [otherSide]: other } = pair;
       if (!own || !matters(own.id) || !(pair.change || touches(own))) return [];
@@ -101,16 +103,32 @@ function ruleGoals(models: Both<Model>, matters: (id: string) => boolean, touche
   );
 }
 
-/** The goals in a subject itself, and then those in the decisions and rules that it depends on. */
+function machineGoals(models: Both<Model>, matters: (machine: MachineModel) => boolean): Goal[] {
+  return SIDES.flatMap(([side, otherSide]) =>
+    models[side].machines.filter(matters).flatMap((machine) => {
+      const other = models[otherSide].machines.find(({ name }) => name === machine.name);
+      const conditions = new Map(other && movesOf(other).map(({ at, when }) => [at, when]));
+      return routesOf(machine).flatMap((route): Goal[] => [
+        (solver) => travel(solver, models[side], machine, route, conditions.get(route.transition.at)),
+        (solver) => travel(solver, models[side], machine, route),
+      ]);
+    }),
+  );
+}
+
+/** The goals in a subject itself, and then those in the decisions, rules and machines that it depends on. */
 export function goalsOf(models: Both<Model>, { kind, name }: Subject, edited: Set<PartId>): Goal[] {
   const finders = [dependenciesIn(models.before), dependenciesIn(models.after)];
   const behind = (part: unknown): PartId[] => finders.flatMap((find) => [...find(part)]);
   const touches = (part: unknown): boolean => behind(part).some((id) => edited.has(id));
-  if (kind !== "decision") return ruleGoals(models, () => true, touches);
+  const isAffected = (machine: MachineModel): boolean =>
+    edited.has(`machine:${machine.name}`) || touches(machine.states);
+  if (kind !== "decision") return [...ruleGoals(models, () => true, touches), ...machineGoals(models, isAffected)];
   const needed = new Set(behind([models.before.decisions[name], models.after.decisions[name]]));
   const decisions = Object.keys(models.after.decisions).filter((other) => needed.has(`decision:${other}`));
   return [
     ...[name, ...decisions].flatMap((decision) => decisionGoals(models, decision, touches)),
     ...ruleGoals(models, (id) => needed.has(`rule:${id}`), touches),
+    ...machineGoals(models, (machine) => needed.has(`machine:${machine.name}`) && isAffected(machine)),
   ];
 }

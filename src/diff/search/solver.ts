@@ -23,7 +23,7 @@ const never = (): boolean => false;
 
 function producersOf({ rules }: Model, key: string): Producer[] {
   return rules
-    .filter(({ enabled, writes }) => enabled && writes.includes(key))
+    .filter(({ enabled, writes, machine }) => enabled && machine === undefined && writes.includes(key))
     .flatMap(({ when, derives, actions = [] }) =>
       [
         ...derives.filter(({ collection }) => collection === key),
@@ -187,8 +187,8 @@ export class Solver {
 
   #listOf({ source }: Pattern, scope: Scope): Term {
     if (typeof source !== "string") return termOf(source, scope);
-    const { derived, open } = scope.model.collections[source] ?? {};
-    return derived && !open ? undefined : { place: ["input", source] };
+    const { derived, open, machine } = scope.model.collections[source] ?? {};
+    return machine || (derived && !open) ? undefined : { place: ["input", source] };
   }
 
   #addMember(pattern: Pattern, scope: Scope, next: Next): boolean {

@@ -1,0 +1,63 @@
+import { type Move, movesFrom, movesOf, parentOf } from "../explain/machines.js";
+import type { MachineModel, StateModel } from "../language/model.js";
+import { obtain } from "../values/maps.js";
+import type { Box, Drawing, Group, Style } from "./drawing.js";
+import { actionTexts, causeText } from "./wording.js";
+
+const STATE: Style = { shape: "rounded", fill: "#ffeff7" };
+const ANY_STATE: Style = { shape: "box", fill: "#ffffff" };
+
+const isWithin = (path: string, outer: string): boolean => path === outer || path.startsWith(`${outer}.`);
+
+function moveTexts(move: Move): string[] {
+  const { from, when, wait, actions, names } = move;
+  const isFallback = wait === undefined && when.kind === "constant" && when.holds && from.on[0].at !== move.at;
+  const cause = isFallback ? "otherwise" : (when.label ?? causeText(move));
+  return [cause, ...actionTexts(actions, names).map((text) => `/ ${text}`)];
+}
+
+/** What happens inside a state: its entry actions, and the transitions that stay. */
+function innerTexts(state: StateModel): string[] {
+  return [
+    ...actionTexts(state.entry, []).map((text) => `entry / ${text}`),
+    ...movesFrom(state).flatMap((move) => (move.to === undefined ? moveTexts(move).join(" ") : [])),
+  ];
+}
+
+/** Draws a state diagram, and gives the frame around it. */
+export function drawMachine(machine: MachineModel, drawing: Drawing): Group {
+  const { name, key, initial, states } = machine;
+  const top = drawing.group(`machine ${name}${key ? `, by ${key.join(".") || "event"}` : ""}`);
+  const groups = new Map([["", top]]);
+  const boxes = new Map<string, Box>();
+  const endOf = (path: string): Box | Group => groups.get(path) ?? (boxes.get(path) as Box);
+
+  /** No format can draw an arrow between a frame and what it holds, so a box in the frame stands for it. */
+  function boxOf(state: StateModel): Box {
+    return obtain(boxes, state.path, () => {
+      const own = groups.get(state.path);
+      const title = state.path.split(".").at(-1) as string;
+      const box = drawing.box(own ? ANY_STATE : STATE, own ? `anywhere in ${title}` : title, ...innerTexts(state));
+      box.parent = own ?? groups.get(parentOf(state.path));
+      return box;
+    });
+  }
+
+  for (const state of states) {
+    const { path } = state;
+    if (state.initial !== undefined)
+      groups.set(path, drawing.group(path.split(".").at(-1) as string, groups.get(parentOf(path))));
+    if (state.initial === undefined || innerTexts(state).length) boxOf(state);
+  }
+  for (const { path, initial: first } of [{ path: "", initial }, ...states]) {
+    if (first !== undefined) drawing.arrow((groups.get(path) as Group).start, endOf(first));
+  }
+  for (const move of movesOf(machine)) {
+    const { from, to } = move;
+    if (to === undefined) continue;
+    const tail = isWithin(to, from.path) ? boxOf(from) : endOf(from.path);
+    const head = (isWithin(from.path, to) && groups.get(to)?.start) || endOf(to);
+    drawing.arrow(tail, head, { label: moveTexts(move) });
+  }
+  return top;
+}
