@@ -54,7 +54,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const findNeeds = needsOf(model, program.reads);
   const knownNeeds = new Map<string, Needs>();
   const needs = (name: string): Needs => obtain(knownNeeds, name, () => findNeeds(name));
-  const written = [...new Set(model.rules.flatMap(({ writes }) => writes))].filter((key) => key[0] !== "$");
+  const written = [...new Set(model.rules.flatMap(({ writes }) => writes))];
   const stateful = needsSession(model);
 
   const { admit } = settings;

@@ -42,6 +42,7 @@ function checkMachine(name: string, machine: Machine, checker: Checker): Machine
       if (!key || key.includes("."))
         checker.report("bad-value", place, "The name of a state cannot be empty or have a dot.");
       const model: StateModel = {
+        at: place,
         path: prefix + key,
         entry: scope.rule(() => checkActions(entry, `${place}/entry`, scope)),
         on: on.map((transition, index) =>
@@ -65,8 +66,10 @@ function checkMachine(name: string, machine: Machine, checker: Checker): Machine
   const paths = new Set(states.map(({ path }) => path));
   for (const [to, here] of targets)
     if (!paths.has(to)) checker.unknown("unknown-name", here, "state", to, () => [...paths]);
-  if (name[0] === "$" || Object.hasOwn(checker.document.collections ?? {}, name)) {
-    checker.report("duplicate-name", at, `${quote(name)} is reserved, or is the name of a collection.`);
+  if (!name || name[0] === "$")
+    checker.report("bad-value", at, "The name of a machine cannot be empty or start with $.");
+  else if (Object.hasOwn(checker.document.collections ?? {}, name)) {
+    checker.report("duplicate-name", at, `${quote(name)} is also the name of a collection.`);
   }
   checker.writes.push({ verb: "change", key: machine.events, at: `${at}/events` });
   const key = machine.key === undefined ? undefined : checkMemberSteps(machine.key, `${at}/key`, checker);
@@ -81,7 +84,7 @@ export function checkMachines(checker: Checker): void {
     const faults = diagnostics.length;
     const machine = checkMachine(name, written, checker);
     model.machines.push(machine);
-    model.collections[name] = { machine: true };
+    model.collections[name] = { machine: true, key: ["key"] };
     if (diagnostics.length === faults) lowerMachine(machine, model);
   }
 }

@@ -153,9 +153,7 @@ export type ActionModel =
   | { kind: "update" | "retract"; slot: number; value: Expression }
   /** The value is a list of the fact and the name of its timer. */
   | { kind: "delay"; name: string; wait: number; value: Expression }
-  /** A machine also gives the keyed collection from which to take back a fact that the timer has stated already. */
-  | { kind: "cancel"; name?: string; value: Expression }
-  | { kind: "halt"; value: Expression };
+  | { kind: "cancel" | "halt"; value: Expression };
 
 export interface RuleModel {
   id: string;
@@ -171,7 +169,7 @@ export interface RuleModel {
   noLoop: boolean;
   /** With a batch, values have `$batch` in slot 0, and no other name. */
   batch?: { min: number; max?: number };
-  /** The machine that it was lowered from. */
+  /** The machine that it was lowered from, whose name is also its id. */
   machine?: string;
   /** The top-level keys that it can change. */
   writes: string[];
@@ -205,6 +203,7 @@ export interface TransitionModel {
 }
 
 export interface StateModel {
+  at: string;
   /** From the top of the machine, with dots. */
   path: string;
   /** The path of the child that it starts in, if it has children. */
@@ -214,7 +213,11 @@ export interface StateModel {
   after?: TransitionModel & { wait: number };
 }
 
-/** A machine as it was written, for drawing. The engine sees only the rules that it was lowered to. */
+/** The hidden collections of machines: what is being offered to a transition, and the time-outs that have come. */
+export const JOB = "$job";
+export const TIMEOUTS = "$timeouts";
+
+/** A machine as it was written. Its conditions and actions are among the rules too. */
 export interface MachineModel {
   name: string;
   at: string;

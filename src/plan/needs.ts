@@ -16,8 +16,8 @@ export interface Needs {
 
 /** Whether a session changes what is read under a root, even with no rules. */
 function isManaged(root: string, { collections }: Model): boolean {
-  const { key, ttl, machine } = collections[root] ?? {};
-  return root === "$previous" || !!(key || ttl || machine);
+  const { key, ttl } = collections[root] ?? {};
+  return root === "$previous" || !!(key || ttl);
 }
 
 /** Whether any answer of a ruleset takes a session. */
@@ -52,6 +52,8 @@ export function needsOf(model: Model, reads: Reader): (decision: string) => Need
     const need = (rule: RuleModel): void => {
       if (needed.has(rule)) return;
       needed.add(rule);
+      // Each rule of a machine writes its instances, so this brings in all the others.
+      if (rule.machine) reached.add(rule.machine);
       const { keys, matched } = reads(rule);
       for (const key of [...keys, ...matched]) reached.add(key);
     };

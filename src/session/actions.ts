@@ -1,4 +1,4 @@
-import type { Frame } from "../direct/frame.js";
+import { frameOf } from "../direct/frame.js";
 import type { ActionModel } from "../language/model.js";
 import type { Fact } from "../rete/facts.js";
 import { copy, type Fields, type Json } from "../values/json.js";
@@ -29,11 +29,8 @@ function apply(action: ActionModel, value: Json, matches: Fact[][], rule: string
   else if (action.kind === "delay") {
     const [fact, name] = value as Json[];
     engine.timeline().start(engine.clock + action.wait, action.name, fact, name);
-  } else if (action.kind === "cancel") {
-    engine.timeline().cancel(value);
-    const delivered = action.name && store.withKey(action.name, value);
-    if (delivered) store.retract(delivered);
-  } else if ("slot" in action) {
+  } else if (action.kind === "cancel") engine.timeline().cancel(value);
+  else if ("slot" in action) {
     for (const fact of targetsOf(matches, action.slot, engine)) {
       if (action.kind === "retract") store.retract(fact);
       else store.replace(fact, store.merged(fact, value as Fields));
@@ -45,8 +42,9 @@ function apply(action: ActionModel, value: Json, matches: Fact[][], rule: string
  * Does all of a firing that can fail, and gives the function that does the rest, so that a firing happens whole or
  * not at all. There is one match, unless the rule has a batch.
  */
-export function prepareFiring({ rule, values }: Actor, matches: Fact[][], engine: Engine, frame: Frame): () => void {
+export function prepareFiring({ rule, values }: Actor, matches: Fact[][], engine: Engine): () => void {
   const { store, program } = engine;
+  const frame = frameOf(store.input, null, engine.clock);
   const actions = rule.actions ?? [];
   frame.slots = rule.batch
     ? [matches.map((match) => namedValues(rule.names, match))]
@@ -61,7 +59,7 @@ export function prepareFiring({ rule, values }: Actor, matches: Fact[][], engine
 
   return () => {
     for (let index = 0; index < actions.length; index++)
-      apply(actions[index], results[index], matches, rule.machine ?? rule.id, engine);
+      apply(actions[index], results[index], matches, rule.id, engine);
     for (const bindings of matches) {
       for (const { collection, place } of bindings) {
         const event = collection !== null && program.model.collections[collection].consume && store.facts.get(place);

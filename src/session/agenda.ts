@@ -80,6 +80,11 @@ export class Activation implements Sink, Ranked {
     return this.#waiting.items.length >= (batch?.min ?? 1);
   }
 
+  /** The match that would fire first, once `look` has said that there is one. */
+  get next(): Token {
+    return this.#waiting.top as Token;
+  }
+
   /** Takes the matches of the next firing. They count as fired only once `markFired` is told. */
   take(): Token[] {
     const { batch } = this.actor.rule;

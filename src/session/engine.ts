@@ -1,5 +1,6 @@
 import { blame, type Frame, factsOf, frameOf } from "../direct/frame.js";
 import type { Program } from "../direct/program.js";
+import { TIMEOUTS } from "../language/model.js";
 import type { Fact } from "../rete/facts.js";
 import { bindingsOf } from "../rete/tokens.js";
 import { Workspace } from "../rete/workspace.js";
@@ -9,8 +10,9 @@ import { quote } from "../values/suggest.js";
 import { namedValues, prepareFiring } from "./actions.js";
 import { type Activation, canRecur } from "./agenda.js";
 import { Inference } from "./inference.js";
+import { fireMachine, type Instance, leave } from "./machines.js";
 import type { Rulebook } from "./rulebook.js";
-import { type Change, Store } from "./store.js";
+import { type Change, RESERVED, Store } from "./store.js";
 import { Timeline } from "./timeline.js";
 import type { RuleEvent } from "./types.js";
 
@@ -40,12 +42,16 @@ export class Engine {
     public clock: number,
   ) {
     this.store = new Store(program, (change, fact, before) => {
-      if (program.model.collections[fact.collection as string]?.ttl) this.timeline().note(change, fact);
+      const collection = fact.collection as string;
+      const { ttl, machine } = program.model.collections[collection] ?? {};
+      if (ttl) this.timeline().note(change, fact);
       if (change === "renew") return;
       const inference = this.#inference;
       if (before) inference?.derivation.noteStated(before, -1);
       inference?.derivation.noteStated(fact, change === "retract" ? -1 : 1);
-      if (change !== "retract") inference?.notice(fact.collection as string, fact.value);
+      if (change !== "retract") inference?.notice(collection, fact.value);
+      if (collection === TIMEOUTS) return;
+      if (machine && change === "retract") leave(this, collection, fact.value as Instance);
       this.observer?.change(change, fact);
     });
   }
@@ -60,7 +66,7 @@ export class Engine {
     const { store } = this;
     for (const key of keys) {
       const value = key in Object.prototype && !Object.hasOwn(input, key) ? undefined : input[key];
-      if (value === undefined || key === "$previous") continue;
+      if (value === undefined || RESERVED.includes(key)) continue;
       const facts = store.isCollection(key) && factsOf(plain(value), key);
       if (facts === false) store.input[key] = take(value);
       if (!facts) continue;
@@ -93,7 +99,8 @@ export class Engine {
   }
 
   fired(): Map<string, Fact[][]> {
-    const awake = this.#inference && [...this.#inference.activations.values()];
+    const awake =
+      this.#inference && [...this.#inference.activations.values()].filter(({ actor }) => !actor.rule.machine);
     const all = awake?.map((each): [string, Fact[][]] => [each.actor.rule.id, each.fired()]);
     return new Map((all ?? [...this.remembered]).map(([id, matches]) => [id, matches.filter(canRecur)]));
   }
@@ -132,16 +139,18 @@ export class Engine {
     let halted = false;
     const { agenda } = this.settle();
     for (let next = agenda.top; next && fired < max && !halted; next = agenda.top) {
-      const id = next.actor.rule.machine ?? next.actor.rule.id;
+      const { id, machine } = next.actor.rule;
       try {
-        if (!this.#look(next)) {
+        if (!this.look(next)) {
           agenda.delete(next);
           continue;
         }
         if (fired++ >= this.program.settings.limits.firings) throw runaway(tally, fired - 1, id);
         tally.set(id, (tally.get(id) ?? 0) + 1);
-        this.#fireOne(next);
-        halted = next.actor.halts;
+        halted = machine ? fireMachine(next, this) : this.#fireOne(next);
+        this.#timeline?.see(this.clock);
+        this.settle();
+        if (next.actor.rule.noLoop) this.look(next);
       } catch (error) {
         throw blame(error, id);
       }
@@ -150,23 +159,22 @@ export class Engine {
     return { fired, halted };
   }
 
-  #look(activation: Activation): boolean {
+  /** Says whether a rule can fire. */
+  look(activation: Activation): boolean {
     this.store.workspace.rule = activation.actor.rule.id;
     return activation.look(frameOf(this.store.input, null, this.clock));
   }
 
-  #fireOne(activation: Activation): void {
-    const { rule } = activation.actor;
+  /** Says whether the rule halts. */
+  #fireOne(activation: Activation): boolean {
+    const { rule, halts } = activation.actor;
     const tokens = activation.take();
     const matches = tokens.map(bindingsOf);
-    const apply = prepareFiring(activation.actor, matches, this, frameOf(this.store.input, null, this.clock));
+    const apply = prepareFiring(activation.actor, matches, this);
     activation.markFired(tokens);
-    for (const match of this.observer ? matches : [])
-      this.observer?.fire(rule.machine ?? rule.id, namedValues(rule.names, match));
+    for (const match of this.observer ? matches : []) this.observer?.fire(rule.id, namedValues(rule.names, match));
     apply();
-    this.#timeline?.see(this.clock);
-    this.settle();
-    if (rule.noLoop) this.#look(activation);
+    return halts;
   }
 
   /** Keeps the keys that rules read through `$previous`, as this run leaves them. */

@@ -4,6 +4,7 @@ import type { ReteMatcher } from "../rete/matcher.js";
 import type { Node } from "../rete/memory.js";
 import type { Actor } from "./agenda.js";
 import type { Deriver } from "./derivation.js";
+import type { Chart } from "./machines.js";
 import { Triggers } from "./triggers.js";
 
 /** Some of a ruleset's rules, compiled. Sessions share it. */
@@ -11,6 +12,8 @@ export interface Rulebook {
   derivers: Deriver[];
   /** By the id of the rule. */
   actors: Map<string, Actor>;
+  /** By the name of the machine. Their rules are not among `actors`. */
+  charts: Map<string, Chart>;
   triggers: Triggers<Deriver | Actor>;
 }
 
@@ -21,7 +24,11 @@ export function rulebookOf(rules: readonly RuleModel[], program: Program): Ruleb
       collections.map((name) => [name, { stratum, recursive }]),
     ),
   );
-  const rulebook: Rulebook = { derivers: [], actors: new Map(), triggers: new Triggers() };
+  const rulebook: Rulebook = { derivers: [], actors: new Map(), charts: new Map(), triggers: new Triggers() };
+  for (const machine of program.model.machines) {
+    const states = new Map(machine.states.map((state) => [state.path, state]));
+    rulebook.charts.set(machine.name, { machine, states, steps: new Map() });
+  }
   const inAgendaOrder = rules.filter(({ enabled }) => enabled).sort((a, b) => b.priority - a.priority);
   for (const [rank, rule] of inAgendaOrder.entries()) {
     const { ends, plan } = built();
@@ -48,7 +55,8 @@ export function rulebookOf(rules: readonly RuleModel[], program: Program): Ruleb
       values,
       halts: rule.actions.some(({ kind }) => kind === "halt"),
     };
-    rulebook.actors.set(rule.id, actor);
+    if (!rule.machine) rulebook.actors.set(rule.id, actor);
+    else rulebook.charts.get(rule.id)?.steps.set(rule.at, actor);
     rulebook.triggers.add(actor, steps);
   }
   return rulebook;

@@ -1,8 +1,10 @@
 import { answer, resolution } from "../direct/answers.js";
 import { expectObject, type Frame, givenTime, startCall } from "../direct/frame.js";
 import type { Decide } from "../direct/program.js";
+import { TIMEOUTS } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
 import type { Needs } from "../plan/needs.js";
+import type { Fact } from "../rete/facts.js";
 import { InputError } from "../values/errors.js";
 import { copy, type Fields, isArray, type Json, mapMembers } from "../values/json.js";
 import { equal } from "../values/order.js";
@@ -10,6 +12,7 @@ import { quote } from "../values/suggest.js";
 import type { Engine } from "./engine.js";
 import { expectFunction, Listeners } from "./listeners.js";
 import { snapshotOf } from "./snapshot.js";
+import { expectUnreserved } from "./store.js";
 import type { FireResult, Resolution, Session, SessionEvents, Snapshot } from "./types.js";
 
 type Query = Pick<CallOptions, "params">;
@@ -69,6 +72,11 @@ export class LiveSession implements Session {
     return this.#read(() => ask(name, decide, this.#engine.frame(params)));
   }
 
+  #stated(id: number): Fact | undefined {
+    const fact = this.#engine.store.facts.get(id);
+    return fact?.collection === TIMEOUTS ? undefined : fact;
+  }
+
   insert(collection: string, fact: unknown): number {
     return this.insertAll(collection, [fact])[0];
   }
@@ -86,7 +94,7 @@ export class LiveSession implements Session {
     const { store } = this.#engine;
     const changes = expectObject(copy(fields), "The fields");
     return this.#call(() => {
-      const fact = store.facts.get(id);
+      const fact = this.#stated(id);
       if (fact) store.expectWritable(fact.collection as string);
       if (fact) store.replace(fact, store.merged(fact, changes));
       return !!fact;
@@ -96,14 +104,14 @@ export class LiveSession implements Session {
   retract(id: number): boolean {
     const { store } = this.#engine;
     return this.#call(() => {
-      const fact = store.facts.get(id);
+      const fact = this.#stated(id);
       if (fact) store.retract(fact);
       return !!fact;
     });
   }
 
   set(key: string, value: unknown): void {
-    if (key === "$previous") throw new InputError("$previous is reserved.");
+    expectUnreserved(key);
     this.#call(() => this.#engine.store.set(expectName(key), copy(value)));
   }
 

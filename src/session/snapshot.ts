@@ -1,3 +1,4 @@
+import type { RuleModel } from "../language/model.js";
 import { Fact } from "../rete/facts.js";
 import { InputError } from "../values/errors.js";
 import { copy, type Fields, isArray, isObject, type Json } from "../values/json.js";
@@ -30,6 +31,9 @@ function saveBinding({ collection, place, value }: Fact): SavedBinding {
   return collection !== null ? place : place < 0 ? [copy(value)] : [copy(value), place];
 }
 
+/** The rules of a machine remember no matches, and may share an id with one of these. */
+const ownRules = ({ program }: Engine): RuleModel[] => program.model.rules.filter(({ machine }) => !machine);
+
 export function snapshotOf(engine: Engine): Snapshot {
   const { input, shelves, facts, nextId } = engine.store;
   const { expiries, timers } = engine.timeline();
@@ -43,7 +47,7 @@ export function snapshotOf(engine: Engine): Snapshot {
     ),
     given: [...shelves].flatMap(([name, { given }]) => (given ? name : [])),
     facts: [...facts.values()].map(({ place, collection, value }) => [place, collection as string, copy(value)]),
-    fired: engine.program.model.rules.flatMap(({ id, names }): Saved["fired"] => {
+    fired: ownRules(engine).flatMap(({ id, names }): Saved["fired"] => {
       const matches = fired.get(id);
       return matches?.length ? [[id, [...names], matches.map((bindings) => bindings.map(saveBinding))]] : [];
     }),
@@ -100,15 +104,13 @@ export function restoreInto(engine: Engine, snapshot: unknown): void {
   engine.load(saved.context, undefined, copy);
   if (saved.context.$previous) store.set("$previous", copy(saved.context.$previous));
 
-  // Under a new `key`, some of these facts may have replaced others.
   const ids = new Set(saved.facts.map(([id]) => id));
   for (const [id, clock] of each(
     saved.seen,
     "seen",
     (seen) => isArray(seen) && ids.has(seen[0]) && Number.isFinite(seen[1]),
   )) {
-    const fact = store.facts.get(id);
-    if (fact) engine.timeline().schedule(fact, clock);
+    engine.timeline().schedule(store.facts.get(id) as Fact, clock);
   }
   const isTimer = (timer: Saved["timers"][number]): boolean =>
     isArray(timer) && timer.length === 4 && Number.isFinite(timer[0]) && isText(timer[1]);
@@ -118,7 +120,7 @@ export function restoreInto(engine: Engine, snapshot: unknown): void {
     engine.timeline().start(due, collection, copy(fact), copy(name));
   }
 
-  const rules = new Map(engine.program.model.rules.map(({ id, names }) => [id, names]));
+  const rules = new Map(ownRules(engine).map(({ id, names }) => [id, names]));
   const isBinding = (binding: SavedBinding): boolean =>
     isArray(binding) ? binding.length > 0 && Number.isInteger(binding[1] ?? 0) : ids.has(binding);
   for (const [id, names, matches] of each(
@@ -135,9 +137,7 @@ export function restoreInto(engine: Engine, snapshot: unknown): void {
       (match) => isArray(match) && match.length === names.length && match.every(isBinding),
     );
     const restore = (binding: SavedBinding = [null]): Fact =>
-      isArray(binding)
-        ? new Fact(copy(binding[0]), binding[1] ?? -1)
-        : (store.facts.get(binding) ?? new Fact(null, binding, ""));
+      isArray(binding) ? new Fact(copy(binding[0]), binding[1] ?? -1) : (store.facts.get(binding) as Fact);
     engine.remembered.set(
       id,
       sound.map((match) => places.map((place) => restore(match[place]))),

@@ -1,11 +1,13 @@
 import { factsOf } from "../direct/frame.js";
 import type { Program } from "../direct/program.js";
+import { JOB, TIMEOUTS } from "../language/model.js";
 import { compareFacts, Fact } from "../rete/facts.js";
 import { itemsOf } from "../rete/lists.js";
 import { Workspace } from "../rete/workspace.js";
 import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
 import { type Key, keyOf } from "../values/key.js";
+import { file } from "../values/maps.js";
 import { equal, sorted } from "../values/order.js";
 import { pathReader } from "../values/path.js";
 import { quote } from "../values/suggest.js";
@@ -13,14 +15,21 @@ import { quote } from "../values/suggest.js";
 /** A fact is renewed when an insertion with its key replaces it, whether or not that changes it. */
 export type Change = "insert" | "update" | "retract" | "renew";
 
+/** The top-level keys that the engine keeps for itself. */
+export const RESERVED = ["$previous", JOB, TIMEOUTS];
+
+export function expectUnreserved(key: string): void {
+  if (RESERVED.includes(key)) throw new InputError(`${key} is reserved.`);
+}
+
 /** What a session knows about one collection, besides the facts that the network holds. */
 interface Shelf {
   /** The input had it, so it reads as an empty array, and not as missing, while it has no facts. */
   given: boolean;
   /** Its facts' values in order, until the next change. */
   values: unknown[] | null;
-  /** The ids of its facts by key, if it has one. */
-  keys?: { read(value: unknown): unknown; ids: Map<Key, number> };
+  /** The ids of its facts by key, if it has one. A key has several only if a snapshot from before it had them. */
+  keys?: { read(value: unknown): unknown; ids: Map<Key, number[]> };
 }
 
 /** The stated facts and the context of a session. Everything else can be worked out again from these. */
@@ -56,14 +65,14 @@ export class Store {
     shelf = { given: !!earlier, values: null, keys: key && { read: pathReader(key), ids: new Map() } };
     this.shelves.set(name, shelf);
     const get = (): unknown[] | undefined => (this.values(name).length || shelf.given ? this.values(name) : undefined);
-    Object.defineProperty(this.input, name, { get, enumerable: true });
+    Object.defineProperty(this.input, name, { get, enumerable: name !== TIMEOUTS });
     for (const value of earlier ?? []) this.insert(name, value);
     return shelf;
   }
 
   #held(name: string): Fact[] {
     const source = this.workspace.sources.get(name);
-    return source ? (itemsOf(source) as Fact[]) : [];
+    return source && name !== TIMEOUTS ? (itemsOf(source) as Fact[]) : [];
   }
 
   stated(name: string): Fact[] {
@@ -104,26 +113,28 @@ export class Store {
   /** Refuses a collection in which callers cannot state facts. A snapshot may hold those of a machine. */
   expectWritable(name: string, restoring = false): void {
     const { derived, open, machine } = this.program.model.collections[name] ?? {};
+    if (!restoring || name !== TIMEOUTS) expectUnreserved(name);
     if (machine && !restoring)
       throw new InputError(`${quote(name)} belongs to a machine, which only events can change.`);
-    if (name === "$previous") throw new InputError("$previous is reserved.");
     if (derived && !open) throw new InputError(`${quote(name)} is derived by rules, so facts cannot be stated in it.`);
     if (this.program.model.assigned.includes(name)) {
       throw new InputError(`${quote(name)} is assigned by rules, so it cannot be a collection.`);
     }
   }
 
+  /** A fact from a snapshot comes with its id, and replaces nothing. */
   insert(name: string, value: unknown, id?: number): number {
     const { keys } = this.shelf(name);
-    const key = keys ? keyOf(keys.read(value)) : null;
-    const holder = key === null ? undefined : keys?.ids.get(key);
-    if (holder !== undefined) {
-      this.replace(this.facts.get(holder) as Fact, value);
-      this.onChange("renew", this.facts.get(holder) as Fact);
-      return holder;
+    const key = keys?.read(value) ?? null;
+    const holder = keys && !id && this.withKey(name, key);
+    if (holder) {
+      this.replace(holder, value);
+      this.onChange("renew", this.facts.get(holder.place) as Fact);
+      return holder.place;
     }
     const fact = new Fact(value, id ?? this.nextId++, name);
-    if (key !== null) keys?.ids.set(key, fact.place);
+    // A missing key is no key, except to a machine, for which it picks an instance like any other.
+    if (keys && (key !== null || this.program.model.collections[name].machine)) file(keys.ids, keyOf(key), fact.place);
     this.facts.set(fact.place, fact);
     this.add(name, fact);
     this.onChange("insert", fact);
@@ -153,12 +164,17 @@ export class Store {
   }
 
   withKey(name: string, key: unknown): Fact | undefined {
-    return this.facts.get(this.shelves.get(name)?.keys?.ids.get(keyOf(key)) as number);
+    return this.facts.get(this.shelves.get(name)?.keys?.ids.get(keyOf(key))?.at(-1) as number);
   }
 
   retract(fact: Fact): void {
     const { keys } = this.shelf(fact.collection as string);
-    keys?.ids.delete(keyOf(keys.read(fact.value)));
+    if (keys) {
+      const key = keyOf(keys.read(fact.value));
+      const others = keys.ids.get(key)?.filter((id) => id !== fact.place);
+      if (others?.length) keys.ids.set(key, others);
+      else keys.ids.delete(key);
+    }
     this.facts.delete(fact.place);
     this.remove(fact.collection as string, fact);
     this.onChange("retract", fact);

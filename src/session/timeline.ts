@@ -1,3 +1,4 @@
+import { TIMEOUTS } from "../language/model.js";
 import type { Fact } from "../rete/facts.js";
 import { Heap, type Ranked } from "../values/heap.js";
 import { type Key, keyOf } from "../values/key.js";
@@ -25,6 +26,9 @@ interface Expiry extends Due {
 
 export const earliestFirst = (a: Due, b: Due): number => a.due - b.due || a.order - b.order;
 
+/** The timers of machines have names of their own, which no `cancel` of a rule can reach. */
+const nameKey = (name: unknown, collection?: string): Key => keyOf([collection === TIMEOUTS, name]);
+
 /** The delayed facts of a session, and the ends of those that expire. Each costs nothing until it falls due. */
 export class Timeline {
   readonly timers = new Heap<Timer>(earliestFirst);
@@ -44,17 +48,18 @@ export class Timeline {
   }
 
   start(due: number, collection: string, fact: unknown, name: unknown): void {
-    this.cancel(name);
+    this.cancel(name, collection);
     if (fact === null) return;
     const timer = { due, order: this.#started++, collection, fact, name, position: -1 };
     this.timers.add(timer);
-    if (name !== null) this.#named.set(keyOf(name), timer);
+    if (name !== null) this.#named.set(nameKey(name, collection), timer);
   }
 
-  cancel(name: unknown): void {
-    const timer = this.#named.get(keyOf(name));
+  cancel(name: unknown, collection?: string): void {
+    const key = nameKey(name, collection);
+    const timer = this.#named.get(key);
     if (timer) this.timers.delete(timer);
-    this.#named.delete(keyOf(name));
+    this.#named.delete(key);
   }
 
   /** Follows a change to a stated fact. An update keeps a life that the clock started, and an insertion does not. */
@@ -89,7 +94,7 @@ export class Timeline {
     const { store, timers } = this;
     for (let timer = timers.top; timer && timer.due <= clock; timer = timers.top) {
       timers.delete(timer);
-      this.cancel(timer.name);
+      this.cancel(timer.name, timer.collection);
       store.insert(timer.collection, timer.fact);
     }
     this.see(clock);
