@@ -5,6 +5,7 @@ import { input, STATED, smallNumber } from "./inputs.js";
 import { actionRule, atStratum, derivation } from "./rules.js";
 import { createScope, kindOf, STRATA } from "./scope.js";
 import { call, step } from "./scripts.js";
+import { clockAt, instanceRule, lifetime, machine, PREVIOUS, timedRule } from "./time.js";
 import { CONSTANTS, template } from "./values.js";
 
 export { extensions } from "./extensions.js";
@@ -58,9 +59,10 @@ export const treeCases = decisionCase(false);
 export const patternCases = decisionCase(true);
 
 /** A document with rules, and builders for the facts that callers may state. */
-function ruleset(dice, actions) {
+function ruleset(dice, actions, scalars = []) {
   const top = dice.pick(actions ? [0, 1, 1, 2, 3] : [1, 1, 2, 3]);
   const { document, settings } = commonParts(dice, true, top);
+  settings.scalars = scalars;
   const derivable = STRATA.slice(1, top + 1);
   const open = derivable.flat().filter(() => dice.chance(30));
   const derivations = dice.part((dice) =>
@@ -78,6 +80,8 @@ function ruleset(dice, actions) {
   // As bare as a conclusion, so that the two are often equal.
   const pair = (each) => ({ k: smallNumber(each), v: smallNumber(each) });
   return {
+    settings,
+    open,
     document: { ...document, collections, rules, decisions: decisions(dice, settings) },
     stated: {
       ...STATED,
@@ -86,28 +90,77 @@ function ruleset(dice, actions) {
   };
 }
 
-/** `{ document, inputs, call }` with derivations and action rules, which need not come to an end. */
-export const ruleCases = built((dice) => {
-  const { document, stated } = ruleset(dice, true);
-  return { document, inputs: dice.list(1, 2, (each) => input(each, stated)), call: dice.part(call) };
-});
+/** The same with keys, expiry, consumed events, timers, `$previous` and batches, and up to `most` machines. */
+function timedRuleset(dice, most) {
+  const { document, stated, settings, open } = ruleset(dice, dice.chance(70), PREVIOUS);
+  const lives = Object.keys(stated).map((name) => [
+    name,
+    { ...document.collections[name], ...dice.part((each) => lifetime(each, name)) },
+  ]);
+  const machines = dice.list(Math.min(1, most), most, (each, index) => [`m${index}`, machine(each, settings)]);
+  const names = machines.map(([name]) => name);
+  const added = [
+    ...dice.list(most ? 0 : 1, most ? 1 : 3, (each) => timedRule(each, settings, open)),
+    ...names.flatMap((name) => (dice.chance(50) ? instanceRule(dice, name) : [])),
+  ];
+  const lists = [...names, "a", "c"].map((name) => [`all-${name}`, { rules: [{ value: template(name) }] }]);
+  return {
+    stated,
+    document: {
+      ...document,
+      collections: { ...document.collections, ...Object.fromEntries(lives) },
+      rules: [...added.map((rule, index) => ({ id: `timed${index}`, ...rule })), ...document.rules],
+      machines: Object.fromEntries(machines),
+      decisions: { ...document.decisions, ...Object.fromEntries(lists) },
+    },
+  };
+}
 
-const sessionCase = (actions) =>
+const callCase = (build, now) =>
   built((dice) => {
-    const { document, stated } = ruleset(dice, actions);
+    const { document, stated } = build(dice);
+    return {
+      document,
+      inputs: dice.list(1, 2, (each) => input(each, stated)),
+      call: dice.part((each) => call(each, now)),
+    };
+  });
+
+/** `{ document, inputs, call }` with derivations and action rules, which need not come to an end. */
+export const ruleCases = callCase((dice) => ruleset(dice, true));
+
+/** The same with all of "Time and state", at a clock by which some facts have expired. */
+export const timedCallCases = callCase(
+  (dice) => timedRuleset(dice, dice.below(3)),
+  (dice) => clockAt(dice, 3),
+);
+
+const sessionCase = (build, clock) =>
+  built((dice) => {
+    const { document, stated } = build(dice);
     // Changes go mostly to the collections that rules match, where they have an effect.
-    const matched = [...JSON.stringify(document.rules).matchAll(/"(?:match|every)":"(\w)"/g)].map(([, name]) => name);
+    const matched = [
+      ...JSON.stringify([document.rules, document.machines]).matchAll(/"(?:match|every|events)":"(\w)"/g),
+    ].map(([, name]) => name);
     const favourites = [...matched, ...matched].filter((name) => name in stated);
     return {
       document,
       input: dice.part((each) => input(each, stated)),
-      call: dice.part(call),
-      script: dice.list(1, 24, (each) => step(each, stated, favourites)),
+      call: dice.part((each) => call(each, clock && (() => 0))),
+      script: dice.list(1, 24, (each, index) =>
+        step(each, stated, favourites, clock && ((dice) => clock(dice, index))),
+      ),
     };
   });
 
 /** `{ document, input, call, script }`. */
-export const sessionCases = sessionCase(true);
+export const sessionCases = sessionCase((dice) => ruleset(dice, true));
 
 /** The same without action rules, so that more of the work goes into keeping derived facts up to date. */
-export const derivationCases = sessionCase(false);
+export const derivationCases = sessionCase((dice) => ruleset(dice, false));
+
+/** Sessions with a moving clock, and rules that depend on it. */
+export const timedCases = sessionCase((dice) => timedRuleset(dice, 0), clockAt);
+
+/** The same with one machine or two. */
+export const machineCases = sessionCase((dice) => timedRuleset(dice, 2), clockAt);

@@ -57,7 +57,7 @@ export function derivation(dice, settings, stratum) {
   return { when, derive: Object.fromEntries(targets.map((name) => [name, conclusion(dice, scope, name)])) };
 }
 
-function action(dice, scope, open) {
+export function action(dice, scope, open) {
   const stated = scope.names.filter(({ collection }) => STRATA[0].includes(collection));
   const objects = stated.filter(({ kind }) => kind === "fact");
   const fields = (dice) => ({ k: scalarValue(dice, scope), v: scalarValue(dice, scope) });

@@ -2,11 +2,13 @@ import { params } from "./decisions.js";
 import { CONTEXT, fact, LATER, scalar } from "./inputs.js";
 import { kindOf } from "./scope.js";
 
+const someTime = (dice) => dice.pick(LATER);
+
 /**
  * One step of a session's life. Ids are the engine's own, so `at` counts among the collection's stated facts,
  * round and round. `read` marks the steps after which a test that seldom reads does so.
  */
-export function step(dice, collections, favourites) {
+export function step(dice, collections, favourites, now = someTime) {
   const collection = dice.pick([...Object.keys(collections), ...favourites]);
   const [member, at] = [collections[collection], dice.below(5)];
   const fields = (dice) => (dice.chance(25) ? fact(dice) : { [dice.pick(["k", "v"])]: scalar(dice) });
@@ -15,7 +17,7 @@ export function step(dice, collections, favourites) {
     return { op: "set", key, value: dice.chance(8) ? null : CONTEXT[key](dice) };
   };
   const change = dice.oneOf(
-    [6, (dice) => ({ op: "fire", max: dice.pick([12, 12, 12, 1, 2, 3]), now: dice.pick(LATER) })],
+    [6, (dice) => ({ op: "fire", max: dice.pick([12, 12, 12, 1, 2, 3]), now: now(dice) })],
     [4, (dice) => ({ op: "insert", collection, fact: member(dice) })],
     [1, (dice) => ({ op: "insertAll", collection, facts: dice.list(0, 3, member) })],
     [4, () => ({ op: "retract", collection, at })],
@@ -25,4 +27,4 @@ export function step(dice, collections, favourites) {
   return { ...change, ...dice.maybe(20, { read: true }), ...dice.maybe(25, { restore: true }) };
 }
 
-export const call = (dice) => ({ now: dice.pick(LATER), params: params(dice) });
+export const call = (dice, now = someTime) => ({ now: now(dice), params: params(dice) });

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { extensions } from "../arbitraries/index.js";
 import * as reference from "../reference/index.js";
@@ -26,12 +27,12 @@ export function forAll(cases, count, check) {
 /** An engine that loops where the reference did not fails at once. */
 export const engineOptions = { ...extensions, limits: { firings: 100, facts: 10_000 } };
 
-/** What `use` gets from the reference. A case that loops or is too big for it is skipped. */
+/** What `use` gets from the reference. A case that loops, is too big for it or fails on a key is skipped. */
 export function fromReference(document, use) {
   try {
     return use(reference.compile(document, { ...extensions, limits: { firings: 40, matches: 5000 } }));
   } catch (error) {
-    fc.pre(!(error instanceof reference.LimitError));
+    fc.pre(!(error instanceof reference.LimitError || error instanceof reference.KeyError));
     throw error;
   }
 }
@@ -50,7 +51,18 @@ function apply(session, { op, collection, at, fact, facts, fields, key, value, m
   return null;
 }
 
-function readAll(session, { collections, decisions }, { params }) {
+/** An update may try to change a key. The session must refuse it, and go on. */
+function attempt(session, step) {
+  try {
+    return apply(session, step);
+  } catch (error) {
+    if (error.name === "InputError" && /\bkey\b/.test(error.message)) return "a key cannot change";
+    throw error;
+  }
+}
+
+function readAll(session, { collections: listed, machines, decisions }, { params }) {
+  const collections = { ...listed, ...machines };
   const byName = (table, read) => Object.fromEntries(Object.keys(table).map((name) => [name, read(name)]));
   return {
     facts: byName(collections, (name) => session.facts(name)),
@@ -67,12 +79,20 @@ function readAll(session, { collections, decisions }, { params }) {
 export function play(rules, { document, input, call, script }, { seldom = false, restoring = false } = {}) {
   let session = rules.session(input, { now: call.now });
   return script.map((step, index) => {
-    const outcome = apply(session, step);
+    const outcome = attempt(session, step);
     if (restoring && step.restore) session = rules.restore(JSON.parse(JSON.stringify(session.snapshot())));
     const reads = !seldom || step.read || index === script.length - 1;
-    return plain({ step: index, outcome, ...(reads && readAll(session, document, call)) });
+    return plain({ step: index, outcome, nextDue: session.nextDue, ...(reads && readAll(session, document, call)) });
   });
 }
+
+/** The check that an engine sees what the reference does at each step. A case may give it `reordered` rules. */
+export const playsLikeReference = (compile, manner) => (each) => {
+  const expected = fromReference(each.document, (rules) => play(rules, each, { seldom: manner.seldom }));
+  const document = { ...each.document, rules: each.reordered ?? each.document.rules };
+  const actual = play(compile(document, engineOptions), each, manner);
+  for (const [index, seen] of actual.entries()) deepStrictEqual(seen, expected[index]);
+};
 
 /** Every answer to every input. One ruleset gives them all, so state that leaks between calls shows. */
 export function answers(rules, { document, inputs, call }) {

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, test } from "vitest";
 import { derivationCases, ruleCases, sessionCases } from "../arbitraries/index.js";
 import { engines } from "./engines.js";
-import { answers, engineOptions, forAll, fromReference, play } from "./harness.js";
+import { answers, engineOptions, forAll, fromReference, playsLikeReference } from "./harness.js";
 
 /** Cases with `reordered`: the same rules, where only those with actions are sure to keep their order. */
 const reorderedCases = fc
@@ -17,12 +17,7 @@ const reorderedCases = fc
   });
 
 describe.each(engines)("$name", ({ compile }) => {
-  const agreesWithReference = (manner) => (each) => {
-    const expected = fromReference(each.document, (rules) => play(rules, each, { seldom: manner.seldom }));
-    const document = { ...each.document, rules: each.reordered ?? each.document.rules };
-    const actual = play(compile(document, engineOptions), each, manner);
-    for (const [index, seen] of actual.entries()) deepStrictEqual(seen, expected[index]);
-  };
+  const agreesWithReference = (manner) => playsLikeReference(compile, manner);
 
   test("decide, resolve and evaluate agree with the reference once rules have run", () =>
     forAll(ruleCases, 50, (each) => {

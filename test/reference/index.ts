@@ -1,10 +1,10 @@
 // A slow evaluator that follows the language's definition step by step and shares no code with src/.
-// It takes valid documents only, and has no keys, windows, timers, batches or machines.
+// It takes valid documents only.
 import { outline } from "./outline.js";
 import { openSession, startSession } from "./session.js";
 import { toJson } from "./values.js";
 
-export { LimitError } from "./values.js";
+export { KeyError, LimitError } from "./values.js";
 
 /** `limits.matches` here bounds the conditions tried between one change and the next. */
 export function compile(document, options = {}) {

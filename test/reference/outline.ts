@@ -1,6 +1,6 @@
 import jsonLogic from "json-logic-js";
 import { TEMPLATE } from "./scope.js";
-import { isObject, steps } from "./values.js";
+import { isObject, own, steps } from "./values.js";
 
 const ITERATORS = ["map", "filter", "reduce", "all", "some", "none"];
 
@@ -69,8 +69,8 @@ export function leavesOf(rules, parent = { when: [], position: [], enabled: true
   return rules.flatMap((rule, index) => {
     const position = [...parent.position, index];
     const enabled = parent.enabled && rule.enabled !== false;
-    const own = { id: position.join("."), ...rule, when: [...parent.when, rule.when ?? true], position, enabled };
-    return rule.rules ? leavesOf(rule.rules, own) : [own];
+    const leaf = { id: position.join("."), ...rule, when: [...parent.when, rule.when ?? true], position, enabled };
+    return rule.rules ? leavesOf(rule.rules, leaf) : [leaf];
   });
 }
 
@@ -80,23 +80,43 @@ function collectionsMatched(condition) {
   return inputPaths(sources, parts).flatMap((path) => (path.length === 1 ? path : []));
 }
 
-function keysWritten({ when, derive = {}, then = [] }) {
+/** The collections whose facts a match of the condition can bind. */
+function collectionsBound(condition, names = namesOf(condition)) {
+  if (Array.isArray(condition)) return condition.flatMap((part) => collectionsBound(part, names));
+  if (condition?.all || condition?.union) {
+    const kept = namesOf(condition).filter((name) => names.includes(name));
+    return collectionsBound(condition.all ?? condition.union, kept);
+  }
+  return condition?.match && names.includes(condition.as) ? [condition.match] : [];
+}
+
+/** The transitions and entries inside a machine or a state, each as a rule. */
+function partsOf({ states = {}, entry = [], on = [], after = [] }) {
+  const parts = [{ then: entry }, ...on, after].flat().map((part) => ({ then: [], ...part }));
+  return [...parts, ...Object.values(states).flatMap(partsOf)];
+}
+
+function keysWritten({ when, derive = {}, then }, collections) {
+  const consumed = then ? collectionsBound(when).filter((name) => own(collections, name)?.consume) : [];
   const sourceOf = (name) => flatten(when).findLast((part) => part.match && part.as === name).match;
   const keysOf = ({ insert, assign, update, retract }) =>
     insert ?? assign ?? (update || retract ? sourceOf(update ?? retract) : []);
-  return [...Object.keys(derive), ...then.flatMap(keysOf)];
+  return [...Object.keys(derive), ...(then ?? []).flatMap(keysOf), ...consumed];
 }
 
 /** What has to be known about a document before any input is seen. */
 export function outline(document) {
-  const { rules = [], conditions = {}, decisions = {}, collections = {} } = document;
+  const { rules = [], conditions = {}, decisions = {}, collections = {}, machines = {} } = document;
+  const charts = Object.entries(machines).map(([id, machine]) => ({ id, machine }));
+  const machineKeys = charts.flatMap(({ id, machine }) => [id, machine.events]);
+  const everyRule = [...rules, ...Object.values(machines).flatMap(partsOf)];
   const whens = [
     ...Object.values(conditions),
-    ...rules.map(({ when }) => when),
+    ...everyRule.map(({ when }) => when),
     ...Object.values(decisions).flatMap((decision) => leavesOf(decision.rules ?? [decision]).map(({ when }) => when)),
   ];
   const derived = new Set(rules.flatMap(({ derive = {} }) => Object.keys(derive)));
-  const inserted = rules.flatMap(({ then = [] }) => then.flatMap(({ insert }) => insert ?? []));
+  const inserted = everyRule.flatMap(({ then = [] }) => then.flatMap(({ insert }) => insert ?? []));
   const enabled = rules.filter((rule) => rule.enabled !== false);
   const derivations = enabled.flatMap(({ id, when, derive = {} }) =>
     Object.entries(derive).map(([into, value]) => ({ id, when, into, value, reads: keysRead(document, when, value) })),
@@ -112,9 +132,18 @@ export function outline(document) {
     derivations.filter(({ into }) => sourcesOf(collection).has(into) && sourcesOf(into).has(collection));
   return {
     derived,
-    collections: new Set([...whens.flatMap(collectionsMatched), ...derived, ...inserted, ...Object.keys(collections)]),
-    written: new Set(rules.flatMap(keysWritten)),
-    agenda: enabled.filter(({ then }) => then).sort((left, right) => (right.priority ?? 0) - (left.priority ?? 0)),
+    collections: new Set([
+      ...whens.flatMap(collectionsMatched),
+      ...derived,
+      ...inserted,
+      ...Object.keys(collections),
+      ...machineKeys,
+    ]),
+    written: new Set([...everyRule.flatMap((rule) => keysWritten(rule, collections)), ...machineKeys]),
+    previous: [...JSON.stringify(document).matchAll(/\$previous\.(\w+)/g)].map(([, key]) => key),
+    agenda: [...enabled.filter(({ then }) => then), ...charts].sort(
+      (left, right) => (right.priority ?? 0) - (left.priority ?? 0),
+    ),
     /** For each derived collection, the derivations into it and into those that are recursive with it. */
     cycles: new Map([...derived].map((collection) => [collection, cycleOf(collection)])),
   };

@@ -1,13 +1,27 @@
+import { planner } from "./actions.js";
 import { matches } from "./conditions.js";
 import { resolve } from "./decisions.js";
-import { createScope, fill, identity } from "./scope.js";
-import { equal, InputError, isMissing, LimitError, property, toJson } from "./values.js";
+import { nextStep } from "./machines.js";
+import { createScope, identity } from "./scope.js";
+import { statedFacts } from "./stated.js";
+import { dueBy, endOf } from "./time.js";
+import { InputError, isMissing, LimitError, own, property, toJson } from "./values.js";
 import { createWorld } from "./world.js";
 
 const clock = (now) => new Date(now ?? Date.now()).getTime();
 
 export function startSession(ruleset, input = {}, { now } = {}) {
-  const state = { now: clock(now), context: {}, given: [], entries: [], lastId: 0, fired: {} };
+  const state = {
+    now: clock(now),
+    context: {},
+    given: [],
+    entries: [],
+    lastId: 0,
+    fired: {},
+    timers: [],
+    waits: [],
+    events: [],
+  };
   const session = openSession(ruleset, state);
   for (const [key, value] of Object.entries(input)) {
     if (!ruleset.shape.collections.has(key)) session.set(key, value);
@@ -23,11 +37,13 @@ export function startSession(ruleset, input = {}, { now } = {}) {
 /** `state` is plain JSON, and so is its own snapshot. */
 export function openSession(ruleset, state) {
   const { document, options, shape } = ruleset;
+  const stated = statedFacts(document, state);
+  const plan = planner(document, state, stated);
   let latest = { contents: "", world: null };
 
   /** A fresh world whenever anything in it differs. */
   function world() {
-    const contents = JSON.stringify([state.now, state.context, state.entries]);
+    const contents = JSON.stringify([state.now, state.context, state.entries, state.previous]);
     if (contents !== latest.contents) latest = { contents, world: createWorld(ruleset, state) };
     return latest.world;
   }
@@ -47,73 +63,95 @@ export function openSession(ruleset, state) {
     return { holding, unfired: found.filter((_, index) => !stillFired.includes(holding[index])) };
   }
 
+  /** The rule's next firing as a function, or null if it cannot fire. */
+  function firingOf(rule, moment) {
+    const { holding, unfired } = lookAt(rule, moment);
+    const { min = 1, max } = rule.batch ?? { max: 1 };
+    if (unfired.length < min) return null;
+    const found = (rule.order === "newest" ? unfired.toReversed() : unfired).slice(0, max);
+    return (run) => {
+      const apply = plan(rule.id, rule.then, found, run, rule.batch);
+      remember(rule, [...firedBy(rule), ...found.map(identity)]);
+      apply();
+      if (!rule.noLoop) return;
+      const created = lookAt(rule, world()).holding.filter((other) => !holding.includes(other));
+      remember(rule, [...firedBy(rule), ...created]);
+    };
+  }
+
   function nextFiring() {
     const moment = world();
     for (const rule of shape.agenda) {
-      const { holding, unfired } = lookAt(rule, moment);
-      if (unfired.length > 0) return { rule, holding, match: unfired.at(rule.order === "newest" ? -1 : 0) };
+      const firing = rule.machine
+        ? nextStep(rule.id, rule.machine, { state, world: moment, stated, plan })
+        : firingOf(rule, moment);
+      if (firing) return firing;
     }
     return null;
   }
 
-  function perform({ rule, holding, match }, run) {
-    remember(rule, [...firedBy(rule), identity(match)]);
-    const values = rule.then.map(({ fact, set, value, data }) => toJson(fill(fact ?? set ?? value ?? data, match)));
-    for (const [index, action] of rule.then.entries()) {
-      const value = values[index];
-      if ("insert" in action && value !== null) session.insert(action.insert, value);
-      if ("update" in action) session.update(match.bound(action.update).entry?.id, value);
-      if ("retract" in action) session.retract(match.bound(action.retract).entry?.id);
-      if ("assign" in action) session.set(action.assign, value);
-      if ("emit" in action) run.events.push({ name: action.emit, data: value, rule: rule.id });
-      if (action.halt) run.halted = true;
+  function seeFacts() {
+    for (const entry of state.entries) entry.seen ??= state.now;
+  }
+
+  function moveClock(now) {
+    state.now = Math.max(state.now, clock(now));
+    for (const { collection, fact } of dueBy(state.now, state.timers)) stated.insert(collection, fact);
+    state.timers = state.timers.filter(({ due }) => due > state.now);
+    seeFacts();
+    state.entries = state.entries.filter((entry) => endOf(entry, document) > state.now);
+  }
+
+  function expectWritable(collection) {
+    if (
+      own(document.machines, collection) ||
+      (shape.derived.has(collection) && !document.collections?.[collection]?.open)
+    ) {
+      throw new InputError(`Facts cannot be stated in "${collection}".`);
     }
-    if (!rule.noLoop) return;
-    const created = lookAt(rule, world()).holding.filter((other) => !holding.includes(other));
-    remember(rule, [...firedBy(rule), ...created]);
   }
 
   const session = {
     insert(collection, fact) {
-      if (shape.derived.has(collection) && !document.collections?.[collection]?.open) {
-        throw new InputError(`The collection "${collection}" is derived.`);
-      }
-      state.entries.push({ id: ++state.lastId, collection, fact: toJson(fact), updates: 0 });
-      return state.lastId;
+      expectWritable(collection);
+      return stated.insert(collection, fact);
     },
     insertAll: (collection, facts) => facts.map((fact) => session.insert(collection, fact)),
     update(id, fields) {
-      const entry = state.entries.find((each) => each.id === id);
-      if (!entry) return false;
-      const fact = { ...entry.fact, ...toJson(fields) };
-      if (!equal(fact, entry.fact)) Object.assign(entry, { fact, updates: entry.updates + 1 });
-      return true;
+      expectWritable(stated.withId(id)?.collection);
+      return stated.update(id, fields);
     },
-    retract(id) {
-      const index = state.entries.findIndex((entry) => entry.id === id);
-      if (index >= 0) state.entries.splice(index, 1);
-      return index >= 0;
-    },
+    retract: stated.retract,
     set(key, value) {
       if (shape.collections.has(key)) throw new InputError(`"${key}" is a collection.`);
       state.context = { ...state.context, [key]: value };
     },
     fire({ now, max = Number.POSITIVE_INFINITY } = {}) {
-      state.now = Math.max(state.now, clock(now));
-      const run = { events: [], fired: 0, halted: false };
+      moveClock(now);
+      // The events of a run that fails are left for the next.
+      const run = { events: state.events, fired: 0, halted: false };
       while (!run.halted && run.fired < max) {
         const firing = nextFiring();
         if (!firing) break;
         if (++run.fired > (options.limits?.firings ?? 1_000_000)) throw new LimitError("Too many firings.");
-        perform(firing, run);
+        firing(run);
+        seeFacts();
       }
+      const left = world();
+      state.previous = toJson(Object.fromEntries(shape.previous.map((key) => [key, left.root(key)])));
+      state.events = [];
       return run;
+    },
+    get nextDue() {
+      const waits = state.waits.filter(({ due }) => due > state.now);
+      const dues = [...state.timers, ...waits].map(({ due }) => due);
+      const next = Math.min(...dues, ...state.entries.map((entry) => endOf(entry, document)));
+      return Number.isFinite(next) ? next : null;
     },
     resolve: (name, { params } = {}) => resolve(world(), name, params),
     decide: (name, call) => session.resolve(name, call).value,
     facts: (collection) => toJson(world().facts(collection)),
-    entries: (collection) =>
-      toJson(state.entries.filter((entry) => entry.collection === collection).map(({ id, fact }) => ({ id, fact }))),
+    entries: (collection) => toJson(stated.of(collection).map(({ id, fact }) => ({ id, fact }))),
     snapshot: () => toJson(state),
   };
   return session;

@@ -86,6 +86,9 @@ export class InputError extends Error {
   name = "InputError";
 }
 
+/** An update would change a key. */
+export class KeyError extends InputError {}
+
 /** The case needs more work than the reference was allowed. */
 export class LimitError extends Error {
   name = "LimitError";

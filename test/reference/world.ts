@@ -44,6 +44,7 @@ export function createWorld({ document, options, shape }, state) {
       if (key === "$const") return document.constants;
       if (key === "$now") return new Date(state.now).toISOString();
       if (key === "$nowMs") return state.now;
+      if (key === "$previous") return state.previous;
       if (key === "$decision") return lazyObject((name) => resolve(world, name).value);
       if (!shape.collections.has(key)) return property(state.context, key);
       const facts = world.facts(key);
