@@ -28,7 +28,9 @@ export function checkRoot([root, name]: readonly string[], at: string, scope: Sc
   const slot = scope.slotOf(root);
   if (slot !== undefined) return slot;
   if (!root.startsWith("$")) scope.noteRead(root, at);
-  else if (!ROOTS.includes(root)) checker.unknown("unknown-name", at, "root", root, () => ROOTS);
+  else if (root === "$batch")
+    checker.report("unknown-name", at, 'Only the actions of a rule with "batch" can read $batch.');
+  else if (!ROOTS.includes(root)) checker.unknown("unknown-name", at, "root", root, () => [...ROOTS, "$batch"]);
   else if (owner.kind === "rule" && (root === "$params" || root === "$decision")) {
     checker.report("unknown-name", at, `Only decisions can read ${root}.`);
   } else if (root === "$params") {

@@ -95,7 +95,9 @@ export class Scope {
         "unbound-name",
         at,
         `The name ${quote(name)} is bound elsewhere in this rule, and is not visible here.`,
-        "A name is visible after it is bound, and stays inside any, not, exists, every, where and over.",
+        names.has("$batch") && at.startsWith(`${this.owner.at}/then`)
+          ? "Read it from $batch."
+          : "A name is visible after it is bound, and stays inside any, not, exists, every, where and over.",
       );
     }
     this.#bound.length = bound;
