@@ -1,18 +1,10 @@
 import { InputError } from "../values/errors.js";
 import { murmur3 } from "../values/hash.js";
-import { expectId, expectMethods, expectOptions } from "./arguments.js";
-import { backOff } from "./backoff.js";
-import { damaged, reasonOf, StoreError } from "./errors.js";
+import { expectId, expectOptions } from "./arguments.js";
+import { damaged, StoreError } from "./errors.js";
 import { type DueEntry, decodeId, encodeId, idsByDueTime } from "./ids.js";
+import { type RedisStoreClient, scriptRunner } from "./redis-client.js";
 import type { SessionStore } from "./types.js";
-
-/**
- * What is needed of a connected node-redis client or cluster. Both have `eval` in this form, and a cluster sends it to
- * the primary of its first key, never to a replica that may be behind.
- */
-export interface RedisStoreClient {
-  eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
-}
 
 export interface RedisStoreOptions {
   /** What every key starts with. By default, "ruleloom:". */
@@ -21,7 +13,6 @@ export interface RedisStoreOptions {
 
 /** Part of the stored format: with another number, sessions would be looked for in the wrong place. */
 const SHARDS = 256;
-const ATTEMPTS_WHILE_RESHARDING = 50;
 
 // Each script answers with a list of strings, which a client's protocol and type mapping can change only into Buffers.
 // Redis does not undo a script that fails halfway, so the index, which may be of the wrong type, is written first.
@@ -57,24 +48,12 @@ const DUE = "return redis.call('ZRANGEBYSCORE', KEYS[1], '-inf', ARGV[1], 'WITHS
 
 /** Keeps sessions in Redis or Redis Cluster. The caller connects the client, and closes it. */
 export function redisStore(client: RedisStoreClient, options?: RedisStoreOptions): SessionStore {
-  expectMethods(client, "a node-redis client or cluster", ["eval"]);
+  const run = scriptRunner(client);
   const { prefix = "ruleloom:" } = expectOptions(options, ["prefix"]);
   if (typeof prefix !== "string" || /[{}\p{Surrogate}]/u.test(prefix))
     throw new InputError('"prefix" must be well-formed text without braces, which would choose the cluster slot.');
 
   const indexKey = (shard: number): string => `${prefix}{${shard}}:due`;
-
-  async function run(script: string, keys: string[], args: string[]): Promise<string[]> {
-    for (let tried = 1; ; tried++) {
-      try {
-        return ((await client.eval(script, { keys, arguments: args })) as unknown[]).map(String);
-      } catch (error) {
-        // TRYAGAIN says that a slot is moving and nothing ran. After any other error the script may have run.
-        if (tried === ATTEMPTS_WHILE_RESHARDING || !reasonOf(error).startsWith("TRYAGAIN")) throw error;
-        await backOff(tried);
-      }
-    }
-  }
 
   /** A session and its shard's index have one hash tag, and so one node, which lets a script change both. */
   async function runOnSession(script: string, id: string, ...args: string[]): Promise<string[]> {

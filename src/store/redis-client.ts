@@ -1,0 +1,46 @@
+import { expectMethods } from "./arguments.js";
+import { backOff } from "./backoff.js";
+import { reasonOf } from "./errors.js";
+
+/** What is needed of a connected node-redis client or cluster. */
+export interface RedisStoreClient {
+  eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+}
+
+interface ClusterOfVersion4 extends RedisStoreClient {
+  sendCommand(firstKey: string, isReadonly: boolean, command: string[]): Promise<unknown>;
+}
+
+type RunScript = (script: string, keys: string[], args: string[]) => Promise<string[]>;
+
+const ATTEMPTS_WHILE_RESHARDING = 50;
+
+function isClusterOfVersion4(client: RedisStoreClient): client is ClusterOfVersion4 {
+  return "getSlotMaster" in client && !("withTypeMapping" in client);
+}
+
+/**
+ * Scripts go to the primary of their first key, never to a replica that may be behind. `eval` does that, and applies
+ * the client's `keyPrefix`, except on a cluster of node-redis 4, which overlooks the keys and picks any node.
+ */
+function send(client: RedisStoreClient, script: string, keys: string[], args: string[]): Promise<unknown> {
+  return isClusterOfVersion4(client)
+    ? client.sendCommand(keys[0], false, ["EVAL", script, `${keys.length}`, ...keys, ...args])
+    : client.eval(script, { keys, arguments: args });
+}
+
+/** Runs scripts that answer with a list of strings. */
+export function scriptRunner(client: RedisStoreClient): RunScript {
+  expectMethods(client, "a node-redis client or cluster", ["eval"]);
+  return async (script, keys, args) => {
+    for (let tried = 1; ; tried++) {
+      try {
+        return ((await send(client, script, keys, args)) as unknown[]).map(String);
+      } catch (error) {
+        // TRYAGAIN says that a slot is moving and nothing ran. After any other error the script may have run.
+        if (tried === ATTEMPTS_WHILE_RESHARDING || !reasonOf(error).startsWith("TRYAGAIN")) throw error;
+        await backOff(tried);
+      }
+    }
+  };
+}
