@@ -46,8 +46,7 @@ export function dependenciesIn(model: Model): (part: unknown) => Set<PartId> {
     file(rules, rule.machine === undefined ? `rule:${rule.id}` : `machine:${rule.machine}`, rule);
   for (const [id, body] of rules) {
     bodies.set(id, body);
-    // All the rules of a machine write the same keys.
-    for (const key of body[0].writes) file(writers, key, id);
+    for (const key of new Set(body.flatMap(({ writes }) => writes))) file(writers, key, id);
     if (body.some(({ actions }) => actions?.some(({ kind }) => kind === "halt"))) halting.push(id);
   }
 

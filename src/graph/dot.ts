@@ -1,4 +1,4 @@
-import type { Box, Drawing, Group, Shape } from "./drawing.js";
+import type { Arrow, Box, Drawing, Group, Shape } from "./drawing.js";
 
 const SHAPES: Record<Shape, string> = {
   box: "shape=box",
@@ -13,10 +13,20 @@ function quoted(lines: string[]): string {
   return `"${lines.map((line) => line.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")).join("\\n")}"`;
 }
 
-const FRAME = 'fontname="Helvetica", fontsize=11, labeljust=l, style=rounded, color="#8c959f", margin=14';
+const FRAME = 'fontname="Helvetica", fontsize=11, labeljust=r, style=rounded, color="#8c959f", margin=14';
 
 /** An edge joins nodes, so one to or from a group aims at its dot and is cut off at its frame. */
 const nodeOf = (end: Box | Group): string => ("start" in end ? end.start : end).id;
+
+function edgeOf({ from, to, label, dashed }: Arrow): string {
+  const attributes = [
+    label && `label=${quoted(label.map((line) => ` ${line}`))}`,
+    dashed && "style=dashed",
+    "start" in from && `ltail=cluster_${from.id}`,
+    "start" in to && `lhead=cluster_${to.id}`,
+  ].filter(Boolean);
+  return `${nodeOf(from)} -> ${nodeOf(to)}${attributes.length ? ` [${attributes.join(", ")}]` : ""}`;
+}
 
 export function toDot(drawing: Drawing): string {
   const statements = [
@@ -25,17 +35,13 @@ export function toDot(drawing: Drawing): string {
     'edge [fontname="Helvetica", fontsize=10, color="#57606a", arrowsize=0.7]',
     ...drawing.nested(
       ({ id, lines, style }) => `${id} [label=${quoted(lines)}, ${SHAPES[style.shape]}, fillcolor="${style.fill}"]`,
-      ({ id, title }) => [`subgraph cluster_${id} { graph [label=${quoted([title])}, ${FRAME}]`, "}"],
+      (group) => ({
+        open: `subgraph cluster_${group.id} {`,
+        last: [`graph [label=${quoted([group.title])}, ${FRAME}]`],
+        close: "}",
+      }),
     ),
-    ...drawing.arrows.map(({ from, to, label, dashed }) => {
-      const attributes = [
-        label && `label=${quoted(label.map((line) => ` ${line}`))}`,
-        dashed && "style=dashed",
-        "start" in from && `ltail=cluster_${from.id}`,
-        "start" in to && `lhead=cluster_${to.id}`,
-      ].filter(Boolean);
-      return `${nodeOf(from)} -> ${nodeOf(to)}${attributes.length ? ` [${attributes.join(", ")}]` : ""}`;
-    }),
+    ...drawing.arrows.map(edgeOf),
   ];
   return `${["digraph ruleloom {", ...statements].join("\n  ")}\n}\n`;
 }

@@ -25,6 +25,13 @@ export interface Group {
   parent?: Group;
 }
 
+/** How a format writes a group. `last` comes after the members. */
+interface Frame {
+  open: string;
+  last: string[];
+  close: string;
+}
+
 export interface Arrow {
   from: Box | Group;
   to: Box | Group;
@@ -69,14 +76,19 @@ export class Drawing {
   }
 
   /** Writes the boxes and groups, with the lines of each group's members inside its own. */
-  nested(writeBox: (box: Box) => string, frame: (group: Group) => [open: string, close: string]): string[] {
+  nested(writeBox: (box: Box) => string, frame: (group: Group) => Frame): string[] {
     const members = new Map<Group | undefined, (Box | Group)[]>();
     for (const member of [...this.boxes, ...this.groups]) file(members, member.parent, member);
     const linesOf = (parent: Group | undefined, indent: string): string[] =>
       (members.get(parent) ?? []).flatMap((member) => {
         if (!("start" in member)) return indent + writeBox(member);
-        const [open, close] = frame(member);
-        return [indent + open, ...linesOf(member, `${indent}  `), indent + close];
+        const { open, last, close } = frame(member);
+        return [
+          indent + open,
+          ...linesOf(member, `${indent}  `),
+          ...last.map((line) => `${indent}  ${line}`),
+          indent + close,
+        ];
       });
     return linesOf(undefined, "");
   }

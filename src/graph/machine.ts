@@ -7,13 +7,13 @@ import { actionTexts, causeText } from "./wording.js";
 const STATE: Style = { shape: "rounded", fill: "#ffeff7" };
 const ANY_STATE: Style = { shape: "box", fill: "#ffffff" };
 
-const isWithin = (path: string, outer: string): boolean => path === outer || path.startsWith(`${outer}.`);
-
 function moveTexts(move: Move): string[] {
-  const { from, when, wait, actions, names } = move;
-  const isFallback = wait === undefined && when.kind === "constant" && when.holds && from.on[0].at !== move.at;
-  const cause = isFallback ? "otherwise" : (when.label ?? causeText(move));
-  return [cause, ...actionTexts(actions, names).map((text) => `/ ${text}`)];
+  const { from, when, actions, names } = move;
+  // The first transition that applies is taken, so they are numbered. A time-out is not among them.
+  const place = from.on.length > 1 ? from.on.findIndex(({ at }) => at === move.at) + 1 : 0;
+  const isFallback = place > 1 && when.kind === "constant" && when.holds;
+  const cause = when.label ?? (isFallback ? "otherwise" : causeText(move));
+  return [place ? `(${place}) ${cause}` : cause, ...actionTexts(actions, names).map((text) => `/ ${text}`)];
 }
 
 /** What happens inside a state: its entry actions, and the transitions that stay. */
@@ -30,9 +30,9 @@ export function drawMachine(machine: MachineModel, drawing: Drawing): Group {
   const top = drawing.group(`machine ${name}${key ? `, by ${key.join(".") || "event"}` : ""}`);
   const groups = new Map([["", top]]);
   const boxes = new Map<string, Box>();
-  const endOf = (path: string): Box | Group => groups.get(path) ?? (boxes.get(path) as Box);
+  const entranceOf = (path: string): Box => groups.get(path)?.start ?? (boxes.get(path) as Box);
 
-  /** No format can draw an arrow between a frame and what it holds, so a box in the frame stands for it. */
+  /** Labelled arrows from a frame are laid out badly in every format, so a box in the frame stands for it. */
   function boxOf(state: StateModel): Box {
     return obtain(boxes, state.path, () => {
       const own = groups.get(state.path);
@@ -50,14 +50,12 @@ export function drawMachine(machine: MachineModel, drawing: Drawing): Group {
     if (state.initial === undefined || innerTexts(state).length) boxOf(state);
   }
   for (const { path, initial: first } of [{ path: "", initial }, ...states]) {
-    if (first !== undefined) drawing.arrow((groups.get(path) as Group).start, endOf(first));
+    if (first !== undefined) drawing.arrow((groups.get(path) as Group).start, entranceOf(first));
   }
   for (const move of movesOf(machine)) {
     const { from, to } = move;
     if (to === undefined) continue;
-    const tail = isWithin(to, from.path) ? boxOf(from) : endOf(from.path);
-    const head = (isWithin(from.path, to) && groups.get(to)?.start) || endOf(to);
-    drawing.arrow(tail, head, { label: moveTexts(move) });
+    drawing.arrow(boxOf(from), entranceOf(to), { label: moveTexts(move) });
   }
   return top;
 }

@@ -12,7 +12,10 @@ const BRACKETS: Record<Shape, [string, string]> = {
 /** Mermaid reads HTML, Markdown, icons, formulas and directives even in quotes, so only harmless signs stay as they are. */
 function quoted(lines: string[]): string {
   const escaped = lines.map((line) =>
-    line.replace(/[^\p{L}\p{N} .,=!?/@'(){}…→×-]/gu, (sign) => `#${sign.codePointAt(0)};`),
+    // The name of an icon is found even when it is escaped, so an invisible joiner breaks it up.
+    line
+      .replaceAll(":fa-", ":\u2060fa-")
+      .replace(/[^\p{L}\p{N} .,=!?/@'(){}…→×-]/gu, (sign) => `#${sign.codePointAt(0)};`),
   );
   return `"${escaped.join("<br>")}"`;
 }
@@ -24,7 +27,7 @@ export function toMermaid(drawing: Drawing): string {
   const statements = [
     ...drawing.nested(
       ({ id, lines, style }) => id + BRACKETS[style.shape].join(quoted(lines)),
-      ({ id, title }) => [`subgraph ${id} [${quoted([title])}]`, "end"],
+      ({ id, title }) => ({ open: `subgraph ${id} [${quoted([title])}]`, last: ["direction TB"], close: "end" }),
     ),
     ...groups.map(({ id }) => `style ${id} fill:none,stroke:#8c959f`),
     ...arrows.map(

@@ -6,7 +6,7 @@ const EVENT = 2;
 
 function keysOf(actions: ActionModel[], writes: string[]): string[] {
   if (actions.some(({ kind }) => kind === "update")) return writes;
-  return actions.flatMap((action) => (action.kind !== "emit" && "name" in action ? (action.name ?? []) : []));
+  return actions.flatMap((action) => (action.kind !== "emit" && "name" in action ? action.name : []));
 }
 
 /** A flowchart states its event again as it is, which adds nothing that the schema does not describe. */

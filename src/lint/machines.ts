@@ -1,4 +1,3 @@
-import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
 import { movesFrom, parentOf, statesAfter } from "../explain/machines.js";
 import type { MachineModel, StateModel } from "../language/model.js";
@@ -21,9 +20,8 @@ function* unreachableStates(machine: MachineModel): Iterable<Diagnostic> {
     for (const { to } of movesFrom(state)) for (const next of to === undefined ? [] : entered(to)) reached.add(next);
   }
   const paths = new Set(["", ...[...reached].map(({ path }) => path)]);
-  for (const { path } of machine.states) {
+  for (const { path, at } of machine.states) {
     if (paths.has(path) || !paths.has(parentOf(path))) continue;
-    const at = path.split(".").reduce((outer, name) => under(`${outer}/states`, name), machine.at);
     const message = `No transition leads from the start of ${quote(machine.name)} to the state ${quote(path)}.`;
     yield warning("unreachable-state", at, message, 'Name it in the "to" of a transition, or remove it.');
   }

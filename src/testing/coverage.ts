@@ -2,14 +2,15 @@ import type { Ruleset } from "../api.js";
 import type { Program } from "../direct/program.js";
 import { movesOf, ownRules } from "../explain/machines.js";
 import type { RulesetTest } from "../language/document.js";
-import type { Branch, MachineModel } from "../language/model.js";
+import { type Branch, literal, type MachineModel, type RuleModel } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
 import { DECISION } from "../language/reads.js";
 import { type Needs, needsOf } from "../plan/needs.js";
-import { insidesOf } from "../ruleset.js";
+import { createRuleset, insidesOf } from "../ruleset.js";
 import { LiveSession } from "../session/session.js";
+import type { RuleEvent } from "../session/types.js";
 import { RuleloomError } from "../values/errors.js";
-import { obtain } from "../values/maps.js";
+import { lazy, obtain } from "../values/maps.js";
 
 export interface RulePlace {
   /** Absent for a top-level rule. */
@@ -33,12 +34,22 @@ function transitionsOf(machine: MachineModel): RulePlace[] {
   }));
 }
 
+/** The same rules, each of which also emits its pointer. A firing alone does not say which transition was taken. */
+function traced({ model, settings, backend }: Program): Ruleset {
+  const rules = model.rules.map((rule): RuleModel => {
+    const { actions, at } = rule;
+    return { ...rule, actions: actions && [...actions, { kind: "emit", name: at, value: literal(null) }] };
+  });
+  return createRuleset({ ...model, rules }, settings, backend);
+}
+
 /** Notes which rules and transitions the tests of a ruleset match. */
 export class Coverage {
   readonly #program: Program;
+  readonly #traced = lazy(() => traced(this.#program));
   readonly #findNeeds: (decision: string) => Needs;
   readonly #needs = new Map<string, Needs>();
-  /** The ids of the rules that matched, by decision. Top-level rules, lowered ones too, are under undefined. */
+  /** The ids of the rules that matched, by decision. Under undefined, the pointers of top-level rules and transitions. */
   readonly #matched = new Map<string | undefined, Set<string>>();
 
   constructor(readonly rules: Ruleset) {
@@ -58,12 +69,12 @@ export class Coverage {
       });
     }
     const checked = expect.events || expect.facts ? model.rules : needs.flatMap(({ rules }) => rules);
-    if (checked.length) this.#attempt(() => this.#runRules(input, call, new Set(checked.map(({ id }) => id))));
+    if (checked.length) this.#attempt(() => this.#runRules(input, call, checked));
   }
 
   result(): { total: number; unmatched: RulePlace[] } {
     const { model } = this.#program;
-    const { decisions, rules, machines } = model;
+    const { decisions, machines } = model;
     const all: RulePlace[] = [
       ...Object.values(decisions).flatMap(({ name, enabled, branches }) =>
         leavesOf(enabled ? branches : []).map(({ id, at }) => ({ decision: name, rule: id, pointer: at })),
@@ -73,10 +84,8 @@ export class Coverage {
         .map(({ id, at }) => ({ rule: id, pointer: at })),
       ...machines.flatMap(transitionsOf),
     ];
-    // A transition is lowered to a rule for each state inside its own, and they all keep its pointer.
-    const fired = new Set(rules.filter(({ id }) => this.#of(undefined).has(id)).map(({ at }) => at));
     const isMatched = ({ decision, rule, pointer }: RulePlace): boolean =>
-      decision === undefined ? fired.has(pointer) : this.#of(decision).has(rule);
+      this.#of(decision).has(decision === undefined ? pointer : rule);
     return { total: all.length, unmatched: all.filter((place) => !isMatched(place)) };
   }
 
@@ -93,24 +102,27 @@ export class Coverage {
     }
   }
 
-  #runRules(input: object, { now }: CallOptions, checked: Set<string>): void {
-    const session = this.rules.session(input, { now });
+  #runRules(input: object, { now }: CallOptions, checked: RuleModel[]): void {
+    const session = this.#traced().session(input, { now });
     const engine = LiveSession.engineOf(session as LiveSession);
     const matched = this.#of(undefined);
-    let waiting = engine.rulebook().derivers.filter(({ rule }) => checked.has(rule) && !matched.has(rule));
+    const pointers = new Set(checked.map(({ at }) => at));
+    const derivations = new Map(
+      checked.flatMap(({ id, at, actions }) => (actions || matched.has(at) ? [] : [[id, at]])),
+    );
+    let waiting = engine.rulebook().derivers.filter(({ rule }) => derivations.has(rule));
     // Asked before each firing too, since an action can take away what a derivation matched.
     const noteDerivations = (): void => {
-      for (const { rule, node } of waiting) if (engine.store.workspace.memory(node).settled.first) matched.add(rule);
-      waiting = waiting.filter(({ rule }) => !matched.has(rule));
+      waiting = waiting.filter(({ rule, node }) => {
+        const holds = engine.store.workspace.memory(node).settled.first;
+        if (holds) matched.add(derivations.get(rule) as string);
+        return !holds;
+      });
     };
-    const ignore = (): void => {};
-    const fire = (): void => {
-      // An observer is told only the name of a machine, and not which of its rules fired.
-      const { rule } = engine.store.workspace;
-      if (checked.has(rule)) matched.add(rule);
-      noteDerivations();
+    const emit = ({ name }: RuleEvent): void => {
+      if (pointers.has(name)) matched.add(name);
     };
-    engine.observer = { change: ignore, emit: ignore, fire };
+    engine.observer = { change: () => {}, emit, fire: noteDerivations };
     session.fire({ now });
     noteDerivations();
   }

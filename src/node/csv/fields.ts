@@ -58,8 +58,7 @@ export class Field {
       if (node.kind === "literal") continue;
       if ((node.kind === "path" || node.kind === "variable") && typeof node.root === "string" && node.root[0] !== "$")
         this.add([node.root, ...node.steps]);
-      else if (isObject(part) && typeof part.source === "string" && !model.collections[part.source]?.machine)
-        this.add([part.source]);
+      else if (isObject(part) && typeof part.source === "string" && part.source[0] !== "$") this.add([part.source]);
       for (const member of Object.values(part)) pending.push(member);
     }
   }
