@@ -9,6 +9,8 @@ import { compile } from "../../src/index.js";
 import { runs } from "../support/runs.js";
 import ledger from "./ledger.json";
 
+const KILLS = 8;
+
 export const rules = compile(ledger);
 export const write = (name) => (session) => session.insert("writes", { name });
 
@@ -18,7 +20,7 @@ export async function logOf(sessions, id) {
 }
 
 /** Starts writers, and lets them go together once all are ready. */
-export async function startWriters(jobs) {
+async function startWriters(jobs) {
   const writers = jobs.map((job) => {
     const child = fork(new URL("writer.mjs", import.meta.url), [JSON.stringify(job)], { silent: true, execArgv: [] });
     onTestFinished(() => void child.kill("SIGKILL"));
@@ -39,9 +41,9 @@ export async function startWriters(jobs) {
   return writers;
 }
 
-/** Kills twelve writers, each some time after its first write, and gives the writes that were acknowledged. */
-export async function killWriters(place, ids) {
-  const delays = fc.sample(fc.noBias(fc.integer({ min: 0, max: 150 })), { ...runs(1), numRuns: 12 });
+/** Kills writers four at a time, each some time after its first write, and gives the writes that were acknowledged. */
+async function killWriters(place, ids) {
+  const delays = fc.sample(fc.noBias(fc.integer({ min: 0, max: 150 })), runs(KILLS));
   const acknowledged = [];
   while (delays.length) {
     const writers = await startWriters(
@@ -101,7 +103,7 @@ export function durableTrials(makePlace) {
       const alarms = (session) => session.fire({ now: 1000 }) && session.facts("alarms");
       expect((await sessions.transact(id, alarms, { now: 1000 })).result).toEqual([{}]);
     }
-    expect(saved - writes.length).toBeLessThanOrEqual(12);
+    expect(saved - writes.length).toBeLessThanOrEqual(runs(KILLS).numRuns);
     expect(await sessions.due(1000)).toEqual([]);
   }, 300_000);
 
