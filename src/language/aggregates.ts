@@ -66,45 +66,67 @@ class Total implements Accumulator<number | false> {
   }
 }
 
+interface Candidate extends Entry, Ranked {
+  pick: unknown;
+}
+
 /** The least value, or with a `sign` of -1 the greatest. */
-function extreme(sign: 1 | -1): Aggregator {
-  type Candidate = Entry & Ranked & { pick: unknown };
-  return (matchOrder): Accumulator<Candidate> => {
-    const heap = new Heap<Candidate>((a, b) => sign * compare(a.value, b.value) || matchOrder(a.match, b.match));
-    return {
-      add(value, match, pick = value) {
-        const candidate = { value, match, pick, position: -1 };
-        heap.add(candidate);
-        return candidate;
-      },
-      delete: (candidate) => heap.delete(candidate),
-      result: () => heap.top?.pick ?? null,
-    };
-  };
+class Extreme implements Accumulator<Candidate> {
+  readonly heap: Heap<Candidate>;
+
+  constructor(sign: 1 | -1, matchOrder: MatchOrder) {
+    this.heap = new Heap((a, b) => sign * compare(a.value, b.value) || matchOrder(a.match, b.match));
+  }
+
+  add(value: unknown, match: unknown, pick = value): Candidate {
+    const candidate = { value, match, pick, position: -1 };
+    this.heap.add(candidate);
+    return candidate;
+  }
+
+  delete(candidate: Candidate): void {
+    this.heap.delete(candidate);
+  }
+
+  result(): unknown {
+    return this.heap.top?.pick ?? null;
+  }
+}
+
+class Listing implements Accumulator<Entry> {
+  readonly entries = new Set<Entry>();
+
+  constructor(
+    readonly finish: (values: unknown[]) => unknown,
+    readonly matchOrder: MatchOrder,
+  ) {}
+
+  add(value: unknown, match: unknown): Entry {
+    const entry = { value, match };
+    this.entries.add(entry);
+    return entry;
+  }
+
+  delete(entry: Entry): void {
+    this.entries.delete(entry);
+  }
+
+  result(): unknown {
+    return this.finish([...this.entries].sort((a, b) => this.matchOrder(a.match, b.match)).map(({ value }) => value));
+  }
 }
 
 /** An aggregator that needs all the values, in match order. */
 export function overList(finish: (values: unknown[]) => unknown): Aggregator {
-  return (matchOrder): Accumulator<Entry> => {
-    const entries = new Set<Entry>();
-    return {
-      add(value, match) {
-        const entry = { value, match };
-        entries.add(entry);
-        return entry;
-      },
-      delete: (entry) => entries.delete(entry),
-      result: () => finish([...entries].sort((a, b) => matchOrder(a.match, b.match)).map(({ value }) => value)),
-    };
-  };
+  return (matchOrder) => new Listing(finish, matchOrder);
 }
 
 export const aggregates: Record<string, Aggregator> = {
   count: () => new Tally(),
   sum: () => new Total(false),
   avg: () => new Total(true),
-  min: extreme(1),
-  max: extreme(-1),
+  min: (matchOrder) => new Extreme(1, matchOrder),
+  max: (matchOrder) => new Extreme(-1, matchOrder),
   collect: overList((values) => values),
   distinct: overList((values) => unique(values).sort(compare)),
 };

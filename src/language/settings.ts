@@ -41,7 +41,8 @@ function expectKnown(key: string, known: object, path: string): void {
 }
 
 export function settingsOf(options?: CompileOptions): Settings {
-  const limits = { firings: 1_000_000, facts: 2_000_000, matches: 5_000_000 };
+  // Each can be reached in a heap of 512 MB.
+  const limits = { firings: 1_000_000, facts: 750_000, matches: 2_000_000 };
   const settings: Settings = { operators: table(), functions: table(), aggregators: table(), limits };
   for (const [group, entries = {}] of Object.entries(options ?? {})) {
     expectKnown(group, settings, `options.${group}`);

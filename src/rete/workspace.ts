@@ -12,6 +12,9 @@ export function tooManyMatches(rule: string, limit: number): LimitError {
   return new LimitError(`Rule ${quote(rule)} needs over ${limit} partial matches (limits.matches).`);
 }
 
+/** How many partial matches a part of a group counts as, since it takes the room of several. */
+export const PART_WEIGHT = 4;
+
 /** Puts a fact in one more list of the alpha network. */
 export function enter(list: FactList, fact: Fact): void {
   const cell = new Cell(fact);
@@ -31,7 +34,7 @@ export class Workspace {
   /** By the id of the node. */
   readonly memories: unknown[] = [];
   readonly sources = new Map<string, Source>();
-  /** How many tokens there are. */
+  /** How many tokens there are, with the weight of the parts of groups. */
   held = 0;
   /** The rule on whose behalf the network is working. */
   rule = "";
@@ -45,8 +48,9 @@ export class Workspace {
     readonly initial: (collection: string) => readonly unknown[] | null,
   ) {}
 
-  hold(): void {
-    if (++this.held > this.maxHeld) throw tooManyMatches(this.rule, this.maxHeld);
+  hold(weight = 1): void {
+    this.held += weight;
+    if (this.held > this.maxHeld) throw tooManyMatches(this.rule, this.maxHeld);
   }
 
   source(collection: string): Source {

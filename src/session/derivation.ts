@@ -69,7 +69,9 @@ export class Derivation {
 
   constructor(
     readonly store: Store,
-    /** Told of each fact that a rule makes. */
+    /** Told of a new fact as soon as a rule concludes it, since one step can conclude millions. */
+    readonly countFact: (rule: string) => void,
+    /** Told of each derived fact when it appears. */
     readonly onDerived: (collection: string, value: unknown) => void,
   ) {}
 
@@ -163,6 +165,7 @@ export class Derivation {
         if (!conclusion) return;
         conclusion.support++;
         if (conclusion.fact) return;
+        if (conclusion.support === 1 && !conclusion.stated) this.countFact(rule);
         conclusion.founder = match;
         this.#queue(conclusion, layer.changed);
       },

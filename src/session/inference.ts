@@ -19,10 +19,7 @@ export class Inference {
     fired: Map<string, Fact[][]>,
     countFact: (rule: string) => void,
   ) {
-    this.derivation = new Derivation(store, (collection, value) => {
-      countFact(store.workspace.rule);
-      this.notice(collection, value);
-    });
+    this.derivation = new Derivation(store, countFact, (collection, value) => this.notice(collection, value));
     for (const [id, matches] of fired) {
       const actor = rulebook.actors.get(id);
       if (actor) this.#activate(actor, matches);

@@ -7,7 +7,7 @@ export type Fields = Record<string, unknown>;
 
 export const MAX_DEPTH = 512;
 /** Shared references let a small object stand for an endless tree, so size is limited as well as depth. */
-export const MAX_CONTAINERS = 5_000_000;
+export const MAX_CONTAINERS = 3_000_000;
 
 let containersSeen = 0;
 

@@ -6,6 +6,7 @@ import { Fact } from "../facts.js";
 import type { Behaviour, Memory, Node } from "../memory.js";
 import { chainOf, refresh } from "../refresh.js";
 import { remove, removeUses, Token, withdraw } from "../tokens.js";
+import { PART_WEIGHT } from "../workspace.js";
 
 // A group is a small network of its own, whose matches are folded into rows. It is evaluated once for each set of
 // inputs, and the tokens that call it get one child for each row. `folds.ts` has the ways of folding.
@@ -22,7 +23,9 @@ export class Part {
     /** The names that its matches have in common. */
     readonly bindings: Fact[],
     readonly accumulator: Accumulator | undefined,
-  ) {}
+  ) {
+    instance.group.memory.workspace.hold(PART_WEIGHT);
+  }
 }
 
 export interface Fold {
@@ -126,6 +129,7 @@ export class Group {
     if (instance.handle.uses || !instance.live) return;
     instance.live = false;
     this.#instances.delete(instance.key);
+    this.memory.workspace.held -= (1 + (instance.parts?.size ?? 0)) * PART_WEIGHT;
     remove(instance.root);
   }
 
@@ -148,7 +152,10 @@ export class Group {
   #publish(part: Part): void {
     const { instance, row: before } = part;
     const row = this.node.fold.row(part, part === instance.whole);
-    if (!part.size && part !== instance.whole) instance.parts?.delete(part.key);
+    if (!part.size && part !== instance.whole) {
+      instance.parts?.delete(part.key);
+      this.memory.workspace.held -= PART_WEIGHT;
+    }
     if (row && before && (!part.accumulator || equal(row.at(-1)?.value, before.at(-1)?.value))) return;
     takeBack(part);
     part.row = row;

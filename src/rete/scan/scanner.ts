@@ -10,7 +10,7 @@ import { obtain } from "../../values/maps.js";
 import { compare } from "../../values/order.js";
 import { keyOfInputs } from "../nodes/call.js";
 import { compileAggregate } from "../nodes/folds.js";
-import { tooManyMatches } from "../workspace.js";
+import { PART_WEIGHT, tooManyMatches } from "../workspace.js";
 import { compileCandidates } from "./candidates.js";
 import type { Pass, Places, Scan } from "./pass.js";
 
@@ -36,8 +36,9 @@ export function scannerOf(program: Program): (steps: Step[]) => Scan {
   const known = new Map<string, number>();
   const places: Places = (description, slot) => obtain(known, signature(description, slot), () => known.size);
 
-  function spend(pass: Pass): void {
-    if (pass.allowance-- <= 0) throw tooManyMatches(pass.rule, program.settings.limits.matches);
+  function spend(pass: Pass, weight = 1): void {
+    pass.allowance -= weight;
+    if (pass.allowance < 0) throw tooManyMatches(pass.rule, program.settings.limits.matches);
   }
 
   function pattern({ kind, pattern: plan }: PatternStep, next: Scan): Scan {
@@ -74,12 +75,14 @@ export function scannerOf(program: Program): (steps: Step[]) => Scan {
     return (frame, pass) => {
       const whole = groups.length ? null : aggregator(byNumber);
       const parts = whole ? null : new Map<Key, [unknown[], Accumulator]>();
+      const openPart = (values: unknown[]): [unknown[], Accumulator] => {
+        spend(pass, PART_WEIGHT);
+        return [values, aggregator(byNumber)];
+      };
       let number = 0;
       through(scan, frame, pass, () => {
         const values = parts && groups.map((group) => group(frame));
-        const accumulator = values
-          ? obtain(parts, keyOf(values), (): [unknown[], Accumulator] => [values, aggregator(byNumber)])[1]
-          : whole;
+        const accumulator = values ? obtain(parts, keyOf(values), () => openPart(values))[1] : whole;
         const value = of(frame);
         if (value !== null) accumulator?.add(value, number++, pick?.(frame));
       });

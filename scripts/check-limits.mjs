@@ -1,0 +1,76 @@
+// Runs into each default limit in a process with a heap of 512 MB, and expects its own error. Needs a build.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { compile } from "../dist/index.js";
+import { loadDocument } from "../dist/node.js";
+
+const each = (collection, as, fields) => ({ match: collection, as, ...(fields && { with: fields }) });
+const next = { n: { $logic: { "+": [{ var: "x.n" }, 1] } } };
+const pairs = [each("a", "x"), each("a", "y")];
+const pair = { p: "{{ x.n }}", q: "{{ y.n }}" };
+const numbers = (length) => Array.from({ length }, (_, n) => ({ n }));
+const nested = (depth) => Array.from({ length: depth }).reduce((inner) => ({ not: inner }), true);
+
+const run = (rule, size = 1, collections = {}) =>
+  compile({ collections, rules: [{ id: "r", ...rule }] }).evaluate({ a: numbers(size) });
+const act = (...then) => run({ when: each("a", "x"), then });
+const query = (when) => compile({ decisions: { d: { mode: "collect", rules: [{ when, value: "{{ v }}" }] } } });
+const grouped = { aggregate: "collect", of: "{{ x.n }}", as: "v", groupBy: pair, over: pairs };
+
+async function loadLargeFile() {
+  const directory = mkdtempSync(join(tmpdir(), "ruleloom-limits-"));
+  try {
+    writeFileSync(join(directory, "rules.json"), `{ "description": "${"a".repeat(2 ** 26)}" }`);
+    await loadDocument(join(directory, "rules.json"));
+  } finally {
+    rmSync(directory, { recursive: true });
+  }
+}
+
+const FIRINGS = /^LimitError.*limits\.firings/;
+const FACTS = /^LimitError.*limits\.facts/;
+const MATCHES = /^LimitError.*limits\.matches/;
+
+const cases = {
+  "a deep document": [/^RulesetError.*512/s, () => compile({ decisions: { d: { when: nested(100_000) } } })],
+  "a deep value": [/^InputError.*512/, () => act({ update: "x", set: { n: ["{{ x.n }}"] } })],
+  "a value that doubles": [/^InputError.*arrays/, () => act({ update: "x", set: { n: ["{{ x.n }}", "{{ x.n }}"] } })],
+  "a large file": [/^RulesetError.*64 MiB/s, loadLargeFile],
+  "endless updates": [FIRINGS, () => act({ update: "x", set: next }, { emit: "step", data: "{{ x }}" })],
+  "endless insertions": [FACTS, () => act({ insert: "a", fact: next })],
+  "endless timers": [FACTS, () => act({ update: "x", set: next }, { insert: "b", fact: next, after: "PT1M" })],
+  "an endless derivation": [FACTS, () => run({ when: each("a", "x"), derive: { a: next } }, 1, { a: { open: true } })],
+  "a wide derivation": [FACTS, () => run({ when: pairs, derive: { b: pair } }, 1400)],
+  "a cross product": [MATCHES, () => run({ when: pairs, derive: { b: pair } }, 5000)],
+  "a cross product in a call": [MATCHES, () => query([...pairs, each("a", "v")]).decide("d", { a: numbers(500) })],
+  "many groups in a call": [MATCHES, () => query(grouped).decide("d", { a: numbers(5000) })],
+  "many groups in a session": [
+    MATCHES,
+    () =>
+      query(grouped)
+        .session({ a: numbers(900) })
+        .decide("d"),
+  ],
+  "many aggregates in a session": [
+    MATCHES,
+    () =>
+      query([...pairs, { aggregate: "max", of: "{{ z.n }}", as: "v", over: each("b", "z", pair) }])
+        .session({ a: numbers(900) })
+        .decide("d"),
+  ],
+};
+
+const [, script, chosen] = process.argv;
+if (chosen) {
+  const [expected, exceed] = cases[chosen];
+  await assert.rejects(async () => exceed(), expected);
+} else {
+  for (const name of Object.keys(cases)) {
+    const start = performance.now();
+    execFileSync(process.execPath, ["--max-old-space-size=512", script, name], { stdio: "inherit" });
+    console.log(`${name}: stopped with its own error after ${((performance.now() - start) / 1000).toFixed(1)} s`);
+  }
+}
