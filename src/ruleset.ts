@@ -86,7 +86,9 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   }
 
   const deciders = new Map<string, Decide>();
-  const decider = (name: string): Decide => deciders.get(name) ?? obtain(deciders, name, () => deciderOf(name));
+  // Apart from `decider`, whose every call would otherwise allocate what the inner function captures.
+  const findDecider = (name: string): Decide => obtain(deciders, name, () => deciderOf(name));
+  const decider = (name: string): Decide => deciders.get(name) ?? findDecider(name);
 
   const ruleset: Ruleset = {
     decide: (name, input, call) => answer(name, decider(name), start(input, call)),

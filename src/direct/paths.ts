@@ -1,9 +1,10 @@
 import type { Path, Root } from "../language/model.js";
 import { plain } from "../values/json.js";
 import { obtain } from "../values/maps.js";
-import { field, isOrdinary, pathReader } from "../values/path.js";
+import { isOrdinary, pathReader } from "../values/path.js";
 import { clockOf, type Evaluate, factsOf, memoOf } from "./frame.js";
 import type { Program } from "./program.js";
+import { readAt } from "./sites.js";
 
 /** Where a path starts, and the steps that are left to take from there. */
 export function compileRoot(root: Root, steps: string[], program: Program): [start: Evaluate | null, steps: string[]] {
@@ -26,12 +27,12 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
 
 export function compilePath({ root, steps }: Path, program: Program): Evaluate {
   const [start, rest] = compileRoot(root, steps, program);
-  const [first, second] = rest;
   // The commonest paths are read in one call.
-  if (rest.every(isOrdinary)) {
-    if (typeof root === "number" && rest.length === 1) return (frame) => plain(field(frame.slots[root], first));
-    if (!start && rest.length === 1) return (frame) => plain(frame.input[first]);
-    if (!start && rest.length === 2) return (frame) => plain(field(frame.input[first], second));
+  if (rest.length < 3 && rest.every(isOrdinary)) {
+    const [first, second] = rest.map(program.site);
+    if (typeof root === "number" && first && !second) return (frame) => plain(readAt(frame.slots[root], first));
+    if (!start && !second) return (frame) => plain(readAt(frame.input, first));
+    if (!start) return (frame) => plain(readAt(readAt(frame.input, first), second));
   }
   const read = pathReader(rest);
   if (typeof root === "number") return (frame) => read(frame.slots[root]);

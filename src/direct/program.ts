@@ -7,6 +7,7 @@ import { type Key, keyOf } from "../values/key.js";
 import { obtain } from "../values/maps.js";
 import { quote, suggest } from "../values/suggest.js";
 import { type Evaluate, type Frame, fork, type Holds, memoOf } from "./frame.js";
+import { siteMaker } from "./sites.js";
 
 export type Reason = "match" | "split" | "default" | "disabled";
 
@@ -42,6 +43,7 @@ const IN_PROGRESS = Symbol();
 export class Program {
   readonly reads: Reader;
   readonly prepare = operandCache();
+  readonly site = siteMaker();
   readonly #decisions = new Map<string, Decide>();
   readonly #conditions = new Map<string, (frame: Frame, params: unknown) => boolean>();
   readonly matcher: Matcher;

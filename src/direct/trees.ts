@@ -1,9 +1,10 @@
 import type { Comparison, Test } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import { isArray, plain } from "../values/json.js";
-import { field, interned, isOrdinary } from "../values/path.js";
+import { interned, isOrdinary } from "../values/path.js";
 import type { Frame, Holds } from "./frame.js";
 import type { Program } from "./program.js";
+import { readAt, type Site } from "./sites.js";
 import { compileLeaf } from "./tests.js";
 
 // `all`, `any` and `not` become jumps between the tests at their leaves, so that a whole tree is one loop. The
@@ -15,8 +16,8 @@ interface Leaf {
   /** The operator of a common leaf, or else "" and the test. */
   op: string;
   test: Holds | null;
-  root: string;
-  step: string | null;
+  root: Site | null;
+  step: Site | null;
   operand: unknown;
   ifTrue: Next;
   ifFalse: Next;
@@ -52,13 +53,13 @@ function link(test: Test, ifTrue: Next, ifFalse: Next, program: Program): Next {
   }
   const operand = test.kind === "compare" ? commonOperand(test, program) : undefined;
   if (operand === undefined)
-    return { op: "", test: compileLeaf(test, program), root: "", step: null, operand, ifTrue, ifFalse };
+    return { op: "", test: compileLeaf(test, program), root: null, step: null, operand, ifTrue, ifFalse };
   const { op, left } = test as Comparison;
   return {
     op: interned(op),
     test: null,
-    root: left.root as string,
-    step: left.steps[0] ?? null,
+    root: program.site(left.root as string),
+    step: left.steps.map(program.site)[0] ?? null,
     operand,
     ifTrue,
     ifFalse,
@@ -67,7 +68,12 @@ function link(test: Test, ifTrue: Next, ifFalse: Next, program: Program): Next {
 
 function compares(op: string, value: unknown, operand: unknown): boolean {
   if (op === "eq") return value === operand;
-  if (op === "in") return (operand as unknown[]).includes(value);
+  if (op === "in") {
+    // On a short list, this beats a call to `includes`.
+    const list = operand as unknown[];
+    for (let index = 0; index < list.length; index++) if (list[index] === value) return true;
+    return false;
+  }
   if (op === "ne") return value !== null && value !== operand;
   if (typeof value !== "number") return false;
   const bound = operand as number;
@@ -75,7 +81,7 @@ function compares(op: string, value: unknown, operand: unknown): boolean {
 }
 
 function run(start: Next, frame: Frame): boolean {
-  let root: string | null = null;
+  let root: Site | null = null;
   let rootValue: unknown;
   let next = start;
   while (typeof next !== "boolean") {
@@ -84,9 +90,9 @@ function run(start: Next, frame: Frame): boolean {
     else {
       if (next.root !== root) {
         root = next.root;
-        rootValue = frame.input[root];
+        rootValue = readAt(frame.input, root as Site);
       }
-      holds = compares(next.op, plain(next.step === null ? rootValue : field(rootValue, next.step)), next.operand);
+      holds = compares(next.op, plain(next.step === null ? rootValue : readAt(rootValue, next.step)), next.operand);
     }
     next = holds ? next.ifTrue : next.ifFalse;
   }

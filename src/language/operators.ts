@@ -85,7 +85,10 @@ function onText(fits: (left: string, part: string) => boolean): Operator<string[
   return {
     expects: "a string or a list of strings",
     operand: (value, { fixed }) => eachText(value, String, fixed),
-    holds: (left, parts) => typeof left === "string" && parts.some((part) => fits(left, part)),
+    holds(left, parts) {
+      if (typeof left === "string") for (const part of parts) if (fits(left, part)) return true;
+      return false;
+    },
     textual: true,
   };
 }

@@ -1,3 +1,5 @@
+import { interned } from "./path.js";
+
 export interface Version {
   major: number;
   minor: number;
@@ -75,15 +77,18 @@ function holds(sign: unknown, order: number): boolean | null {
 
 /** Reads comparators such as `>=1.2 <2`, all of which must hold. */
 export function parseVersionRange(text: string): ((version: Version) => boolean) | undefined {
-  const comparators: [string, Version][] = [];
+  const comparators: { sign: string; bound: Version }[] = [];
   for (const [, sign = "=", operand] of text.trim().matchAll(/([<>]=?|!?=)?\s*(\S+)\s*/g)) {
     const bound = parseVersion(operand);
     // After any other sign, "1.2" could mean 1.2.0 or every 1.2.x.
     if (!bound || (bound.short && sign !== ">=" && sign !== "<")) return undefined;
-    comparators.push([sign, bound]);
+    comparators.push({ sign: interned(sign), bound });
   }
   if (!comparators.length) return undefined;
-  return (version) => comparators.every(([sign, bound]) => holds(sign, compareVersions(version, bound)));
+  return (version) => {
+    for (const { sign, bound } of comparators) if (!holds(sign, compareVersions(version, bound))) return false;
+    return true;
+  };
 }
 
 function flagdVersion(value: unknown): Version | undefined {
