@@ -7,6 +7,8 @@ import { hasClips } from "./support/clips.mjs";
 import { describeMachine, formatResults } from "./support/report.mjs";
 
 const WORKLOADS = "check flags table request join change manners waltzdb closure cold size".split(" ");
+/** The speed of a shared machine drifts, so the contenders take turns. */
+const ROUNDS = 3;
 const USAGE = `Usage: npm run bench -- [WORKLOAD...] [--quick] [--only CONTENDER]\nWorkloads: ${WORKLOADS.join(", ")}`;
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const readJson = (path) => JSON.parse(readFileSync(here(path), "utf8"));
@@ -56,6 +58,15 @@ function checkAnswers(workload, results) {
   }
 }
 
+async function runRound(workload, contenders) {
+  const results = {};
+  for (const contender of contenders) results[contender] = await runInOwnProcess(workload, contender);
+  checkAnswers(workload, results);
+  return results;
+}
+
+const medianResult = (results) => results.sort((a, b) => (a.ns ?? a.bytes) - (b.ns ?? b.bytes))[results.length >> 1];
+
 const { values: options, positionals } = readArguments();
 const unknown = positionals.find((name) => !WORKLOADS.includes(name));
 if (unknown) fail(`There is no workload "${unknown}".\n${USAGE}`, 2);
@@ -74,8 +85,9 @@ for (const name of positionals.length > 0 ? positionals : WORKLOADS) {
     // In this process, so that a profiler given to Node sees the work.
     results[options.only] = await workload.contenders[options.only]();
   } else {
-    for (const contender of contenders) results[contender] = await runInOwnProcess(name, contender);
-    checkAnswers(name, results);
+    const rounds = [];
+    while (rounds.length < (options.quick ? 1 : ROUNDS)) rounds.push(await runRound(name, contenders));
+    for (const contender of contenders) results[contender] = medianResult(rounds.map((round) => round[contender]));
   }
   console.log(`\n${formatResults(name, workload, results)}`);
 }
