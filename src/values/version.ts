@@ -4,13 +4,16 @@ export interface Version {
   major: number;
   minor: number;
   patch: number;
-  /** The identifiers of a pre-release. */
+  /** The identifiers of a pre-release, spelt so that text order is their precedence. */
   pre: string[] | undefined;
   /** Whether the text left out the patch, or the minor too. */
   short: boolean;
 }
 
 const SUFFIX = /^(?:-([\da-z.-]+))?(?:\+([\da-z.-]+))?$/i;
+
+/** Numbers come before words, and shorter numbers before longer ones. */
+const sortable = (name: string): string => (/\D/.test(name) ? name : `${name.length}`.padStart(10) + name);
 
 /** Reads a SemVer version. It may start with `v`, and missing parts are zero. */
 export function parseVersion(text: string): Version | undefined {
@@ -36,7 +39,7 @@ export function parseVersion(text: string): Version | undefined {
     // No identifier is empty, and a number in a pre-release has no leading zero.
     if (!suffix || pre?.some((name) => /^(0\d+)?$/.test(name)) || suffix[2]?.split(".").includes("")) return undefined;
   }
-  return { major: parts[0], minor: parts[1], patch: parts[2], pre, short: count < 3 };
+  return { major: parts[0], minor: parts[1], patch: parts[2], pre: pre?.map(sortable), short: count < 3 };
 }
 
 /** Negative, zero or positive, by SemVer precedence. */
@@ -44,13 +47,10 @@ export function compareVersions(a: Version, b: Version): number {
   return a.major - b.major || a.minor - b.minor || a.patch - b.patch || comparePreReleases(a.pre, b.pre);
 }
 
-/** Numbers come before words, and shorter numbers before longer ones. Within a rank, text order is right. */
-const rank = (name: string): number => (/\D/.test(name) ? Number.MAX_SAFE_INTEGER : name.length);
-
 function comparePreReleases(a: string[] | undefined, b: string[] | undefined): number {
   if (!a || !b) return +!a - +!b;
   for (let at = 0; at < a.length && at < b.length; at++) {
-    if (a[at] !== b[at]) return rank(a[at]) - rank(b[at]) || (a[at] < b[at] ? -1 : 1);
+    if (a[at] !== b[at]) return a[at] < b[at] ? -1 : 1;
   }
   return a.length - b.length;
 }

@@ -20,6 +20,7 @@ function processorMs() {
 function fuzz(name, seconds, seed) {
   const { generate, check } = targets[name];
   const kinds = new Set();
+  const began = processorMs();
   let [cases, failures, sample] = [0, 0];
 
   function report(error) {
@@ -46,7 +47,10 @@ function fuzz(name, seconds, seed) {
       report(error);
     }
   }
-  console.log(`${name}: ${cases} cases in ${seconds} s with seed ${seed}, ${failures} failed`);
+  const busy = Math.round((processorMs() - began) / 1000);
+  console.log(
+    `${name}, seed ${seed}: ${cases} cases in ${seconds} s (${busy} s of processor time), ${failures} failed`,
+  );
   return failures;
 }
 

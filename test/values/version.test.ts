@@ -59,3 +59,8 @@ test.each([
 ])("sem_ver of %j %s %j is %s", (left, operator, right, result) =>
   expect(flagdSemVer(left, operator, right)).toBe(result),
 );
+
+test("a long number in a pre-release is read once, however many comparators there are", () => {
+  const inRange = parseVersionRange(">1.0.0-9 <1.0.0-- ".repeat(50_000));
+  expect(inRange(parseVersion(`1.0.0-${"1".repeat(1_000_000)}`))).toBe(true);
+});
