@@ -11,6 +11,7 @@ const layers = [
   "rete",
   "session",
   ".",
+  "inspect",
   "explain",
   "testing",
   "input",

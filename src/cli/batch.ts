@@ -9,17 +9,17 @@ const BATCH_LENGTH = 65_536;
 
 /** Gathers lines into few writes, but holds none back while the input keeps us waiting. */
 class Output {
-  private text = "";
+  #text = "";
 
   add(line: string): void {
-    if (!this.text) setImmediate(() => this.flush());
-    this.text += `${line}\n`;
-    if (this.text.length > BATCH_LENGTH) this.flush();
+    if (!this.#text) setImmediate(() => this.flush());
+    this.#text += `${line}\n`;
+    if (this.#text.length > BATCH_LENGTH) this.flush();
   }
 
   flush(): void {
-    if (this.text) process.stdout.write(this.text);
-    this.text = "";
+    if (this.#text) process.stdout.write(this.#text);
+    this.#text = "";
   }
 }
 

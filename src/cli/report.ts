@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import picocolors from "picocolors";
+import { printable } from "../inspect/text.js";
 import { type LocatedDiagnostic, reasonOf } from "../node/source.js";
 import { type Diagnostic, RuleloomError, RulesetError } from "../values/errors.js";
 
@@ -7,10 +8,7 @@ export const EXIT = { success: 0, fault: 1, usage: 2 } as const;
 
 const colors = picocolors.createColors(Boolean(process.stderr.isTTY) && !process.env.NO_COLOR);
 
-/** Messages quote the user's keys and file names, which must not steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
-}
+export { printable };
 
 /** The place and the message, the offending line with a caret under it, and the suggestion. */
 export function formatDiagnostic(diagnostic: Diagnostic & Partial<LocatedDiagnostic>): string {

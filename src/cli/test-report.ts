@@ -1,6 +1,6 @@
 import picocolors from "picocolors";
-import { show } from "../explain/describe.js";
 import { formatExplanation } from "../explain/format.js";
+import { show } from "../inspect/text.js";
 import type { Failure } from "../testing/run.js";
 import type { Place, SuiteResult } from "../testing/suite.js";
 import { printable } from "./report.js";

@@ -1,3 +1,4 @@
+import { traitsOf } from "../inspect/operators.js";
 import type { Comparison } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import { operators } from "../language/operators.js";
@@ -6,7 +7,6 @@ import { writeExpression, writeRaw } from "./expressions.js";
 import { type Code, isPrimitive, json, member } from "./syntax.js";
 import type { Unit } from "./unit.js";
 
-const ORDERS: Record<string, Code> = { gt: ">", gte: ">=", lt: "<", lte: "<=" };
 /** Beyond this, a set is faster than a row of comparisons. */
 const SHORT_LIST = 8;
 
@@ -15,7 +15,8 @@ const couldBeDate = (value: unknown): boolean => typeof value === "string" && /^
 /** The common operators on literals, as JavaScript's own. Undefined for all the rest. */
 function inline(op: string, raw: Code, fixed: unknown, unit: Unit): Code | undefined {
   if (op === "exists" || op === "missing") return `${unit.call("plain", raw)} ${op === "exists" ? "!==" : "==="} null`;
-  if (op in ORDERS && typeof fixed === "number") return `${unit.call("asNumber", raw)} ${ORDERS[op]} ${json(fixed)}`;
+  const { orders, sign } = traitsOf(op);
+  if (orders && sign && typeof fixed === "number") return `${unit.call("asNumber", raw)} ${sign} ${json(fixed)}`;
   if (op === "between" && isArray(fixed)) {
     return `((value = ${unit.call("asNumber", raw)}) >= ${json(fixed[0])} && value <= ${json(fixed[1])})`;
   }

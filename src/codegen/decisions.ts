@@ -98,10 +98,3 @@ function writeBody(decision: DecisionModel, unit: Unit): Code[] {
 export function declareDecision(decision: DecisionModel, name: Code, unit: Unit): Declared {
   return unit.declare(name, ["trail"], () => writeBody(decision, unit), decision.name);
 }
-
-/** Every expression that can give a decision's value, or a part of it, but for the default. */
-export function resultsOf(branches: Branch[]): Expression[] {
-  return branches.flatMap(({ result, children = [] }) =>
-    !result ? resultsOf(children) : result.kind === "split" ? result.values : [result],
-  );
-}

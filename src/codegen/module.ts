@@ -1,7 +1,8 @@
 import type { Program } from "../direct/program.js";
+import { resultsOf } from "../inspect/walk.js";
 import type { Comparison, DecisionModel } from "../language/model.js";
 import { needsSession } from "../plan/needs.js";
-import { declareDecision, resultsOf } from "./decisions.js";
+import { declareDecision } from "./decisions.js";
 import type { writeValidator } from "./input-check.js";
 import { declarations, names } from "./library.generated.js";
 import { block, type Code, indent, isPrimitive, json } from "./syntax.js";

@@ -1,13 +1,12 @@
 // The only way from a document's text into source code.
+import { unicodeEscape } from "../inspect/text.js";
 
 /** Source code. */
 export type Code = string;
 
 /** JSON that is safe in a script, a comment and an HTML page. */
 function inert(json: string): Code {
-  return json
-    .replace(/[<\u2028\u2029]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`)
-    .replaceAll("*/", "*\\/");
+  return json.replace(/[<\u2028\u2029]/g, unicodeEscape).replaceAll("*/", "*\\/");
 }
 
 export function isPrimitive(value: unknown): boolean {

@@ -1,5 +1,6 @@
-import { describe } from "../explain/describe.js";
-import { ownRules } from "../explain/machines.js";
+import { describe } from "../inspect/describe.js";
+import { ownRules } from "../inspect/machines.js";
+import { everyBranch } from "../inspect/walk.js";
 import {
   type Branch,
   type CollectionModel,
@@ -12,8 +13,8 @@ import {
   table,
 } from "../language/model.js";
 import { canonical } from "../values/key.js";
-import { file } from "../values/maps.js";
-import { flatten, meaningOf, type PartId, type PartKind } from "./parts.js";
+import { type Edit, longestRise, type Pair, pairRules } from "./pairing.js";
+import { meaningOf, type PartId, type PartKind } from "./parts.js";
 import { branchText, collectionText, contrast, machineText, ruleText, settingsText, stateText } from "./text.js";
 
 export interface Change {
@@ -23,82 +24,12 @@ export interface Change {
   rule?: string;
   /** The path of a machine's state. Absent for the machine as a whole. */
   state?: string;
-  change: "added" | "removed" | "changed" | "renamed" | "moved";
+  change: Edit;
   before?: string;
   after?: string;
 }
 
-/** A rule in both versions, or in one. */
-export interface Pair<Rule> {
-  before?: Rule;
-  after?: Rule;
-  /** Absent if it is as it was. */
-  change?: Change["change"];
-}
-
 export const partOf = ({ kind, name }: Change): PartId => `${kind}:${name}`;
-
-const POSITION = /^[\d.]+$/;
-const depthOf = ({ at }: { at: string }): number => at.split("/").length;
-
-/** Rules are paired once for the list of changes, and again for each search. */
-const meanings = new WeakMap<object, string>();
-
-function ownMeaning(rule: Branch | RuleModel): string {
-  const meaning =
-    meanings.get(rule) ?? depthOf(rule) + meaningOf({ ...rule, id: undefined, children: undefined, writes: undefined });
-  meanings.set(rule, meaning);
-  return meaning;
-}
-
-/** The longest run of rising numbers, not all adjacent. The rules outside it are the fewest that explain an order. */
-function longestRise(numbers: number[]): Set<number> {
-  const tails: number[] = [];
-  const previous = new Map<number, number>();
-  for (const number of numbers) {
-    let length = tails.length;
-    while (length && tails[length - 1] > number) length--;
-    previous.set(number, tails[length - 1]);
-    tails[length] = number;
-  }
-  const rise = new Set<number>();
-  for (let number = tails.at(-1); number !== undefined; number = previous.get(number)) rise.add(number);
-  return rise;
-}
-
-/** Pairs rules by the ids that they were given, then by meaning, and last by position. */
-export function pairRules<Rule extends Branch | RuleModel>(before: Rule[], after: Rule[]): Pair<Rule>[] {
-  const unpaired = new Set(before.keys());
-  const partners = new Map<Rule, number>();
-  const passes: ((rule: Rule) => string | undefined)[] = [
-    ({ id }) => (POSITION.test(id) ? undefined : id),
-    ownMeaning,
-    ({ id }) => id,
-    (rule) => (POSITION.test(rule.id) ? `${depthOf(rule)}` : undefined),
-  ];
-  for (const keyOf of passes) {
-    const waiting = new Map<string | undefined, number[]>();
-    for (const index of unpaired) file(waiting, keyOf(before[index]), index);
-    waiting.delete(undefined);
-    for (const rule of after) {
-      const index = partners.has(rule) ? undefined : waiting.get(keyOf(rule))?.shift();
-      if (index === undefined) continue;
-      partners.set(rule, index);
-      unpaired.delete(index);
-    }
-  }
-  const inOrder = longestRise(after.flatMap((rule) => partners.get(rule) ?? []));
-  const pairs = after.map((rule): Pair<Rule> => {
-    const index = partners.get(rule);
-    if (index === undefined) return { after: rule, change: "added" };
-    const pair = { before: before[index], after: rule };
-    if (ownMeaning(pair.before) !== ownMeaning(rule)) return { ...pair, change: "changed" };
-    if (!inOrder.has(index)) return { ...pair, change: "moved" };
-    const sameName = pair.before.id === rule.id || (POSITION.test(rule.id) && POSITION.test(pair.before.id));
-    return sameName ? pair : { ...pair, change: "renamed" };
-  });
-  return [...pairs, ...[...unpaired].map((index): Pair<Rule> => ({ before: before[index], change: "removed" }))];
-}
 
 type RuleChange = Pick<Change, "change" | "before" | "after"> & { id: string };
 
@@ -153,7 +84,7 @@ function machineChanges(before: MachineModel[], after: MachineModel[]): Change[]
 /** What was edited. Descriptions, labels, tests and the spelling of the files do not count. */
 export function changesBetween(before: Model, after: Model): Change[] {
   const settings = (decision: DecisionModel): string => meaningOf({ ...decision, branches: undefined });
-  const branchesOf = (model: Model, name: string): Branch[] => flatten(model.decisions[name]?.branches ?? []);
+  const branchesOf = (model: Model, name: string): Branch[] => everyBranch(model.decisions[name]?.branches ?? []);
   const declared = ({ collections }: Model): Table<CollectionModel> =>
     tableOf(
       Object.entries(collections)

@@ -3,7 +3,7 @@ import type { Fields } from "../values/json.js";
 import { canonical } from "../values/key.js";
 import { type Answer, answersOf, type Both, differ, type Subject } from "./outcomes.js";
 
-export interface InputRecord {
+export interface NumberedInput {
   line: number;
   input: Fields;
 }
@@ -11,7 +11,7 @@ export interface InputRecord {
 /** The records that go from one answer to another. */
 export interface Transition extends Both<Answer> {
   count: number;
-  examples: InputRecord[];
+  examples: NumberedInput[];
 }
 
 const MAX_EXAMPLES = 3;
@@ -30,7 +30,7 @@ export class Impact {
   ) {}
 
   /** Gives the answers that the record gets. */
-  add(record: InputRecord): Both<Answer> {
+  add(record: NumberedInput): Both<Answer> {
     const answers = answersOf(this.versions, this.subject, { input: record.input, now: this.now });
     if (!differ(answers)) return answers;
     this.changed++;

@@ -1,8 +1,9 @@
 import type { Ruleset } from "../api.js";
+import { partsOf } from "../inspect/walk.js";
 import type { Model } from "../language/model.js";
 import { insidesOf } from "../ruleset.js";
 import { type Change, changesBetween } from "./changes.js";
-import { Impact, type InputRecord, type Transition } from "./impact.js";
+import { Impact, type NumberedInput, type Transition } from "./impact.js";
 import { type Both, type Case, differ, isComparable, type Subject, subjectsOf } from "./outcomes.js";
 import { type Example, findExamples } from "./search/index.js";
 
@@ -30,10 +31,7 @@ function outline(versions: Both<Ruleset>, now: number): Diff & { models: Both<Mo
   const timely = programs.some(
     ({ model, reads }) =>
       Object.values(model.collections).some(({ time }) => time) ||
-      reads([
-        Object.values(model.decisions).map(({ branches, fallback }) => [branches, fallback]),
-        model.rules,
-      ]).keys.has("$now"),
+      reads([Object.values(model.decisions).map(partsOf), model.rules]).keys.has("$now"),
   );
   return {
     models,
@@ -57,9 +55,9 @@ export function diffBySearch(versions: Both<Ruleset>, tests: Case[], now: number
 /** Compares two versions on a stream of records. `onFailure` hears of those that neither can answer. */
 export async function diffByRecords(
   versions: Both<Ruleset>,
-  records: AsyncIterable<InputRecord>,
+  records: AsyncIterable<NumberedInput>,
   now: number,
-  onFailure: (record: InputRecord, message: string) => void,
+  onFailure: (record: NumberedInput, message: string) => void,
 ): Promise<Diff> {
   const { models: _, ...diff } = outline(versions, now);
   const impacts = new Map(

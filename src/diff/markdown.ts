@@ -1,3 +1,4 @@
+import { counted, unicodeEscape } from "../inspect/text.js";
 import type { Change } from "./changes.js";
 import type { Diff, Effect } from "./index.js";
 import type { Answer } from "./outcomes.js";
@@ -9,13 +10,9 @@ const MAX_ROWS = 8;
 const MAX_TEXT = 300;
 const MAX_INPUT = 1000;
 
-const count = (amount: number, noun: string): string =>
-  `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
-
 /** One line, with nothing that could steer a terminal or reverse the text. */
 function visible(text: string): string {
-  const spell = (sign: string): string => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu, spell);
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu, unicodeEscape);
 }
 
 function clip(text: string, from = 0, length = MAX_TEXT): string {
@@ -44,7 +41,7 @@ function table(head: string[], rows: string[][]): string {
 }
 
 function rest(total: number, shown: number, noun: string): string[] {
-  return total > shown ? [`And ${count(total - shown, `more ${noun}`)}; see \`--json\`.`] : [];
+  return total > shown ? [`And ${counted(total - shown, `more ${noun}`)}; see \`--json\`.`] : [];
 }
 
 function changeBlock({ kind, name, rule, state, change, before, after }: Change): string {
@@ -69,7 +66,7 @@ const json = (value: unknown): string => code(clip(JSON.stringify(value), 0, MAX
 function searchBlocks({ examples = [], tried = 0 }: Effect): string[] {
   if (!examples.length) {
     return [
-      `Found no input that tells the versions apart, in ${count(tried, "attempt")}. That is not proof that none exists.`,
+      `Found no input that tells the versions apart, in ${counted(tried, "attempt")}. That is not proof that none exists.`,
     ];
   }
   const rows = examples.map(({ input, params, now, ...answers }) => [
@@ -97,7 +94,7 @@ function recordBlocks({ changed = 0, transitions = [] }: Effect, total: number):
 
 function share(changed: number, total: number): string {
   const percent = total ? Number(((100 * changed) / total).toPrecision(3)) : 0;
-  return `${changed.toLocaleString("en")} of ${count(total, "record")} (${percent}%) ${changed === 1 ? "changes" : "change"} answer`;
+  return `${changed.toLocaleString("en")} of ${counted(total, "record")} (${percent}%) ${changed === 1 ? "changes" : "change"} answer`;
 }
 
 function effectBlocks(effect: Effect, { records }: Diff): string[] {
@@ -116,7 +113,7 @@ function effectBlocks(effect: Effect, { records }: Diff): string[] {
 const hasEvidence = ({ examples, changed }: Effect): boolean => Boolean(examples?.length || changed);
 
 function summary({ changes, effects, records }: Diff): string {
-  const edits = `${count(changes.length, "change")}.`;
+  const edits = `${counted(changes.length, "change")}.`;
   if (records) return `${edits} **${share(records.changed, records.total)}.**`;
   if (!effects.length) return `${edits} No decision or rule depends on what changed.`;
   return effects.some(hasEvidence) ? `${edits} **Some inputs get a different answer.**` : edits;
@@ -134,7 +131,7 @@ export function toMarkdown(diff: Diff): string {
     ...rest(changes.length, MAX_CHANGES, "change"),
     ...effects.slice(0, MAX_EFFECTS).flatMap((effect) => effectBlocks(effect, diff)),
     ...rest(effects.length, MAX_EFFECTS, "decision"),
-    ...(records?.failed ? [`${count(records.failed, "record")} could not be read or answered.`] : []),
+    ...(records?.failed ? [`${counted(records.failed, "record")} could not be read or answered.`] : []),
     ...(now ? [`The clock was set to ${now}.`] : []),
   ];
   return `${blocks.join("\n\n")}\n`;

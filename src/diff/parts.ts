@@ -1,5 +1,5 @@
-import type { Branch, Expression, Model, RuleModel, Test } from "../language/model.js";
-import type { Fields } from "../values/json.js";
+import { isRead, type Part, readsAnything, walk } from "../inspect/walk.js";
+import type { Model, RuleModel } from "../language/model.js";
 import { canonical } from "../values/key.js";
 import { file } from "../values/maps.js";
 
@@ -16,21 +16,6 @@ export function meaningOf(part: unknown): string {
     if (FOR_PEOPLE.has(key)) return undefined;
     return value?.kind === "literal" ? [canonical(value.literal)] : value;
   });
-}
-
-/** Visits each condition and expression in a part, without following names. */
-export function walk(part: unknown, visit: (node: Test | Expression) => void): void {
-  if (typeof part !== "object" || part === null) return;
-  const node = part as Test | Expression;
-  if (node.kind) visit(node);
-  if (node.kind === "literal") return;
-  if (Array.isArray(part)) for (const child of part) walk(child, visit);
-  else for (const key in part) if (key !== "meta") walk((part as Fields)[key], visit);
-}
-
-/** A decision's rules, each before its children. */
-export function flatten(branches: Branch[]): Branch[] {
-  return branches.flatMap((branch) => [branch, ...flatten(branch.children ?? [])]);
 }
 
 /** Makes a function that finds the named parts on which a part depends, however indirectly. */
@@ -53,12 +38,12 @@ export function dependenciesIn(model: Model): (part: unknown) => Set<PartId> {
   const everyPart = (prefix: string): PartId[] => [...bodies.keys()].filter((id) => id.startsWith(prefix));
   const behind = (key: string): PartId[] => [`collection:${key}`, ...(writers.get(key)?.concat(halting) ?? [])];
 
-  function namedBy(node: Test | Expression): PartId[] {
+  function namedBy(node: Part): PartId[] {
     if (node.kind === "ref") return [`condition:${node.name}`];
-    if (node.kind === "lookup") return node.scope && !node.known ? everyPart("") : [];
+    if (readsAnything(node)) return everyPart("");
     if (node.kind === "match" || node.kind === "every")
       return typeof node.source === "string" ? behind(node.source) : [];
-    if ((node.kind !== "path" && node.kind !== "variable") || typeof node.root !== "string") return [];
+    if (!isRead(node) || typeof node.root !== "string") return [];
     if (node.root === "$previous") return behind(node.steps[0]);
     if (node.root !== "$const" && node.root !== "$decision") return behind(node.root);
     const kind = node.root === "$const" ? "constant" : "decision";
@@ -67,7 +52,7 @@ export function dependenciesIn(model: Model): (part: unknown) => Set<PartId> {
 
   return (part) => {
     const found = new Set<PartId>();
-    const note = (node: Test | Expression): void => {
+    const note = (node: Part): void => {
       for (const id of namedBy(node)) found.add(id);
     };
     walk(part, note);

@@ -1,5 +1,6 @@
-import { describe } from "../explain/describe.js";
-import { movesFrom } from "../explain/machines.js";
+import { describe } from "../inspect/describe.js";
+import { movesFrom } from "../inspect/machines.js";
+import { pathOf } from "../inspect/text.js";
 import {
   actionTexts,
   batchText,
@@ -8,7 +9,7 @@ import {
   effectTexts,
   resultText,
   valueText,
-} from "../graph/wording.js";
+} from "../inspect/wording.js";
 import type { Branch, CollectionModel, DecisionModel, MachineModel, RuleModel, StateModel } from "../language/model.js";
 import { canonical } from "../values/key.js";
 import { meaningOf } from "./parts.js";
@@ -30,7 +31,7 @@ export function ruleText(rule: RuleModel): string {
   );
 }
 
-const pathText = (steps: string[]): string => steps.join(".") || ".";
+const pathText = (steps: string[]): string => pathOf(steps) || ".";
 
 export function collectionText({ open, key, ttl, time, epoch, consume }: CollectionModel): string {
   return joined(

@@ -1,5 +1,6 @@
 import type { Ruleset } from "../api.js";
 import { clockOf, type Frame } from "../direct/frame.js";
+import { keyTestOf } from "../inspect/walk.js";
 import type { Branch, Test } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
 import { type Insides, insidesOf } from "../ruleset.js";
@@ -21,12 +22,11 @@ function worldOf({ program, engineFor }: Insides, name: string, start: Frame): W
   return engine ? new World(program, engine.frame(start.params), engine.store.workspace) : new World(program, start);
 }
 
-/** A split matches only where it has a key, which is shown as one more condition. */
-function conditionOf({ when, result, at }: Branch): Test {
-  if (result?.kind !== "split") return when;
-  const { by } = result;
-  const label = `${by.text} is a key to split by`;
-  const key: Test = { kind: "rollout", by, salt: "", percent: 100, at: `${at}/split/by`, label };
+/** A split's need of a key is shown as one more condition. */
+function conditionOf(branch: Branch): Test {
+  const { when, at } = branch;
+  const key = keyTestOf(branch);
+  if (!key) return when;
   return when.kind === "constant" && when.holds ? key : { kind: "all", parts: [when, key], at };
 }
 

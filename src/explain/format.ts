@@ -1,6 +1,6 @@
+import { counted, printable, show } from "../inspect/text.js";
 import { InputError } from "../values/errors.js";
 import { isArray } from "../values/json.js";
-import { show } from "./describe.js";
 import type { Explanation, FactExplanation, Trace } from "./types.js";
 
 function detailsOf({ actual, expected, note, matches, facts }: Trace): string {
@@ -8,7 +8,7 @@ function detailsOf({ actual, expected, note, matches, facts }: Trace): string {
     actual !== undefined && (actual === null && note ? "" : `actual ${show(actual)}`),
     note?.replace("-", " "),
     expected !== undefined && `expected ${show(expected)}`,
-    matches !== undefined && `${matches} ${matches === 1 ? "match" : "matches"}`,
+    matches !== undefined && counted(matches, "match", "matches"),
     facts && `facts ${show(facts)}`,
   ].filter(Boolean);
   return details.length ? `  (${details.join(", ")})` : "";
@@ -54,6 +54,5 @@ export function formatExplanation(explanation: Explanation | FactExplanation): s
   const { tried, steps } = (explanation ?? {}) as Partial<Explanation & FactExplanation>;
   if (!isArray(tried) && !isArray(steps)) throw new InputError("Expected what explain or explainFact gives.");
   const lines = "tried" in explanation ? decisionLines(explanation) : factLines(explanation);
-  const escaped = (control: string): string => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`;
-  return lines.map((line) => line.replace(/\p{Cc}/gu, escaped)).join("\n");
+  return lines.map(printable).join("\n");
 }

@@ -2,6 +2,7 @@ import type { Evaluate, Frame, Holds } from "../direct/frame.js";
 import { closures } from "../direct/index.js";
 import { type Backend, Program } from "../direct/program.js";
 import { compileLeaf } from "../direct/tests.js";
+import { decisionsReadBy, partsOf } from "../inspect/walk.js";
 import type { Expression, Test } from "../language/model.js";
 import { plain } from "../values/json.js";
 import { obtain } from "../values/maps.js";
@@ -69,16 +70,14 @@ export class Leaves {
 
   /** It calls no user code, by itself or through the decisions that it reads. */
   isPure(part: Test | Expression): boolean {
-    const { reads, model, settings } = this.program;
+    const { reads, settings } = this.program;
     const parts = new Set<unknown>([part]);
     for (const each of parts) {
-      const { custom, dynamic, keys } = reads(each);
+      const { custom, dynamic } = reads(each);
       const { operators, functions, aggregators } = settings;
       if (custom || (dynamic && Object.keys({ ...operators, ...functions, ...aggregators }).length)) return false;
-      for (const key of keys) {
-        const decision = key.startsWith("$decision.") && model.decisions[key.slice("$decision.".length)];
-        if (decision) parts.add(decision.branches).add(decision.fallback).add(decision.offset).add(decision.limit);
-      }
+      for (const decision of decisionsReadBy(each, this.program))
+        for (const inner of partsOf(decision)) parts.add(inner);
     }
     return true;
   }

@@ -1,23 +1,21 @@
+import { traitsOf } from "../inspect/operators.js";
 import type { Comparison } from "../language/model.js";
 import { operandOf } from "../language/operands.js";
 import { operators } from "../language/operators.js";
-import { parseAddress } from "../values/address.js";
 import { isArray } from "../values/json.js";
 import { parseTime } from "../values/time.js";
-import { parseVersion } from "../values/version.js";
 import type { Trace } from "./types.js";
 
 const typeOf = (value: unknown): string => (isArray(value) ? "array" : typeof value);
 
 function leftFits({ op, epoch }: Comparison, left: unknown, right: unknown): boolean {
-  if (op === "eq") return typeOf(left) === typeOf(right);
-  if (op === "in") return isArray(right) && (!right.length || right.some((each) => typeOf(each) === typeOf(left)));
-  if (/^([gl]te?|between)$/.test(op)) return typeof left === "number";
-  if (/^has/.test(op)) return isArray(left);
-  if (/^(before|after|olderThan|within)$/.test(op)) return parseTime(left, epoch) !== undefined;
-  if (op === "semver") return typeof left === "string" && parseVersion(left) !== undefined;
-  if (op === "cidr") return typeof left === "string" && parseAddress(left) !== undefined;
-  return typeof left === "string" || !/^(contains|startsWith|endsWith|regex)$/.test(op);
+  const { left: kind, parse, equates, selects } = traitsOf(op);
+  if (selects) {
+    const members = equates === "members" && isArray(right) ? right : [right];
+    return !members.length || members.some((each) => typeOf(each) === typeOf(left));
+  }
+  if (kind === "time") return parseTime(left, epoch) !== undefined;
+  return !kind || (typeOf(left) === kind && (!parse || parse(left as string) !== undefined));
 }
 
 /** Why a comparison failed, where that was not for its values. */

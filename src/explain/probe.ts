@@ -1,13 +1,13 @@
+import { describe } from "../inspect/describe.js";
 import type { Model, Test } from "../language/model.js";
 import type { Fact } from "../rete/facts.js";
-import { describe } from "./describe.js";
 import type { Trace } from "./types.js";
 
 const MAX_FACTS_SHOWN = 5;
 
 export type Sample = Pick<Trace, "actual" | "expected" | "note">;
 
-function partsOf(test: Test, model: Model): Test[] {
+function childrenOf(test: Test, model: Model): Test[] {
   if (test.kind === "ref") return [model.conditions[test.name]];
   if (test.kind === "union") return test.branches.map(({ body }) => body);
   if (test.kind === "aggregate") return [test.over];
@@ -32,7 +32,7 @@ export class Probe {
 
   /** Made on demand, since named conditions written out can double at each step. */
   get children(): Probe[] {
-    this.#children ??= partsOf(this.test, this.model).map((part) => new Probe(part, this.model));
+    this.#children ??= childrenOf(this.test, this.model).map((part) => new Probe(part, this.model));
     return this.#children;
   }
 

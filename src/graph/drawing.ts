@@ -46,13 +46,13 @@ const MAX_LINES = 10;
 const LINE = new RegExp(`\\S.{0,${MAX_LINE - 1}}(?= |$)|\\S{${MAX_LINE}}`, "gu");
 
 /** XML cannot hold control characters or half a surrogate pair, and a line break would end a statement. */
-function printable(text: string): string {
+function drawable(text: string): string {
   return text.replace(/\s/g, " ").replace(/[\p{Cc}\p{Cs}\ufffe\uffff\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
 }
 
 /** Each text starts a line, and is wrapped. */
 function wrapped(texts: string[]): string[] {
-  const lines = texts.flatMap((text) => printable(text).match(LINE) ?? []);
+  const lines = texts.flatMap((text) => drawable(text).match(LINE) ?? []);
   if (lines.length > MAX_LINES) lines.splice(MAX_LINES - 1, lines.length, "…");
   return lines.length ? lines : [" "];
 }
@@ -69,7 +69,7 @@ export class Drawing {
   }
 
   group(title: string, parent?: Group): Group {
-    const group = { id: `g${this.groups.length}`, title: printable(title), start: this.box(START), parent };
+    const group = { id: `g${this.groups.length}`, title: drawable(title), start: this.box(START), parent };
     group.start.parent = group;
     this.groups.push(group);
     return group;

@@ -1,8 +1,9 @@
-import { type Move, movesFrom, movesOf, parentOf } from "../explain/machines.js";
+import { type Move, movesFrom, movesOf, parentOf } from "../inspect/machines.js";
+import { pathOf } from "../inspect/text.js";
+import { actionTexts, causeText } from "../inspect/wording.js";
 import type { MachineModel, StateModel } from "../language/model.js";
 import { obtain } from "../values/maps.js";
 import type { Box, Drawing, Group, Style } from "./drawing.js";
-import { actionTexts, causeText } from "./wording.js";
 
 const STATE: Style = { shape: "rounded", fill: "#ffeff7" };
 const ANY_STATE: Style = { shape: "box", fill: "#ffffff" };
@@ -27,7 +28,7 @@ function innerTexts(state: StateModel): string[] {
 /** Draws a state diagram, and gives the frame around it. */
 export function drawMachine(machine: MachineModel, drawing: Drawing): Group {
   const { name, key, initial, states } = machine;
-  const top = drawing.group(`machine ${name}${key ? `, by ${key.join(".") || "event"}` : ""}`);
+  const top = drawing.group(`machine ${name}${key ? `, by ${pathOf(key) || "event"}` : ""}`);
   const groups = new Map([["", top]]);
   const boxes = new Map<string, Box>();
   const entranceOf = (path: string): Box => groups.get(path)?.start ?? (boxes.get(path) as Box);

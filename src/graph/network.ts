@@ -1,8 +1,9 @@
-import { describe } from "../explain/describe.js";
+import { describe } from "../inspect/describe.js";
+import { pathOf } from "../inspect/text.js";
+import { valueText } from "../inspect/wording.js";
 import type { GroupPlan, PatternStep } from "../plan/steps.js";
 import type { Layout, Role } from "../rete/layout.js";
 import type { Box, Drawing, Style } from "./drawing.js";
-import { valueText } from "./wording.js";
 
 const ALPHA: Style = { shape: "rounded", fill: "#dafbe1" };
 const BETA: Style = { shape: "box", fill: "#fff8c5" };
@@ -30,7 +31,7 @@ function groupTexts({ fold, aggregate }: GroupPlan): string[] {
 function lookOf(role: Role): [Style, ...string[]] | undefined {
   switch (role.kind) {
     case "constant":
-      return [ALPHA, `${role.steps.join(".") || "it"} = ${JSON.stringify(role.constant)}`];
+      return [ALPHA, `${pathOf(role.steps) || "it"} = ${JSON.stringify(role.constant)}`];
     case "test":
       return [ALPHA, ...role.tests.map(describe)];
     case "join":

@@ -1,6 +1,8 @@
 import type { Ruleset } from "../api.js";
 import type { Program } from "../direct/program.js";
-import { describe } from "../explain/describe.js";
+import { describe } from "../inspect/describe.js";
+import { decisionsReadBy, partsOf } from "../inspect/walk.js";
+import { batchText, effectTexts, resultText, valueText } from "../inspect/wording.js";
 import type { Branch, DecisionModel, MachineModel, RuleModel } from "../language/model.js";
 import { DECISION } from "../language/reads.js";
 import { needsOf } from "../plan/needs.js";
@@ -10,7 +12,6 @@ import { obtain } from "../values/maps.js";
 import { type Box, Drawing, type Style } from "./drawing.js";
 import { drawMachine } from "./machine.js";
 import { drawNetwork } from "./network.js";
-import { batchText, effectTexts, resultText, valueText } from "./wording.js";
 
 const DECIDED: Style = { shape: "hexagon", fill: "#d8c7ff" };
 const RULE: Style = { shape: "rounded", fill: "#ddf4ff" };
@@ -19,15 +20,9 @@ const DATA: Style = { shape: "cylinder", fill: "#eaeef2" };
 
 /** The decisions to draw: all, or one with those that it reads. */
 function decisionsFor(program: Program, only: string | undefined): DecisionModel[] {
-  const { decisions } = program.model;
-  if (only === undefined) return Object.values(decisions);
+  if (only === undefined) return Object.values(program.model.decisions);
   const found = new Set([program.modelOf(only)]);
-  for (const { branches, fallback, offset, limit } of found) {
-    for (const key of program.reads([branches, fallback, offset, limit]).keys) {
-      const read = key.startsWith(DECISION) && decisions[key.slice(DECISION.length)];
-      if (read) found.add(read);
-    }
-  }
+  for (const decision of found) for (const read of decisionsReadBy(partsOf(decision), program)) found.add(read);
   return [...found];
 }
 

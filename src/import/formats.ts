@@ -1,9 +1,10 @@
 // Tells the JSON formats apart by their shape.
-import { controls, iterators, lookups, operations } from "../language/logic.js";
+
 import { type Fields, isArray, isObject } from "../values/json.js";
 import { fromFlagd } from "./flagd/index.js";
 import { fromJsonLogic } from "./json-logic.js";
 import { fromJsonRulesEngine } from "./json-rules-engine/index.js";
+import { OPERATIONS } from "./logic/calls.js";
 import { CONJUNCTIONS, fromRulesetEngine } from "./ruleset-engine.js";
 import type { Imported } from "./shared.js";
 
@@ -11,8 +12,6 @@ interface Format {
   fits(source: unknown): boolean;
   convert(source: unknown): Imported;
 }
-
-const LOGIC_OPERATIONS = new Set([...controls, ...iterators, ...lookups, ...Object.keys(operations)]);
 
 const has = (source: unknown, ...keys: string[]): source is Fields =>
   isObject(source) && keys.every((key) => Object.hasOwn(source, key));
@@ -26,7 +25,7 @@ function isJsonLogic(source: unknown): boolean {
   if (!isObject(source)) return false;
   const [name, second] = Object.keys(source);
   // Several other formats have an "all" of conditions on facts.
-  return second === undefined && LOGIC_OPERATIONS.has(name) && ![source.all].flat().some((part) => has(part, "fact"));
+  return second === undefined && OPERATIONS.has(name) && ![source.all].flat().some((part) => has(part, "fact"));
 }
 
 /** A list with a misspelt first word still fits, so that the importer can point at it. */

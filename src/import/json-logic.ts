@@ -1,9 +1,9 @@
 import { detach, under } from "../check/detach.js";
 import type { Decision, DecisionRule } from "../language/document.js";
-import { controls, iterators, lookups, operations } from "../language/logic.js";
+import { lookups } from "../language/logic.js";
 import { isArray, type Json } from "../values/json.js";
 import { quote } from "../values/suggest.js";
-import { type Call, callOf, chainOf, factOf, isBoolean, isConstant, type Placed } from "./logic/calls.js";
+import { type Call, callOf, chainOf, factOf, isBoolean, isConstant, OPERATIONS, type Placed } from "./logic/calls.js";
 import { conditionOf } from "./logic/conditions.js";
 import { onInput, pathsOf, reportInherited } from "./logic/lookups.js";
 import { rewrite, type Site } from "./logic/rewrite.js";
@@ -17,13 +17,12 @@ export interface JsonLogicOptions {
 
 const FLAGD = ["starts_with", "ends_with", "sem_ver", "fractional"];
 const ARITHMETIC = ["+", "-", "*", "/", "%", "min", "max"];
-const BUILT_IN = new Set([...controls, ...iterators, ...lookups, ...Object.keys(operations)]);
 
 function adapt(logic: Json, call: Call, { at, onItem }: Site, findings: Findings): Json {
   const { name } = call;
   const here = under(at, name);
   const register = `Register it in the compile options, as { functions: { ${quote(name)}: (...args) => … } }.`;
-  if (!BUILT_IN.has(name)) {
+  if (!OPERATIONS.has(name)) {
     findings.warn("needs-code", here, `${quote(name)} is not an operation of json-logic-js.`, register);
   } else if (FLAGD.includes(name)) {
     const message = `${quote(name)} is not an operation of json-logic-js. It gets the meaning that flagd gives it.`;

@@ -1,11 +1,14 @@
 // ruleset-engine compares as JavaScript does, coercions included. Where a native operator would not, JsonLogic does.
+
 import { under } from "../check/detach.js";
 import { validate } from "../compile.js";
+import { pathOf } from "../inspect/text.js";
 import type { Condition, RulesetDocument } from "../language/document.js";
 import { isArray, isObject, type Json } from "../values/json.js";
 import { compileRegex } from "../values/regex/index.js";
 import { quote } from "../values/suggest.js";
-import { asLiteral, type Findings, type Imported, importJson, pathOf } from "./shared.js";
+import { isScalar } from "./logic/calls.js";
+import { asLiteral, type Findings, type Imported, importJson, isRecord, type JsonObject } from "./shared.js";
 
 export const CONJUNCTIONS: readonly unknown[] = ["all", "any", "not_all", "not_any"];
 const SIGNS = new Map(Object.entries({ gt: ">", gte: ">=", lt: "<", lte: "<=" }));
@@ -31,11 +34,10 @@ const native = (path: string): string => pathOf(path.split("."));
 const read = (path: string): Json => ({ var: [path, ["undefined"]] });
 const isNull = (path: string): Json => ({ "===": [read(path), null] });
 const asText = (path: string): Json => ({ cat: [{ if: [isNull(path), "null", read(path)] }] });
-const isScalar = (value: Json): boolean => typeof value !== "object";
 
 /** `String(value)`, which an object with a field named "toString" would make throw. */
-function textOf(value: Json): string {
-  if (isArray(value)) return value.map((member) => (member === null ? "" : textOf(member))).join();
+function coerced(value: Json): string {
+  if (isArray(value)) return value.map((member) => (member === null ? "" : coerced(member))).join();
   return isObject(value) ? "[object Object]" : String(value);
 }
 
@@ -52,7 +54,7 @@ function equality({ fact, value, other }: Predicate, { differs }: Context): Cond
 
 function ordering({ fact, value, other }: Predicate, sign: string): Condition {
   if (other !== undefined) return { logic: { [sign]: [read(fact), { "-": [read(other), 0] }] } };
-  const bound = Number(value === null || isScalar(value) ? value : textOf(value));
+  const bound = Number(value === null || isScalar(value) ? value : coerced(value));
   if (Number.isNaN(bound)) return false;
   // A plain `var` gives null for an absent fact, which does no harm where 0 fails the test.
   const zeroFails = sign.startsWith(">") ? bound > 0 : bound < 0;
@@ -76,7 +78,7 @@ function containment({ fact, value, other }: Predicate, { differs }: Context): C
   const test = (op: string, operand: Json): Condition => ({ fact: native(fact), op, value: operand });
   const includes = (text: Json): Condition => ({ any: [test("has", text), test("contains", text)] });
   differs(`Where ${quote(fact)} is neither a list nor text, ruleset-engine throws, and this test is false.`);
-  if (other === undefined && !isArray(value)) return includes(asLiteral(textOf(value)));
+  if (other === undefined && !isArray(value)) return includes(asLiteral(coerced(value)));
   differs(
     'With a list as its value, "has" needs every member, as ruleset-engine documents. ' +
       "Its release 1.1.2 looks for one text instead: the members joined by commas.",
@@ -91,7 +93,7 @@ function pattern({ fact, value, other }: Predicate, { freeName, differs, refuse 
     return refuse("A pattern must be written in the rule.", "Register an operator for this test.");
   // With no u flag, any sign may be escaped, and \p and \u{ are mere letters.
   let plainLetters = false;
-  const source = textOf(value).replace(/\\(u\{|.)/gs, (written, sign: string) => {
+  const source = coerced(value).replace(/\\(u\{|.)/gs, (written, sign: string) => {
     plainLetters ||= /^(p|P|u\{)$/.test(sign);
     return /^[ !"#%&',:;<=>@_`~-]$/.test(sign) ? `\\x${sign.charCodeAt(0).toString(16)}` : written;
   });
@@ -100,7 +102,7 @@ function pattern({ fact, value, other }: Predicate, { freeName, differs, refuse 
   try {
     compileRegex(source, false);
   } catch (error) {
-    return refuse(`The pattern ${quote(textOf(value))} cannot be used.`, (error as Error).message);
+    return refuse(`The pattern ${quote(coerced(value))} cannot be used.`, (error as Error).message);
   }
   if (
     /\\[SWDB]|\\u[dD]|[\u{10000}-\u{10ffff}]/u.test(source) ||
@@ -145,9 +147,7 @@ function convertRule(rule: Json, findings: Findings): RulesetDocument {
       const joined = String(node[0]).endsWith("all") ? { all: parts } : { any: parts };
       return negates ? { not: joined } : joined;
     }
-    const { fact, op, value } = isObject(node)
-      ? (node as Record<string, Json | undefined>)
-      : ({} as Record<string, Json>);
+    const { fact, op, value } = isRecord(node) ? node : ({} as JsonObject);
     if (typeof fact !== "string" || typeof op !== "string" || value === undefined) {
       findings.error(
         "schema",

@@ -9,6 +9,10 @@ export interface Imported {
   diagnostics: Diagnostic[];
 }
 
+export type JsonObject = { readonly [key: string]: Json };
+
+export const isRecord = (json: Json | undefined): json is JsonObject => isObject(json);
+
 /** What an importer has to say about its source. */
 export class Findings {
   readonly diagnostics: Diagnostic[] = [];
@@ -44,14 +48,4 @@ export function asLiteral(json: Json): Json {
   const fields = Object.entries(json);
   if (fields.length === 1 && fields[0][0].startsWith("$")) return { $literal: json };
   return Object.fromEntries(fields.map(([key, field]) => [key, asLiteral(field)]));
-}
-
-/** Spells a path, safe inside `{{ }}` too. A first step that starts with `$` is still a reserved root. */
-export function pathOf(steps: readonly (string | number)[]): string {
-  const spell = (step: string, index: number): string => {
-    if (index && /^\d+$/.test(step)) return `[${step}]`;
-    if (/^[\p{L}\p{N}_$-]+$/u.test(step)) return index ? `.${step}` : step;
-    return `[${JSON.stringify(step).replaceAll("}", "\\u007d")}]`;
-  };
-  return steps.map(String).map(spell).join("");
 }

@@ -1,3 +1,4 @@
+import { traitsOf } from "../inspect/operators.js";
 import type { Comparison } from "../language/model.js";
 import { isArray } from "../values/json.js";
 
@@ -11,11 +12,9 @@ export function typeOf(value: unknown): number {
 
 /** The types of the left side for which a built-in operator can hold. */
 export function typesFor({ op, epoch }: Comparison): number {
-  if (["gt", "gte", "lt", "lte", "between"].includes(op)) return TYPE.number;
-  if (["has", "hasAll", "hasAny"].includes(op)) return TYPE.array;
-  if (["contains", "startsWith", "endsWith", "regex", "semver", "cidr"].includes(op)) return TYPE.string;
-  if (["before", "after", "olderThan", "within"].includes(op)) return TYPE.string | (epoch ? TYPE.number : 0);
-  return ANY_TYPE;
+  const { left } = traitsOf(op);
+  if (left === "time") return TYPE.string | (epoch ? TYPE.number : 0);
+  return left ? TYPE[left] : ANY_TYPE;
 }
 
 /** A test of one value. Only `subject` and `key` are always known; the rest is filled in where it is certain. */

@@ -3,7 +3,7 @@ import { canonical } from "../values/key.js";
 import { obtain } from "../values/maps.js";
 import { type Claim, TYPE } from "./claims.js";
 import type { Meaning } from "./formulas.js";
-import type { Formula } from "./solver.js";
+import type { Formula } from "./prover.js";
 
 /** Up to this many earlier rules are all compared. More than that are indexed. */
 const FEW_RULES = 12;

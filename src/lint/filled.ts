@@ -1,4 +1,4 @@
-import { movesOf, ownRules } from "../explain/machines.js";
+import { movesOf, ownRules } from "../inspect/machines.js";
 import type { ActionModel, MachineModel, Model } from "../language/model.js";
 
 /** Slots of a transition: the job, the instance, and then the event. */

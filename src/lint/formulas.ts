@@ -1,7 +1,8 @@
 import type { Program } from "../direct/program.js";
+import { testOfLeft, traitsOf } from "../inspect/operators.js";
 import type { Comparison, Path, Test } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
-import { lowerCase, operators } from "../language/operators.js";
+import { operators } from "../language/operators.js";
 import { isRolloutKey } from "../language/rollouts.js";
 import { conjuncts } from "../plan/patterns.js";
 import { allOf, bindsNames } from "../plan/planner.js";
@@ -10,7 +11,7 @@ import { isArray } from "../values/json.js";
 import { canonical } from "../values/key.js";
 import { obtain } from "../values/maps.js";
 import { ANY_TYPE, type Atom, TYPE, typesFor } from "./claims.js";
-import type { Formula } from "./solver.js";
+import type { Formula } from "./prover.js";
 
 /** A larger named condition is not looked into, since references can double its size at each step. */
 const MAX_INLINED_SIZE = 400;
@@ -103,13 +104,15 @@ export class Formulas {
   }
 
   /** Tables repeat a few tests many times over, so equal comparisons share one atom. */
-  #comparison(comparison: Comparison, names: Names): Meaning {
+  #comparison(comparison: Comparison & Test, names: Names): Meaning {
     const { op, left, right, ignoreCase, epoch } = comparison;
     const subject = this.#subjectOf(left, names);
-    if (!right) {
+    if (op === "exists" || op === "missing") {
       const exists = ofAtom({ subject, key: "exists", types: ANY_TYPE, total: true });
       return op === "exists" ? exists : opposite(exists);
     }
+    // An atom that is looked into has a right side, and holds only for a value that is present.
+    if (!right || operators[op].ifMissing) return this.#opaque(comparison, names);
     const value = fixedValue(right, this.program.model);
     // A constant goes by its path, so that a long list is not spelt out for each rule that uses it.
     const operand =
@@ -123,15 +126,14 @@ export class Formulas {
 
   /** Adds what a fixed operand makes certain. */
   #describe(atom: Atom, comparison: Comparison, value: unknown): Atom {
-    const { op, ignoreCase, epoch } = comparison;
+    const { op, ignoreCase } = comparison;
     const operator = operators[op];
     if (value === undefined || operator.timely) return atom;
-    const operand = this.program.prepare(operator, value, comparison);
-    const folded = ignoreCase && operator.textual;
-    atom.test = (left) => operator.holds(folded ? lowerCase(left) : left, operand, epoch, 0);
-    const listed = isArray(value) && op !== "eq" && op !== "ne" ? value : [value];
-    if (!ignoreCase && (op === "eq" || op === "in")) atom.values = listed;
-    if (listed.length <= MAX_EDGES && (atom.types === TYPE.number || atom.types === ANY_TYPE)) {
+    atom.test = testOfLeft(comparison, this.program.prepare(operator, value, comparison), 0);
+    const { left, equates, selects, orders } = traitsOf(op);
+    const listed = isArray(value) && equates !== "value" ? value : [value];
+    if (selects && !ignoreCase) atom.values = listed;
+    if (listed.length <= MAX_EDGES && (orders || (equates && !left))) {
       atom.edges = listed.filter((member) => typeof member === "number");
     }
     return atom;

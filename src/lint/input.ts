@@ -1,6 +1,9 @@
 import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
-import { movesOf, ownRules } from "../explain/machines.js";
+import { movesOf, ownRules } from "../inspect/machines.js";
+import { traitsOf } from "../inspect/operators.js";
+import { pathOf } from "../inspect/text.js";
+import type { Part } from "../inspect/walk.js";
 import type {
   Branch,
   CollectionModel,
@@ -21,7 +24,6 @@ import { nearest, quote } from "../values/suggest.js";
 import { TYPE, typeOf, typesFor } from "./claims.js";
 import { filledKeys } from "./filled.js";
 import { type Shape, shapeAt } from "./shapes.js";
-import type { Part } from "./walk.js";
 import { shown, warning } from "./warning.js";
 
 /** A suggestion searches every field, so only the first warnings get one. */
@@ -76,7 +78,7 @@ class InputLinter {
   machine(machine: MachineModel): void {
     const { events, key, states, at } = machine;
     const event = this.#memberOf(events, `${at}/events`, "events", []);
-    if (key) this.#read(event?.concat(key), key.join("."), `${at}/key`);
+    if (key) this.#read(event?.concat(key), pathOf(key), `${at}/key`);
     // The slots hold the job, the instance and, except in a time-out, the event.
     for (const { entry } of states) this.visit(entry, [undefined, undefined]);
     for (const { when, actions, wait } of movesOf(machine))
@@ -87,7 +89,7 @@ class InputLinter {
     if (!this.#shapeOf(this.#originOf({ root: name, steps: [] }, []))?.listed) return;
     for (const option of ["key", "time"] as const) {
       const steps = options[option];
-      if (steps) this.#read([name, "0", ...steps], steps.join("."), `${under("/collections", name)}/${option}`);
+      if (steps) this.#read([name, "0", ...steps], pathOf(steps), `${under("/collections", name)}/${option}`);
     }
   }
 
@@ -186,8 +188,9 @@ class InputLinter {
       return;
     }
     const value = fixedValue(right, this.model);
-    const many = ["in", "notIn", "hasAll", "hasAny"].includes(op);
-    if (value === undefined || !(many || ["eq", "ne", "has"].includes(op))) return;
+    const { equates } = traitsOf(op);
+    const many = equates === "members";
+    if (value === undefined || !equates) return;
     const ofMembers = needed === TYPE.array;
     const target = (ofMembers && this.#shapeOf(origin?.concat("0"))) || shape;
     const text = ofMembers ? `${left.text}[]` : left.text;

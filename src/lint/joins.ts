@@ -1,11 +1,11 @@
 import type { Program } from "../direct/program.js";
-import { movesOf, ownRules } from "../explain/machines.js";
+import { movesOf, ownRules } from "../inspect/machines.js";
+import { walk } from "../inspect/walk.js";
 import { type Branch, literal, type Pattern, type Test } from "../language/model.js";
 import { allOf, plannerOf } from "../plan/planner.js";
 import type { Step } from "../plan/steps.js";
 import type { Diagnostic } from "../values/errors.js";
 import { quote } from "../values/suggest.js";
-import { walk } from "./walk.js";
 import { warning } from "./warning.js";
 
 function collectionPatterns(test: Test): (Test & Pattern)[] {

@@ -1,12 +1,12 @@
 import type { Program } from "../direct/program.js";
-import { movesFrom, parentOf, statesAfter } from "../explain/machines.js";
+import { movesFrom, parentOf, statesAfter } from "../inspect/machines.js";
 import type { MachineModel, StateModel } from "../language/model.js";
 import type { Diagnostic } from "../values/errors.js";
 import { quote } from "../values/suggest.js";
 import { EarlierRules } from "./earlier.js";
 import { Formulas } from "./formulas.js";
+import { impossible } from "./prover.js";
 import { coverOf } from "./reach.js";
-import { impossible } from "./solver.js";
 import { warning } from "./warning.js";
 
 const NAMES = ["job", "instance", "event"];

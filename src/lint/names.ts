@@ -1,12 +1,13 @@
 import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
-import { movesOf, ownRules } from "../explain/machines.js";
+import { movesOf, ownRules } from "../inspect/machines.js";
+import { everyBranch, isRead, partsOf, readsAnything, walk } from "../inspect/walk.js";
 import type { Expression, Path, Root, Test, Variable } from "../language/model.js";
+import { DECISION } from "../language/reads.js";
 import { conjuncts } from "../plan/patterns.js";
 import type { Diagnostic } from "../values/errors.js";
 import { obtain } from "../values/maps.js";
 import { quote } from "../values/suggest.js";
-import { everyBranch, type Part, partsOf, walk } from "./walk.js";
 import { warning } from "./warning.js";
 
 interface Usage {
@@ -18,8 +19,6 @@ interface Usage {
   whole: boolean;
 }
 
-const isRead = (part: Part): part is Path | Variable => part.kind === "path" || part.kind === "variable";
-
 function usageOf(root: Root, parts: unknown): Usage {
   const read = new Set<string>();
   const optional = new Set<string>();
@@ -29,7 +28,7 @@ function usageOf(root: Root, parts: unknown): Usage {
   };
   walk(parts, (part) => {
     if (part.kind === "lookup") {
-      whole ||= !!part.scope && !part.known;
+      whole ||= readsAnything(part);
       part.known?.forEach(mayBeAbsent);
     } else if (part.kind === "compare" && !part.right && !part.custom) mayBeAbsent(part.left);
     else if (isRead(part) && part.root === root) {
@@ -71,7 +70,7 @@ function* unusedLets(when: Test, readers: unknown): Iterable<Diagnostic> {
   let computed = false;
   walk(readers, (part) => {
     if (isRead(part)) read.add(part.root);
-    else if (part.kind === "lookup" && part.scope && !part.known) computed = true;
+    else if (readsAnything(part)) computed = true;
   });
   for (const { slot, as, at } of computed ? [] : lets) if (!read.has(slot)) yield unused("name", as, at);
 }
@@ -107,7 +106,7 @@ export function* lintNames({ model, reads }: Program): Iterable<Diagnostic> {
     const { read, whole } = usageOf("$params", partsOf(decision));
     const { keys, dynamic } = reads(partsOf(decision));
     // A query hands its parameters on to the queries that it reads.
-    if (whole || dynamic || [...keys].some((key) => key.startsWith("$decision."))) continue;
+    if (whole || dynamic || [...keys].some((key) => key.startsWith(DECISION))) continue;
     for (const [index, name] of decision.params.entries()) {
       if (!read.has(name)) yield unused("parameter", name, `${decision.at}/params/${index}`);
     }

@@ -1,6 +1,7 @@
 import { listed } from "../check/references.js";
 import type { Program } from "../direct/program.js";
-import { ownRules } from "../explain/machines.js";
+import { ownRules } from "../inspect/machines.js";
+import { keyTestOf, resultsOf } from "../inspect/walk.js";
 import type { Branch, DecisionModel, Test } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import type { Diagnostic } from "../values/errors.js";
@@ -8,8 +9,7 @@ import { equal } from "../values/order.js";
 import { quote } from "../values/suggest.js";
 import { EarlierRules, type Entry } from "./earlier.js";
 import { Formulas, type Meaning } from "./formulas.js";
-import { impossible, satisfiable } from "./solver.js";
-import { everyBranch } from "./walk.js";
+import { impossible, satisfiable } from "./prover.js";
 import { shown, warning } from "./warning.js";
 
 function neverHolds({ at }: Test, nested = false): Diagnostic {
@@ -36,11 +36,6 @@ function shadowed({ id, at }: Branch, cover: Entry[]): Diagnostic {
   return warning("shadowed", at, message, "Move it up, narrow what comes before it, or remove it.");
 }
 
-/** A split matches only where it has a key, just as a full rollout does. */
-function keyTest({ result, at }: Branch): Test[] {
-  return result?.kind === "split" ? [{ kind: "rollout", by: result.by, salt: "", percent: 100, at }] : [];
-}
-
 function* unreachableRules(decision: DecisionModel, formulas: Formulas): Iterable<Diagnostic> {
   const earlier = new EarlierRules();
   function* visit(branches: Branch[], above: Test[]): Iterable<Diagnostic> {
@@ -57,8 +52,8 @@ function* unreachableRules(decision: DecisionModel, formulas: Formulas): Iterabl
       if (cover) yield shadowed(branch, cover);
       else if (branch.children) yield* visit(branch.children, tests);
       else if (decision.mode === "first") {
-        const key = keyTest(branch);
-        earlier.add({ branch, ...(key.length ? formulas.of([...tests, ...key]) : meaning) });
+        const key = keyTestOf(branch);
+        earlier.add({ branch, ...(key ? formulas.of([...tests, key]) : meaning) });
       }
     }
   }
@@ -68,10 +63,7 @@ function* unreachableRules(decision: DecisionModel, formulas: Formulas): Iterabl
 function* onlyDefault({ name, at, mode, branches, fallback }: DecisionModel, { model }: Program): Iterable<Diagnostic> {
   const usual = fixedValue(fallback, model);
   if (usual === undefined || mode === "collect" || (mode === "sum" && usual !== 0)) return;
-  const values = everyBranch(branches).flatMap(({ result }) =>
-    result?.kind === "split" ? result.values : (result ?? []),
-  );
-  const fixed = values.map((value) => fixedValue(value, model));
+  const fixed = resultsOf(branches).map((value) => fixedValue(value, model));
   if (!fixed.length || fixed.some((value) => value === undefined || !equal(value, usual))) return;
   const message = `Every rule of ${quote(name)} gives its default, ${shown(usual)}, so the value never changes.`;
   yield warning("always-default", at, message, "Change the default or a rule's value, or remove the rules.");

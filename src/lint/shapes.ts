@@ -1,3 +1,4 @@
+import { referredTo } from "../inspect/schema.js";
 import { type Fields, isArray, isObject } from "../values/json.js";
 import { obtain } from "../values/maps.js";
 import { step } from "../values/path.js";
@@ -47,16 +48,6 @@ function declaredTypes({ type }: Fields): number {
   return bits.reduce<number>((types, bit) => types | ((bit as number | undefined) ?? ANY_TYPE), 0);
 }
 
-function resolve(root: unknown, ref: unknown): unknown {
-  if (typeof ref !== "string" || !/^#(\/|$)/.test(ref)) return undefined;
-  try {
-    const keys = decodeURIComponent(ref).split("/").slice(1);
-    return keys.map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~")).reduce(step, root);
-  } catch {
-    return undefined;
-  }
-}
-
 export function shapeAt(root: unknown, steps: readonly string[]): Shape {
   const known = steps.concat("").map(() => new Map<unknown, Shape>());
 
@@ -92,7 +83,7 @@ export function shapeAt(root: unknown, steps: readonly string[]): Shape {
   function combine(schema: Fields, index: number, depth: number): Shape {
     const each = (list: unknown): Shape[] => (isArray(list) ? list.map((part) => visit(part, index, depth + 1)) : []);
     const shapes = [own(schema, index, depth), ...each(schema.allOf)];
-    if ("$ref" in schema) shapes.push(...each([resolve(root, schema.$ref)]));
+    if ("$ref" in schema) shapes.push(...each([referredTo(root, schema.$ref)]));
     for (const list of [schema.anyOf, schema.oneOf]) if (isArray(list)) shapes.push(union(each(list)));
     const dependent = Object.values({ ...Object(schema.dependentSchemas), ...Object(schema.dependencies) });
     const conditional = [schema.if, schema.then, schema.else, ...dependent].filter(isObject);

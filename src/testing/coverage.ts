@@ -1,6 +1,6 @@
 import type { Ruleset } from "../api.js";
 import type { Program } from "../direct/program.js";
-import { movesOf, ownRules } from "../explain/machines.js";
+import { movesOf, ownRules } from "../inspect/machines.js";
 import type { RulesetTest } from "../language/document.js";
 import { type Branch, literal, type MachineModel, type RuleModel } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";

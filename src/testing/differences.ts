@@ -1,3 +1,4 @@
+import { pathOf } from "../inspect/text.js";
 import { isArray, isObject } from "../values/json.js";
 import { equal } from "../values/order.js";
 
@@ -8,19 +9,15 @@ export interface Difference {
   actual?: unknown;
 }
 
-function stepTo(key: string): string {
-  return /^[\w$-]+$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
-}
-
 /** The innermost places where two JSON values differ. */
-export function differences(expected: unknown, actual: unknown, path: string): Difference[] {
+export function differences(expected: unknown, actual: unknown, steps: (string | number)[]): Difference[] {
   if (expected !== undefined && actual !== undefined && equal(expected, actual)) return [];
   if (isArray(expected) && isArray(actual)) {
     const longer = expected.length > actual.length ? expected : actual;
-    return longer.flatMap((_, index) => differences(expected[index], actual[index], `${path}[${index}]`));
+    return longer.flatMap((_, index) => differences(expected[index], actual[index], [...steps, index]));
   }
-  if (!isObject(expected) || !isObject(actual)) return [{ path, expected, actual }];
+  if (!isObject(expected) || !isObject(actual)) return [{ path: pathOf(steps), expected, actual }];
   const [wanted, found] = [expected, actual].map((side) => new Map(Object.entries(side)));
   const keys = new Set([...wanted.keys(), ...found.keys()]);
-  return [...keys].flatMap((key) => differences(wanted.get(key), found.get(key), path + stepTo(key)));
+  return [...keys].flatMap((key) => differences(wanted.get(key), found.get(key), [...steps, key]));
 }

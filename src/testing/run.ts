@@ -28,14 +28,14 @@ export interface Outcome {
   error?: string;
 }
 
-function compared(subject: string, expected: unknown, actual: unknown, why: () => Failure["explanations"]): Failure[] {
-  const found = differences(expected, actual, subject);
-  return found.length ? [{ subject, expected, actual, differences: found, explanations: why() }] : [];
+function compared(steps: string[], expected: unknown, actual: unknown, why: () => Failure["explanations"]): Failure[] {
+  const found = differences(expected, actual, steps);
+  return found.length ? [{ subject: steps.join("."), expected, actual, differences: found, explanations: why() }] : [];
 }
 
 function eventFailures(expected: RulesetTest["expect"]["events"], { events }: Evaluation): Failure[] {
   const brief = ({ name, data = null }: { name: string; data?: unknown }): unknown => ({ name, data });
-  const failures = expected ? compared("events", expected.map(brief), events.map(brief), () => []) : [];
+  const failures = expected ? compared(["events"], expected.map(brief), events.map(brief), () => []) : [];
   // The whole events say which rule emitted each.
   return failures.map((failure) => ({ ...failure, actual: events }));
 }
@@ -43,7 +43,7 @@ function eventFailures(expected: RulesetTest["expect"]["events"], { events }: Ev
 function factFailures(rules: Ruleset, test: RulesetTest, call: CallOptions, { facts }: Evaluation): Failure[] {
   return Object.entries(test.expect.facts ?? {}).flatMap(([key, expected]) => {
     const actual = Object.hasOwn(facts, key) ? facts[key] : undefined;
-    return compared(`facts.${key}`, expected, actual, () => {
+    return compared(["facts", key], expected, actual, () => {
       if (!isArray(actual) || !isArray(expected)) return [];
       const wanted = new Set(expected.map(keyOf));
       const strays = actual.filter((fact) => !wanted.has(keyOf(fact))).slice(0, MAX_FACTS_EXPLAINED);
@@ -62,7 +62,7 @@ export function runTest(rules: Ruleset, test: RulesetTest, call: CallOptions): O
   try {
     for (const [name, expected] of decisions) {
       const actual = rules.decide(name, input, call);
-      failures.push(...compared(`decisions.${name}`, expected, actual, () => [explain(rules, name, input, call)]));
+      failures.push(...compared(["decisions", name], expected, actual, () => [explain(rules, name, input, call)]));
     }
     if (expect.events || expect.facts || !decisions.length) {
       const evaluation = rules.evaluate(input, call);

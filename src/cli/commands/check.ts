@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { counted } from "../../inspect/text.js";
 import type { CompileOptions } from "../../language/options.js";
 import type { LocatedDiagnostic } from "../../node/source.js";
 import { type Diagnostic, InputError, RulesetError } from "../../values/errors.js";
@@ -31,8 +32,6 @@ async function findingsOf(path: string, options: CompileOptions | undefined): Pr
     return [{ severity: "error", code: error.code, message: error.message, pointer: "" }];
   }
 }
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 async function check(paths: string[], { strict, json, format, options }: Flags): Promise<void> {
   const custom = await importOptions(options);

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Ruleset } from "../../api.js";
-import type { InputRecord } from "../../diff/impact.js";
+import type { NumberedInput } from "../../diff/impact.js";
 import type { Diff } from "../../diff/index.js";
 import type { Both, Case } from "../../diff/outcomes.js";
 import { givenTime } from "../../direct/frame.js";
@@ -30,7 +30,7 @@ async function overRecords(versions: Both<Ruleset>, path: string, reading: Recor
   const complain = (line: number, message?: string): void => {
     process.exitCode = report(new InputError(`${nameOf(path)}:${line}: ${message}`));
   };
-  async function* readable(): AsyncGenerator<InputRecord> {
+  async function* readable(): AsyncGenerator<NumberedInput> {
     for await (const { line, record, error } of readRecords(path, reading)) {
       if (record) yield { line, input: record };
       else {

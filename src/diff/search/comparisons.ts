@@ -1,14 +1,12 @@
+import { testOfLeft, traitsOf } from "../../inspect/operators.js";
 import type { Comparison } from "../../language/model.js";
 import { operandOf } from "../../language/operands.js";
-import { lowerCase, operators } from "../../language/operators.js";
+import { operators } from "../../language/operators.js";
 import { equal } from "../../values/order.js";
 import { parseTime } from "../../values/time.js";
 import type { Demand, Draft } from "./draft.js";
 import { type Scope, type Term, termOf } from "./terms.js";
 import { valuesFor } from "./values.js";
-
-const NUMERIC = new Set(["gt", "gte", "lt", "lte"]);
-const LISTS = new Set(["in", "notIn", "hasAll", "hasAny"]);
 
 /** Settles a term for good, since something else is about to be chosen to fit it. */
 function settle(draft: Draft, term: Term, fresh: unknown): unknown {
@@ -19,10 +17,11 @@ function settle(draft: Draft, term: Term, fresh: unknown): unknown {
 }
 
 function freshFor(op: string, draft: Draft, clock: string): unknown {
-  if (NUMERIC.has(op)) return [100, 10, 1000, 100_000][draft.choose(4)];
-  if (op === "before" || op === "after") return clock;
+  const { left, equates } = traitsOf(op);
+  if (left === "number") return [100, 10, 1000, 100_000][draft.choose(4)];
+  if (left === "time") return clock;
   const id = `id-${draft.serial()}`;
-  return LISTS.has(op) ? [id] : id;
+  return equates === "members" ? [id] : id;
 }
 
 /** What the left side must be for a comparison to give `wanted`. Undefined if the search cannot tell. */
@@ -40,17 +39,10 @@ export function demandOf(
   const now = (operator.timely && parseTime(settle(draft, { place: ["now"] }, clock), "ms")) || start;
   const rightTerm = termOf(test.right, scope);
   const onClock = rightTerm && "place" in rightTerm && rightTerm.place[0] === "now";
-  const fresh = onClock ? (NUMERIC.has(op) ? start : clock) : freshFor(op, draft, clock);
+  const fresh = onClock ? (traitsOf(op).left === "number" ? start : clock) : freshFor(op, draft, clock);
   const right = test.right ? settle(draft, rightTerm, fresh) : true;
   if (right === undefined) return undefined;
-  const operand = operandOf(operator, right, { ignoreCase, epoch, fixed: true });
-  const holds = (left: unknown): boolean => {
-    if (left === null) return Boolean(operator.ifMissing);
-    return (
-      operand !== undefined &&
-      operator.holds(ignoreCase && operator.textual ? lowerCase(left) : left, operand, epoch, now)
-    );
-  };
+  const holds = testOfLeft(test, operandOf(operator, right, { ignoreCase, epoch, fixed: true }), now);
   // The clock is never missing.
   const needed = test.left.root === "$now" || test.left.root === "$nowMs";
   return {

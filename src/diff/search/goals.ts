@@ -1,13 +1,15 @@
-import { movesOf, ownRules } from "../../explain/machines.js";
+import { movesOf, ownRules } from "../../inspect/machines.js";
+import { everyBranch, isRead, walk } from "../../inspect/walk.js";
 import type { Branch, MachineModel, Model, SplitModel } from "../../language/model.js";
 import { isRolloutKey, variantOf } from "../../language/rollouts.js";
-import { pairRules } from "../changes.js";
 import type { Both, Subject } from "../outcomes.js";
-import { dependenciesIn, flatten, meaningOf, type PartId, walk } from "../parts.js";
+import { pairRules } from "../pairing.js";
+import { dependenciesIn, meaningOf, type PartId } from "../parts.js";
 import type { Demand } from "./draft.js";
 import { routesOf, travel } from "./machines.js";
-import { ANY_KEY, type Solver, wayTo } from "./solver.js";
+import { ANY_KEY, type Solver } from "./solver.js";
 import { type Scope, termOf } from "./terms.js";
+import { wayTo } from "./ways.js";
 
 /** Steers a draft to one place where the versions may part. */
 export type Goal = (solver: Solver) => boolean;
@@ -32,7 +34,7 @@ function keyBetween(own: SplitModel, other: Branch["result"]): Demand {
 /** Gives values to the paths that a result reads, or else two different formulas would both give null. */
 function supply(solver: Solver, results: unknown, scope: Scope): boolean {
   walk(results, (node) => {
-    const term = node.kind === "path" || node.kind === "variable" ? termOf(node, scope) : undefined;
+    const term = isRead(node) ? termOf(node, scope) : undefined;
     if (!term || !("place" in term) || term.place[0] === "now") return;
     solver.draft.demand(term.place, { accepts: (value) => value !== null, offers: [100 * solver.draft.serial()] });
   });
@@ -42,7 +44,7 @@ function supply(solver: Solver, results: unknown, scope: Scope): boolean {
 function decisionGoals(models: Both<Model>, name: string, touches: (part: unknown) => boolean): Goal[] {
   const decisions = { before: models.before.decisions[name], after: models.after.decisions[name] };
   if (!decisions.before || !decisions.after) return [];
-  const pairs = pairRules(flatten(decisions.before.branches), flatten(decisions.after.branches));
+  const pairs = pairRules(everyBranch(decisions.before.branches), everyBranch(decisions.after.branches));
   const edited = new Set(pairs.flatMap(({ change, before, after }) => (change ? [before?.when, after?.when] : [])));
   const settings = SIDES.map(([side]) => meaningOf({ ...decisions[side], branches: undefined }));
   const wholly = settings[0] !== settings[1] || touches(decisions.before.fallback);
@@ -72,7 +74,7 @@ function decisionGoals(models: Both<Model>, name: string, touches: (part: unknow
       const withAnother: Goal = (solver) =>
         solver.prove(way, scope, () =>
           solver.draft.some(
-            flatten(decision.branches),
+            everyBranch(decision.branches),
             (rival) => rival !== own && solver.prove(wayTo(decision, rival), scope),
           ),
         );

@@ -1,11 +1,11 @@
 import type { Ruleset } from "../../api.js";
+import { isRead, walk } from "../../inspect/walk.js";
 import type { Model } from "../../language/model.js";
 import { copy, type Fields } from "../../values/json.js";
 import { canonical } from "../../values/key.js";
 import { parseTime } from "../../values/time.js";
 import { type Change, partOf } from "../changes.js";
 import { type Answer, answersOf, type Both, type Case, differ, type Subject } from "../outcomes.js";
-import { walk } from "../parts.js";
 import { Draft, setAt } from "./draft.js";
 import { goalsOf } from "./goals.js";
 import { Solver } from "./solver.js";
@@ -67,11 +67,7 @@ function* varied({ models, subject }: Search, bases: Case[]): Generator<Case> {
       const { literal } = node;
       for (const value of typeof literal === "number" ? [literal, literal + 1, literal - 1] : [literal])
         values.add(value);
-    } else if (
-      (node.kind === "path" || node.kind === "variable") &&
-      typeof node.root === "string" &&
-      node.root[0] !== "$"
-    ) {
+    } else if (isRead(node) && typeof node.root === "string" && node.root[0] !== "$") {
       places.set(node.text, ["input", node.root, ...node.steps]);
     }
   });

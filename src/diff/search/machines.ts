@@ -1,4 +1,4 @@
-import { statesAfter } from "../../explain/machines.js";
+import { statesAfter } from "../../inspect/machines.js";
 import type { MachineModel, Model, Test, TransitionModel } from "../../language/model.js";
 import type { Solver } from "./solver.js";
 import type { Scope } from "./terms.js";

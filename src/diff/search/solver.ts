@@ -1,9 +1,11 @@
+import { everyBranch } from "../../inspect/walk.js";
 import type { Aggregate, Branch, DecisionModel, Expression, Model, Pattern, Test } from "../../language/model.js";
 import { inRollout, isRolloutKey } from "../../language/rollouts.js";
-import { flatten } from "../parts.js";
 import { demandOf } from "./comparisons.js";
 import type { Demand, Draft, Place } from "./draft.js";
-import { bind, enter, follow, type Scope, type Term, termOf, testOfLogic } from "./terms.js";
+import { testOfLogic } from "./logic.js";
+import { bind, enter, follow, type Scope, type Term, termOf } from "./terms.js";
+import { wayTo } from "./ways.js";
 
 /** What comes after some conditions, given the names that they bind. */
 export type Next = (scope: Scope) => boolean;
@@ -103,7 +105,7 @@ export class Solver {
   reach(decision: DecisionModel, target: Branch | undefined, scope: Scope, next: Next = done): boolean {
     const earlier = (): boolean => {
       if (target && decision.mode !== "first") return true;
-      const all = flatten(decision.branches);
+      const all = everyBranch(decision.branches);
       const leaves = all.slice(0, target && all.indexOf(target)).filter(({ children }) => !children);
       return leaves.every((leaf) => this.block(wayTo(decision, leaf), scope));
     };
@@ -118,7 +120,7 @@ export class Solver {
     if ("place" in term) return this.#meetAt(term.place, demand, scope);
     const decision = scope.model.decisions[term.decision];
     if (!decision) return true;
-    const leaves = decision.enabled ? flatten(decision.branches).filter(({ children }) => !children) : [];
+    const leaves = decision.enabled ? everyBranch(decision.branches).filter(({ children }) => !children) : [];
     return this.draft.some([...leaves, undefined], (leaf) =>
       this.reach(decision, leaf, enter(scope), (inner) => {
         const result = leaf?.result ?? decision.fallback;
@@ -240,17 +242,3 @@ export class Solver {
 }
 
 export const ANY_KEY: Demand = { accepts: isRolloutKey, offers: [], hashed: true };
-
-/** The conditions of a rule, after those of the rules that it is nested in. */
-export function wayTo({ branches, enabled }: DecisionModel, target: Branch): Test[] {
-  const way: Test[] = [];
-  let level: Branch[] | undefined = branches;
-  // After the decision's own pointer, each step of a rule's pointer is `rules` and an index.
-  for (const [, index = 0] of target.at.replace(/^\/decisions\/[^/]*/, "").matchAll(/\/rules\/(\d+)|^(?!\/rules)/g)) {
-    const branch: Branch | undefined = level?.[Number(index)];
-    if (!branch) break;
-    way.push(enabled && branch.enabled ? branch.when : { kind: "constant", holds: false, at: branch.at });
-    level = branch.children;
-  }
-  return way;
-}

@@ -7,6 +7,8 @@ import { parseTime } from "../../values/time.js";
 // Values on and beside the boundary of a comparison. They are only guesses: the operator itself picks among them.
 
 const DAY = 86_400_000;
+/** For an operator whose boundaries are not known here. */
+const ASSORTED = [0, 1, 2, -1, 0.5, "", "a", true, false, [], [1], {}];
 
 function around(value: unknown): unknown[] {
   if (typeof value === "number") return [value, value + 1, value - 1];
@@ -108,8 +110,15 @@ export function valuesFor(op: string, right: unknown, now: number, epoch?: Epoch
       return versionsAround(`${right}`);
     case "cidr":
       return texts.flatMap(addressesAround);
-    default:
+    case "eq":
+    case "ne":
+    case "gt":
+    case "gte":
+    case "lt":
+    case "lte":
       return around(right);
+    default:
+      return [...members.flatMap(around), ...ASSORTED];
   }
 }
 

@@ -1,13 +1,11 @@
 import { under } from "../../check/detach.js";
 import type { Decision } from "../../language/document.js";
-import { isObject, type Json } from "../../values/json.js";
+import { isObject } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
-import type { Findings } from "../shared.js";
+import type { Findings, JsonObject } from "../shared.js";
 import { rulesOf, withDistinctIds, withoutFallback } from "./rules.js";
 import type { Targeting } from "./targeting.js";
 import { Variants } from "./variants.js";
-
-export type JsonObject = Readonly<Record<string, Json>>;
 
 const FLAG_KEYS = ["key", "state", "variants", "defaultVariant", "targeting", "metadata"];
 

@@ -2,7 +2,7 @@ import { isArray, type Json } from "../../values/json.js";
 import { argumentPointer, callOf, factOf, isScalar, type Placed } from "../logic/calls.js";
 
 /** What a `fractional` hashes. */
-export type BucketKey =
+type BucketKey =
   /** The flag's key and `targetingKey`. */
   | { kind: "shorthand" }
   /** A value of the input, which is hashed only if it is a string. */

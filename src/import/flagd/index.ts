@@ -6,15 +6,15 @@ import { compileEnabled } from "../../openfeature/flagd-flag.js";
 import { type Diagnostic, RulesetError } from "../../values/errors.js";
 import { isArray, isObject, type Json } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
-import { type Findings, type Imported, importJson } from "../shared.js";
-import { decisionOf, type JsonObject, reportOtherKeys } from "./flag.js";
+import { type Findings, type Imported, importJson, isRecord, type JsonObject } from "../shared.js";
+import { decisionOf, reportOtherKeys } from "./flag.js";
 import { Targeting } from "./targeting.js";
 
 /** Inlined evaluators and repeated variants may make the document this many times its source, plus the allowance. */
 const MAX_GROWTH = 50;
 const ALLOWANCE = 1_000_000;
 
-const fieldsOf = (json: Json | undefined): JsonObject => (isObject(json) ? (json as JsonObject) : {});
+const fieldsOf = (json: Json | undefined): JsonObject => (isRecord(json) ? json : {});
 
 /** About the length of its JSON text, which may be too long to make. */
 function sizeOf(part: unknown): number {

@@ -2,6 +2,7 @@ import type { Condition, DecisionRule, Split } from "../../language/document.js"
 import type { Json } from "../../values/json.js";
 import { chainOf, factOf, isBoolean, isConstant, type Placed } from "../logic/calls.js";
 import { guarded } from "../logic/rules.js";
+import { Names } from "../names.js";
 import { asLiteral } from "../shared.js";
 import { type Fractional, fractionalOf } from "./fractional.js";
 import type { Targeting } from "./targeting.js";
@@ -86,17 +87,8 @@ export function withoutFallback(rules: readonly DecisionRule[], variants: Varian
 
 /** Numbers the ids that repeat: "on", "on #2". */
 export function withDistinctIds(all: readonly DecisionRule[]): DecisionRule[] {
-  const taken = new Set<string>();
-  const counts = new Map<string, number>();
-  function distinct(wanted: string): string {
-    let id = wanted;
-    let count = counts.get(wanted) ?? 1;
-    while (taken.has(id)) id = `${wanted} #${++count}`;
-    counts.set(wanted, count);
-    taken.add(id);
-    return id;
-  }
+  const ids = new Names([], " #");
   const rename = (rule: DecisionRule): DecisionRule =>
-    "rules" in rule ? { ...rule, rules: rule.rules.map(rename) } : { ...rule, id: distinct(rule.id ?? "") };
+    "rules" in rule ? { ...rule, rules: rule.rules.map(rename) } : { ...rule, id: ids.claim(rule.id ?? "") };
   return all.map(rename);
 }

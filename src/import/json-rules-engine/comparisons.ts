@@ -1,17 +1,18 @@
 import type { Condition } from "../../language/document.js";
-import { controls, iterators, lookups, operations } from "../../language/logic.js";
 import { operators } from "../../language/operators.js";
 import { isArray, type Json } from "../../values/json.js";
 import { canonical } from "../../values/key.js";
 import { quote } from "../../values/suggest.js";
-import { asLiteral } from "../shared.js";
-import { type Context, type JsonObject, Refusal } from "./context.js";
+import { isPrimitive, OPERATIONS } from "../logic/calls.js";
+import { asLiteral, type JsonObject } from "../shared.js";
+import type { Context } from "./context.js";
 import { type Fact, mentionsFact, pathTo, readFact, templateOf } from "./facts.js";
-import { isScalar, logicOf, type Operand, pathOrFact, type Read, variable } from "./logic.js";
+import { logicOf, type Operand, pathOrFact, type Read, variable } from "./logic.js";
 import { nativeComparison, nativeTest } from "./native.js";
 import { type Chain, isBuiltIn, parseOperator } from "./operators.js";
+import { Refusal } from "./refusal.js";
 
-const RESERVED = new Set([...Object.keys({ ...operators, ...operations }), ...controls, ...iterators, ...lookups]);
+const RESERVED = new Set([...Object.keys(operators), ...OPERATIONS]);
 
 /** The name to register. One of ours is avoided, since registering it would change other conditions too. */
 function customName(base: string, table: "operators" | "functions", at: string, context: Context): string {
@@ -33,7 +34,7 @@ function customName(base: string, table: "operators" | "functions", at: string, 
 
 /** Builds the JsonLogic for one comparison, after the names that it needs bound. */
 class Formula {
-  private readonly bindings: Condition[] = [];
+  readonly #bindings: Condition[] = [];
 
   constructor(
     private readonly at: string,
@@ -42,11 +43,11 @@ class Formula {
 
   bind(value: Json): string {
     const name = this.context.keys.claim("value");
-    this.bindings.push({ let: name, value });
+    this.#bindings.push({ let: name, value });
     return name;
   }
 
-  private path(fact: Fact): Read {
+  #path(fact: Fact): Read {
     const steps = [fact.key, ...fact.steps];
     if (!steps.some((step) => step.includes("."))) return variable(steps.join("."));
     // `var` has no way to spell a key with a dot.
@@ -57,21 +58,21 @@ class Formula {
 
   read(fact: Fact): Read {
     const { key, steps } = fact;
-    const path = this.path(fact);
+    const path = this.#path(fact);
     if (!steps.length || this.context.strictTypes) return path;
-    const whole = this.path({ key, steps: [] });
+    const whole = this.#path({ key, steps: [] });
     if (steps.length === 1 || steps[steps.length - 1] !== "length") return pathOrFact(path, whole);
     // JSONPath stops at an empty string.
-    const isEmptyText = { "===": [this.path({ key, steps: steps.slice(0, -1) })(), ""] };
+    const isEmptyText = { "===": [this.#path({ key, steps: steps.slice(0, -1) })(), ""] };
     return pathOrFact((absent) => ({ if: [isEmptyText, absent ?? null, path(absent)] }), whole);
   }
 
   condition(logic: Json): Condition {
-    return this.bindings.length ? { exists: [...this.bindings, { logic }] } : { logic };
+    return this.#bindings.length ? { exists: [...this.#bindings, { logic }] } : { logic };
   }
 }
 
-const holdsObject = (json: Json): boolean => (isArray(json) ? json.some(holdsObject) : !isScalar(json));
+const holdsObject = (json: Json): boolean => (isArray(json) ? json.some(holdsObject) : !isPrimitive(json));
 
 function asFormula(
   chain: Chain,
@@ -109,7 +110,7 @@ export function convertComparison(source: JsonObject, at: string, context: Conte
   else if (right && context.strictTypes) converted = nativeComparison(operator, left, right);
   converted ??= asFormula(chain, left, right, value, at, context);
 
-  if (!right && /^(not)?equal$/i.test(operator) && !isScalar(value)) {
+  if (!right && /^(not)?equal$/i.test(operator) && !isPrimitive(value)) {
     const message = "The engine compares arrays and objects by identity, so no fact equals this value. That is kept.";
     context.findings.warn("differs", `${at}/value`, message, 'To compare by content, use "op": "eq".');
   }

@@ -2,8 +2,10 @@ import { under } from "../../check/detach.js";
 import type { Condition } from "../../language/document.js";
 import { isArray, type Json } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
+import { isRecord, type JsonObject } from "../shared.js";
 import { convertComparison, labelled } from "./comparisons.js";
-import { attempt, type Context, isRecord, type JsonObject, Refusal } from "./context.js";
+import type { Context } from "./context.js";
+import { attempt, Refusal } from "./refusal.js";
 
 /** Keys that never change an answer: the order of evaluation, and what a run writes into its results. */
 const HARMLESS = ["name", "priority", "result", "factResult", "valueResult"];
@@ -22,12 +24,12 @@ export class Conditions {
 
   /** Goes on after a fault, so that all of them are reported at once. */
   convert(source: Json | undefined, at: string): Condition {
-    const condition = attempt(this.context.findings, () => this.named(source, at));
+    const condition = attempt(this.context.findings, () => this.#named(source, at));
     this.broken ||= condition === undefined;
     return condition ?? false;
   }
 
-  private named(source: Json | undefined, at: string): Condition {
+  #named(source: Json | undefined, at: string): Condition {
     const [form, rival] = isRecord(source) ? FORMS.filter((key) => Object.hasOwn(source, key)) : [];
     if (!isRecord(source) || !(form || Object.hasOwn(source, "fact"))) {
       throw new Refusal("schema", at, 'A condition is an object with "all", "any", "not", "condition" or "fact".');
@@ -37,14 +39,16 @@ export class Conditions {
       if (HARMLESS.includes(key) || (form ? [form, "operator"] : COMPARISON).includes(key)) continue;
       this.context.differs(under(at, key), `The engine ignores ${quote(key)} in a condition, and it is left out.`);
     }
-    const condition = form ? this.compound(form, source, `${at}/${form}`) : convertComparison(source, at, this.context);
-    return source.name ? labelled(condition, textOf(source.name)) : condition;
+    const condition = form
+      ? this.#compound(form, source, `${at}/${form}`)
+      : convertComparison(source, at, this.context);
+    return source.name ? labelled(condition, nameText(source.name)) : condition;
   }
 
-  private compound(form: string, source: JsonObject, at: string): Condition {
+  #compound(form: string, source: JsonObject, at: string): Condition {
     const inner = source[form];
     if (form === "not") return { not: this.convert(inner, at) };
-    if (form === "condition") return this.reference(inner, at);
+    if (form === "condition") return this.#reference(inner, at);
     if (!isArray(inner)) throw new Refusal("schema", at, `"${form}" must be an array.`);
     // For the engine, an empty `any` holds too.
     if (!inner.length) return true;
@@ -52,7 +56,7 @@ export class Conditions {
     return form === "all" ? { all: members } : { any: members };
   }
 
-  private reference(name: Json, at: string): Condition {
+  #reference(name: Json, at: string): Condition {
     if (typeof name !== "string") throw new Refusal("schema", at, '"condition" must be a name.');
     if (!Object.hasOwn(this.context.shared, name)) {
       const help = 'Give what you passed to setCondition as { "rules": [...], "conditions": { NAME: ... } }.';
@@ -64,4 +68,4 @@ export class Conditions {
 }
 
 /** The engine allows any value as a name. */
-export const textOf = (name: Json): string => (typeof name === "string" ? name : JSON.stringify(name));
+export const nameText = (name: Json): string => (typeof name === "string" ? name : JSON.stringify(name));

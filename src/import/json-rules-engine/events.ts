@@ -2,9 +2,10 @@ import { under } from "../../check/detach.js";
 import type { Json } from "../../values/json.js";
 import { isArray } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
-import { asLiteral } from "../shared.js";
-import { type Context, isRecord, Refusal } from "./context.js";
+import { asLiteral, isRecord } from "../shared.js";
+import type { Context } from "./context.js";
 import { mentionsFact, readFact, templateOf } from "./facts.js";
+import { Refusal } from "./refusal.js";
 
 export interface Emit {
   emit: string;

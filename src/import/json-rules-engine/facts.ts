@@ -1,9 +1,11 @@
+import { pathOf } from "../../inspect/text.js";
 import { isArray, type Json } from "../../values/json.js";
 import { canonical } from "../../values/key.js";
 import { quote } from "../../values/suggest.js";
-import { pathOf } from "../shared.js";
-import { type Context, isRecord, type JsonObject, Refusal } from "./context.js";
+import { isRecord, type JsonObject } from "../shared.js";
+import type { Context } from "./context.js";
 import { replacementFor, type SelectionTest, splitPath } from "./jsonpath.js";
+import { Refusal } from "./refusal.js";
 
 /** A key of the input, and the steps into its value. */
 export interface Fact {

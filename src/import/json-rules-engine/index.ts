@@ -3,8 +3,9 @@ import { validate } from "../../compile.js";
 import type { Decision, RulesetDocument } from "../../language/document.js";
 import { isArray, type Json } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
-import { asLiteral, type Findings, type Imported, importJson } from "../shared.js";
-import { Context, isRecord, type JsonObject, Names } from "./context.js";
+import { Names } from "../names.js";
+import { asLiteral, type Findings, type Imported, importJson, isRecord, type JsonObject } from "../shared.js";
+import { Context } from "./context.js";
 import { convertRule, convertShared, type EmittingRule } from "./rules.js";
 import { plainSource } from "./source.js";
 

@@ -1,8 +1,10 @@
 // The engine's operators as JsonLogic, which coerces as JavaScript does and can tell null from undefined.
+
 import { isArray, type Json } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
-import { Refusal } from "./context.js";
+import { isPrimitive } from "../logic/calls.js";
 import { type Chain, isBuiltIn, ORDERINGS } from "./operators.js";
+import { Refusal } from "./refusal.js";
 
 /** JsonLogic for a value. It cannot give undefined, so it gives `absent` instead, which by default is null. */
 export type Read = (absent?: Json) => Json;
@@ -11,8 +13,6 @@ export type Read = (absent?: Json) => Json;
 export type Operand = { literal: Json; at: string } | Read;
 
 const NOT_A_NUMBER = { "/": [0, 0] };
-
-export const isScalar = (json: Json): boolean => typeof json !== "object" || json === null;
 
 export const variable =
   (path: string): Read =>
@@ -39,7 +39,7 @@ export function pathOrFact(path: Read, fact: Read): Read {
 /** The value as `<` and a search in a string see it. */
 function primitive(operand: Operand, absent: Json): Json {
   if (typeof operand === "function") return operand(absent);
-  if (isScalar(operand.literal)) return operand.literal;
+  if (isPrimitive(operand.literal)) return operand.literal;
   try {
     return String(operand.literal);
   } catch {
@@ -53,13 +53,13 @@ function equal(left: Operand, right: Operand): Json {
   }
   if (typeof right === "function") return { and: [{ "===": [left(0), right(0)] }, { "===": [left(1), right(1)] }] };
   // The engine compares objects by identity, and no fact is the rule's own copy.
-  return isScalar(right.literal) && { "===": [right.literal === null ? left(false) : left(), right.literal] };
+  return isPrimitive(right.literal) && { "===": [right.literal === null ? left(false) : left(), right.literal] };
 }
 
 function isMember(item: Operand, list: Operand): Json {
-  const members = typeof list === "function" ? list() : (list.literal as Json[]).filter(isScalar);
+  const members = typeof list === "function" ? list() : (list.literal as Json[]).filter(isPrimitive);
   if (typeof item === "function") return { in: [item(NOT_A_NUMBER), members] };
-  return isScalar(item.literal) && { in: [item.literal, members] };
+  return isPrimitive(item.literal) && { in: [item.literal, members] };
 }
 
 /** `indexOf` on a string turns the item into text, as JsonLogic's `in` does for any string but the empty one. */

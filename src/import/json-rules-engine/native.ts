@@ -1,10 +1,13 @@
 // The tests that native conditions can make with the engine's answers.
+
+import { pathOf } from "../../inspect/text.js";
 import type { Condition } from "../../language/document.js";
 import { isArray, type Json } from "../../values/json.js";
-import { asLiteral, pathOf } from "../shared.js";
+import { isScalar } from "../logic/calls.js";
+import { asLiteral } from "../shared.js";
 import type { Context } from "./context.js";
 import { type Fact, pathTo, templateOf } from "./facts.js";
-import { isScalar, isTextOrNumber, parsesAsNumber } from "./logic.js";
+import { isTextOrNumber, parsesAsNumber } from "./logic.js";
 import { NEAREST, ORDERINGS } from "./operators.js";
 
 /** Operators that mean the same as one that has a native form. */
@@ -15,8 +18,6 @@ const SYNONYMS = new Map([
   ["someFact:equal", "contains"],
   ["everyFact:notEqual", "doesNotContain"],
 ]);
-
-const isPresentScalar = (json: Json): boolean => json !== null && isScalar(json);
 
 /** `<` and its kin take numeric strings. Rules share one named condition for each, and so stay short. */
 function ordering(operator: string, fact: Fact, value: number, context: Context): Condition {
@@ -61,17 +62,17 @@ export function nativeTest(written: string, fact: Fact, value: Json, context: Co
     if (strictTypes) return at(NEAREST.get(operator) as string);
     return mayEnterText(fact, "0") ? undefined : ordering(operator, fact, value, context);
   }
-  if (isPresentScalar(value)) {
+  if (isScalar(value)) {
     if (operator === "contains") return at("has");
     // Only an array has all of nothing.
     if (operator === "doesNotContain") return { all: [at("hasAll", []), { not: at("has") }] };
   }
-  const isSet = isArray(value) && value.length > 0 && value.every(isPresentScalar);
+  const isSet = isArray(value) && value.length > 0 && value.every(isScalar);
   if (isSet && (operator === "someFact:in" || operator === "someValue:contains")) return at("hasAny");
   if (isSet && operator === "everyValue:contains") return at("hasAll");
 
   const op = { equal: "eq", notEqual: "eq", in: "in", notIn: "in" }[operator];
-  if (!op || !(op === "eq" ? isPresentScalar(value) : isSet)) return undefined;
+  if (!op || !(op === "eq" ? isScalar(value) : isSet)) return undefined;
   if (!strictTypes && mayEnterText(fact, value)) return undefined;
   // The engine ignores the path of a fact that is not an object.
   const found = strictTypes || !fact.steps.length ? at(op) : { any: [at(op), at(op, value, pathOf([fact.key]))] };

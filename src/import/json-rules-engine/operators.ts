@@ -1,9 +1,9 @@
-import { Refusal } from "./context.js";
+import { Refusal } from "./refusal.js";
 
 const DECORATORS = ["someFact", "everyFact", "someValue", "everyValue", "swap", "not"] as const;
 const MAX_DECORATORS = 32;
 
-export type Decorator = (typeof DECORATORS)[number];
+type Decorator = (typeof DECORATORS)[number];
 
 /** An operator under its decorators, the outermost first. */
 export interface Chain {

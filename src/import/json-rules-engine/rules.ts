@@ -3,9 +3,12 @@ import type { Condition } from "../../language/document.js";
 import { components } from "../../values/graph.js";
 import type { Json } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
-import { Conditions, textOf } from "./conditions.js";
-import { attempt, type Context, isRecord, type JsonObject, type Names, Refusal } from "./context.js";
+import type { Names } from "../names.js";
+import { isRecord, type JsonObject } from "../shared.js";
+import { Conditions, nameText } from "./conditions.js";
+import type { Context } from "./context.js";
 import { convertEvent, type Emit } from "./events.js";
+import { attempt, Refusal } from "./refusal.js";
 import { HANDLERS } from "./source.js";
 
 export interface EmittingRule {
@@ -56,7 +59,7 @@ function priorityOf(given: Json | undefined, at: string): number {
 /** Without a name, a rule is called after its event. */
 function idOf(name: Json | undefined, event: Emit | undefined, at: string, context: Context, ids: Names): string {
   if (!name && name !== 0) return ids.claim(event?.emit ?? "rule");
-  const wish = textOf(name);
+  const wish = nameText(name);
   const id = context.once(`rule ${wish}`, () => at) === at && typeof name === "string" ? wish : ids.claim(wish);
   if (id !== wish) context.differs(`${at}/name`, `The name ${quote(wish)} is taken, so this rule is ${quote(id)}.`);
   return id;

@@ -1,7 +1,10 @@
 import { under } from "../../check/detach.js";
-import { variableSteps } from "../../language/logic.js";
+import { pathOf } from "../../inspect/text.js";
+import { controls, iterators, lookups, operations, variableSteps } from "../../language/logic.js";
 import { isArray, isObject, type Json } from "../../values/json.js";
-import { pathOf } from "../shared.js";
+
+/** The name of every operation that JsonLogic has here. */
+export const OPERATIONS = new Set([...controls, ...iterators, ...lookups, ...Object.keys(operations)]);
 
 /** One JsonLogic operation with its arguments. */
 export interface Call {
@@ -21,6 +24,9 @@ export function callOf(logic: Json | undefined): Call | undefined {
 export function argumentPointer({ name, bare }: Call, at: string, index: number): string {
   return bare ? under(at, name) : under(under(at, name), index);
 }
+
+/** A scalar, or null. */
+export const isPrimitive = (json: Json): boolean => json === null || isScalar(json);
 
 export function isScalar(logic: Json | undefined): logic is string | number | boolean {
   return logic !== undefined && typeof logic !== "object";

@@ -1,15 +1,8 @@
 import type { Expression, Pattern, Test } from "../language/model.js";
+import { traitsOf } from "./operators.js";
+import { shorten, show } from "./text.js";
 
-const MAX_SHOWN = 120;
-const SIGNS: Record<string, string> = { eq: "=", ne: "!=", gt: ">", gte: ">=", lt: "<", lte: "<=" };
-
-export function shorten(text: string, length = MAX_SHOWN): string {
-  return text.length > length ? `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, "")}…` : text;
-}
-
-export function show(value: unknown): string {
-  return shorten(JSON.stringify(value) ?? "null");
-}
+const MAX_DESCRIPTION = 240;
 
 function call(name: string, args: Expression[]): string {
   const texts = args.map(spell);
@@ -52,7 +45,7 @@ function wording(test: Test): string {
     case "constant":
       return test.holds ? "always" : "never";
     case "compare": {
-      const op = test.custom ? test.op : (SIGNS[test.op] ?? test.op);
+      const op = test.custom ? test.op : (traitsOf(test.op).sign ?? test.op);
       const right = test.right ? ` ${spell(test.right)}` : "";
       return `${test.left.text} ${op}${right}${test.ignoreCase ? ", ignoring case" : ""}`;
     }
@@ -85,5 +78,5 @@ function wording(test: Test): string {
 
 /** A condition in one line of words. */
 export function describe(test: Test): string {
-  return shorten(wording(test), 2 * MAX_SHOWN);
+  return shorten(wording(test), MAX_DESCRIPTION);
 }

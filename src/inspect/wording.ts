@@ -1,6 +1,7 @@
-import { describe } from "../explain/describe.js";
-import type { Move } from "../explain/machines.js";
 import type { ActionModel, Branch, Expression, RuleModel } from "../language/model.js";
+import { describe } from "./describe.js";
+import type { Move } from "./machines.js";
+import { counted } from "./text.js";
 
 export function valueText(logic: Expression): string {
   return describe({ kind: "logic", logic, at: "" });
@@ -19,7 +20,7 @@ const UNITS = Object.entries({ day: 86_400_000, hour: 3_600_000, minute: 60_000,
 /** In the largest unit that divides it. */
 export function durationText(milliseconds: number): string {
   const [unit, size] = UNITS.find(([, each]) => milliseconds % each === 0) ?? UNITS[UNITS.length - 1];
-  return `${milliseconds / size} ${unit}${milliseconds === size ? "" : "s"}`;
+  return counted(milliseconds / size, unit);
 }
 
 /** What makes a machine take a transition. */
