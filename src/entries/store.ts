@@ -1,5 +1,6 @@
+import type { StoreError as StoreErrorClass } from "../store/errors.js";
+
 export { durable } from "../store/durable.js";
-export type { StoreError } from "../store/errors.js";
 export { fileStore } from "../store/files/index.js";
 export { type RedisStoreOptions, redisStore } from "../store/redis.js";
 export type { RedisStoreClient } from "../store/redis-client.js";
@@ -11,3 +12,6 @@ export type {
   TransactOptions,
   TransactResult,
 } from "../store/types.js";
+
+// An alias, since the bundled declarations would offer a re-exported class as a value that is not there.
+export type StoreError = StoreErrorClass;

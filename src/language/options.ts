@@ -27,6 +27,7 @@ export interface CompileOptions {
 
 export interface CallOptions {
   /** An ISO 8601 string, a Date or epoch milliseconds. By default, the wall clock. */
-  now?: string | number | Date;
-  params?: Readonly<Record<string, unknown>>;
+  now?: string | number | Date | undefined;
+  /** What a query reads as `$params`. */
+  params?: object | undefined;
 }

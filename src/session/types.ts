@@ -23,6 +23,11 @@ export interface Snapshot {
   version: number;
 }
 
+export interface FireOptions extends Pick<CallOptions, "now"> {
+  /** The most firings to make. The next `fire` goes on from there. */
+  max?: number | undefined;
+}
+
 export interface FireResult {
   events: RuleEvent[];
   /** How many firings there were. */
@@ -30,7 +35,8 @@ export interface FireResult {
   halted: boolean;
 }
 
-interface FactChange {
+/** A stated fact that was inserted, updated or retracted. */
+export interface FactChange {
   collection: string;
   id: number;
   fact: unknown;
@@ -60,7 +66,7 @@ export interface Session<Decisions = AnyDecisions> {
   /** Sets a key of the context. */
   set(key: string, value: unknown): void;
   /** Moves the clock, and fires rules until none is left, one halts, or `max` have fired. */
-  fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult;
+  fire(options?: FireOptions): FireResult;
   decide<Name extends keyof Decisions & string>(name: Name, query?: Query): Decisions[Name];
   resolve<Name extends keyof Decisions & string>(name: Name, query?: Query): Resolution<Decisions[Name]>;
   /** The stated facts of a collection, and then the derived ones. */

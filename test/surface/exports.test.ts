@@ -1,0 +1,139 @@
+// All that is listed here is promised for good. Add to a list only on purpose, and never take from one.
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { runInNewContext } from "node:vm";
+import { build } from "esbuild";
+import ts from "typescript";
+import { describe, expect, test } from "vitest";
+import manifest from "../../package.json";
+import { withInputSchema } from "../../src/entries/input.js";
+import { jit } from "../../src/entries/jit.js";
+import { durable, fileStore } from "../../src/entries/store.js";
+import { compile } from "../../src/index.js";
+import { root, ruleloom } from "../support/command.js";
+
+const words = (text) => text.split(/\s+/).filter(Boolean).sort();
+
+const ENTRIES = {
+  ".": {
+    values: `compile compileCondition compileLogic decideAsync explain explainFact formatExplanation validate
+      EvaluationError InputError LimitError RuleloomError RulesetError`,
+    types: `Action AnyDecisions AsyncCallOptions CallOptions CollectionOptions CompileOptions Condition Decision
+      DecisionRule Diagnostic Evaluation Explanation FactChange FactExplanation FactStep FireOptions FireResult Json
+      Limits Machine Plan Resolution Rule RuleEvent Ruleset RulesetDocument RulesetTest Session SessionEvents Snapshot
+      State Trace TriedRule`,
+  },
+  "./import": {
+    values: "fromDrawio fromFlagd fromJsonLogic fromJsonRulesEngine fromRulesetEngine",
+    types: "Imported JsonLogicOptions JsonRulesEngineOptions",
+  },
+  "./input": { values: "withInputSchema", types: "" },
+  "./jit": { values: "jit", types: "" },
+  "./node": { values: "loadDocument loadRuleset watchRuleset", types: "LocatedDiagnostic Watched WatchOptions" },
+  "./openfeature": { values: "ofrepHandler readFlagd RuleloomProvider", types: "FlagdFlags FlagSource OfrepOptions" },
+  "./store": {
+    values: "durable fileStore redisStore",
+    types: `Durable DurableOptions RedisStoreClient RedisStoreOptions SessionStore StoredSession StoreError
+      TransactOptions TransactResult`,
+  },
+};
+
+const COMMANDS = {
+  "build <rules>": "--options --out --validate-input",
+  "check <path...>": "--format --json --options --strict",
+  "diff <old> <new>": "--decimal --inputs --json --now --options",
+  "eval <rules> [input]": "--decimal --decision --format --now --options --params",
+  "explain <rules> [input]": "--decision --json --now --options --params",
+  "graph <rules>": "--decision --format --options",
+  "import [file]": "--from --out",
+  "init [dir]": "",
+  "serve <rules>": "--cors --host --options --port --token-file",
+  "test <path...>": "--coverage --json --options",
+};
+
+describe("the entries", () => {
+  const sourceOf = (entry) => join(root, entry === "." ? "src/index.ts" : `src/entries/${entry}.ts`);
+  const options = { module: ts.ModuleKind.Preserve, noLib: true, noResolve: true, types: [] };
+  const program = ts.createProgram(Object.keys(ENTRIES).map(sourceOf), options);
+
+  test("are these", () => {
+    expect(Object.keys(manifest.exports)).toEqual([...Object.keys(ENTRIES), "./schema/ruleset.json", "./package.json"]);
+  });
+
+  test.each(Object.entries(ENTRIES))("%s exports what is promised", async (entry, { values, types }) => {
+    const { import: esm, require: cjs } = manifest.exports[entry];
+    expect(Object.keys(await import(pathToFileURL(join(root, esm.default)).href)).sort()).toEqual(words(values));
+    expect(Object.keys(createRequire(import.meta.url)(join(root, cjs.default))).sort()).toEqual(words(values));
+
+    const checker = program.getTypeChecker();
+    const declared = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(sourceOf(entry))));
+    expect(declared.map(({ name }) => name).sort()).toEqual(words(`${values} ${types}`));
+  });
+});
+
+test("rulesets, sessions and stores have the members that are promised", () => {
+  const rules = compile({ input: {} });
+  const membersOf = (object) =>
+    [object, Object.getPrototypeOf(object)]
+      .flatMap(Object.getOwnPropertyNames)
+      .filter((name) => !(name in Object.prototype))
+      .sort();
+  for (const ruleset of [rules, jit(rules), withInputSchema(rules)]) {
+    expect(membersOf(ruleset)).toEqual(words("decide evaluate plan resolve restore session"));
+    expect(Object.isFrozen(ruleset)).toBe(true);
+  }
+  expect(membersOf(rules.session())).toEqual(
+    words("decide entries facts fire insert insertAll nextDue on resolve retract set snapshot update watch"),
+  );
+  expect(membersOf(fileStore("unopened"))).toEqual(words("due load remove save"));
+  expect(membersOf(durable(rules, fileStore("unopened")))).toEqual(words("due remove transact"));
+});
+
+describe("the command", () => {
+  const listed = (pattern, help) => [...help.matchAll(pattern)].map(([, name]) => name).sort();
+
+  test("has these commands", () => {
+    const names = Object.keys(COMMANDS).map((usage) => usage.split(" ")[0]);
+    expect(listed(/^ {2}([a-z]+) /gm, ruleloom(["--help"]).stdout)).toEqual([...names, "help"].sort());
+    expect(ruleloom(["--version"]).stdout).toBe(`${manifest.version}\n`);
+  });
+
+  test.each(Object.entries(COMMANDS))("%s has its flags", (usage, flags) => {
+    const { stdout } = ruleloom([usage.split(" ")[0], "--help"]);
+    expect(stdout.split("\n")[0].replace(" [options]", "")).toBe(`Usage: ruleloom ${usage}`);
+    expect(listed(/^ {2}(?:-\w, )?(--[\w-]+)/gm, stdout)).toEqual(words(`${flags} --help`));
+  });
+});
+
+describe("the main entry, minified for a browser", () => {
+  async function minified() {
+    const options = { bundle: true, minify: true, platform: "browser", globalName: "ruleloom", write: false };
+    return (await build({ entryPoints: [join(root, "dist/index.js")], logLevel: "error", ...options })).outputFiles[0]
+      .text;
+  }
+
+  test("names no module of Node, generator of code, timer or I/O", async () => {
+    const banned = /["']node:|\b(eval|Function|fetch|set(Timeout|Interval|Immediate)|queueMicrotask)\(|\bprocess\./g;
+    expect((await minified()).match(banned)).toBeNull();
+  });
+
+  test("runs on the bare language, and its errors keep their names and codes", async () => {
+    const bare = { contextCodeGeneration: { strings: false, wasm: false } };
+    const api = runInNewContext(`${await minified()}; ruleloom`, {}, bare);
+    const rule = { id: "go", when: { logic: { check: [] } }, then: [{ emit: "gone" }] };
+    const run = (check, limits) => api.compile({ rules: [rule] }, { functions: { check }, limits }).evaluate({});
+    expect(run(() => true).events).toEqual([{ name: "gone", data: null, rule: "go" }]);
+
+    for (const [name, code, fail] of [
+      ["RulesetError", "ruleset", () => api.compile(1)],
+      ["InputError", "input", () => api.compile({}).decide("none", {})],
+      ["EvaluationError", "evaluation", () => run(() => JSON.parse("{"))],
+      ["LimitError", "limit", () => run(() => true, { firings: 0 })],
+    ]) {
+      expect(fail).toThrow(expect.objectContaining({ name, code }));
+      expect(fail).toThrow(api[name]);
+      expect(fail).toThrow(api.RuleloomError);
+    }
+  });
+});
