@@ -11,15 +11,30 @@ interface Validate {
 const MAX_LISTED = 10;
 
 function describeFault({ instancePath, message, params }: ErrorObject): string {
-  const detail = params.additionalProperty ?? params.allowedValues;
+  const detail =
+    params.additionalProperty ??
+    params.unevaluatedProperty ??
+    params.propertyName ??
+    params.allowedValues ??
+    params.allowedValue;
   return `${instancePath || "the input"} ${message}${detail === undefined ? "" : ` (${JSON.stringify(detail)})`}`;
+}
+
+function fits(validate: Validate, data: Fields): unknown {
+  try {
+    return validate(data);
+  } catch (cause) {
+    // The depth of the data is limited, so only the schema can have filled the stack.
+    if (!(cause instanceof RangeError)) throw cause;
+    throw new InputError('The input cannot be validated: a "$ref" in its schema goes round without end.', { cause });
+  }
 }
 
 /** Makes the function that validates a copy of an input, and gives that copy with the schema's defaults filled in. */
 export function admitter(validate: Validate): Admit {
   return (input, mayLack) => {
     const data = copy(input) as Fields;
-    if (validate(data)) return data;
+    if (fits(validate, data)) return data;
     const faults = (validate.errors ?? []).filter(
       ({ keyword, instancePath, params }) =>
         !(keyword === "required" && !instancePath && mayLack?.(params.missingProperty)),

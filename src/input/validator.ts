@@ -4,6 +4,7 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { RuleloomError, RulesetError } from "../values/errors.js";
 import { isObject, type Json } from "../values/json.js";
+import { amend } from "./amendments.js";
 
 export function schemaFault(message: string): RulesetError {
   return new RulesetError([{ severity: "error", code: "schema", message, pointer: "/input" }]);
@@ -26,7 +27,8 @@ export function compileInputSchema(
     code,
   });
   addFormats(ajv);
-  if ("$async" in rest) throw schemaFault("The input schema cannot be asynchronous.");
+  amend(ajv);
+  if ("$async" in rest && rest.$async) throw schemaFault("The input schema cannot be asynchronous.");
   try {
     return { ajv, validate: ajv.compile(isObject(schema) ? rest : (schema as boolean)) };
   } catch (cause) {

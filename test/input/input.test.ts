@@ -15,6 +15,10 @@ const input = {
     plan: { enum: ["free", { custom: "</script>" }], default: "free" },
     name: { type: "string", maxLength: 1 },
     born: { type: "string", format: "date" },
+    price: { multipleOf: 0.01 },
+    pairs: { multipleOf: 2 },
+    tags: { uniqueItems: true },
+    kind: { const: "a" },
   },
 };
 const free = { when: { fact: "plan", op: "eq", value: "free" } };
@@ -22,6 +26,15 @@ const document = { input, decisions: { free } };
 const cases = [
   [{ age: 30, name: "😀", born: "2020-02-29" }, true],
   [{ age: 30, plan: { custom: "</script>" } }, false],
+  [{ age: 30, price: 19.99, pairs: 4, tags: [{ valueOf: 1 }, { valueOf: 2 }] }, true],
+  [{ age: 30, price: 1234567890.07 }, true],
+  [{ age: 30, price: 19.991 }, "The input does not fit its schema: /price must be multiple of 0.01."],
+  [{ age: 30, pairs: 2 ** 53 - 1 }, "The input does not fit its schema: /pairs must be multiple of 2."],
+  [{ age: 30, kind: "b" }, 'The input does not fit its schema: /kind must be equal to constant ("a").'],
+  [
+    { age: 30, tags: [{ toString: 1 }, { toString: 1 }] },
+    "The input does not fit its schema: /tags must NOT have duplicate items (items ## 0 and 1 are identical).",
+  ],
   [{ age: "30" }, "The input does not fit its schema: /age must be integer."],
   [
     { born: "2021-02-29" },
@@ -56,7 +69,18 @@ test("the schema must be there and be sound, in the draft that it names", () => 
     /\/input: The input schema cannot be used/,
   );
   const recent = { $schema: "https://json-schema.org/draft/2020-12/schema", unevaluatedProperties: false };
-  expect(() => withInputSchema(compile({ input: recent })).evaluate({ a: 1 })).toThrow(/unevaluated/);
+  expect(() => withInputSchema(compile({ input: recent })).evaluate({ a: 1 })).toThrow('unevaluated properties ("a")');
+});
+
+test("a keyword of a later draft is refused, and not passed over", () => {
+  const input = { properties: { pair: { prefixItems: [{ type: "string" }] } } };
+  expect(() => withInputSchema(compile({ input }))).toThrow('"prefixItems" needs "$schema"');
+  const named = compile({ input: { $schema: "https://json-schema.org/draft/2020-12/schema", ...input } });
+  expect(() => withInputSchema(named).evaluate({ pair: [1] })).toThrow("/pair/0 must be string");
+});
+
+test("a schema that refers to itself without end gives an error of ours", () => {
+  expect(() => withInputSchema(compile({ input: { allOf: [{ $ref: "#" }] } })).evaluate({})).toThrow(InputError);
 });
 
 function build(rules) {
