@@ -1,8 +1,8 @@
 import type { Ruleset } from "../api.js";
 import { insidesOf } from "../ruleset.js";
-import { InputError } from "../values/errors.js";
+import type { InputError } from "../values/errors.js";
 import type { Fields } from "../values/json.js";
-import { type FlagSet, failure, metadataOf, type Outcome } from "./outcome.js";
+import { type FlagSet, failure, metadataOf, notFound, type Outcome } from "./outcome.js";
 
 const REASONS = { match: "TARGETING_MATCH", split: "SPLIT", default: "DEFAULT", disabled: "DISABLED" } as const;
 
@@ -13,7 +13,7 @@ export function decisionsAsFlags(rules: Ruleset): FlagSet {
 
   function resolve(key: string, context: Fields, now: number): Outcome {
     const metadata = metadataByKey.get(key);
-    if (!metadata) return failure("FLAG_NOT_FOUND", new InputError(`There is no flag ${JSON.stringify(key)}.`));
+    if (!metadata) return notFound(key);
     try {
       const { value, reason, rules: ids } = rules.resolve(key, context, { now });
       const variant = ids.length ? ids.join(",") : undefined;

@@ -1,10 +1,9 @@
 import { under } from "../check/detach.js";
-import { InputError } from "../values/errors.js";
 import { copy, isArray, isObject, type Json } from "../values/json.js";
 import { lazy } from "../values/maps.js";
 import { faultAt } from "./evaluators.js";
 import { compileFlag, type Flag } from "./flagd-flag.js";
-import { type FlagSet, failure, metadataOf } from "./outcome.js";
+import { type FlagSet, metadataOf, notFound } from "./outcome.js";
 
 /** A flagd file, ready for `RuleloomProvider` and `ofrepHandler`. It is immutable. */
 export interface FlagdFlags {
@@ -23,7 +22,9 @@ export function parseFlagd(text: string): unknown {
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ""));
   } catch (error) {
-    throw faultAt("", "syntax", `The flagd file is not JSON: ${(error as Error).message}`);
+    const isPath = /^[^{\n]*\.(json|ya?ml)$/i.test(text);
+    const reason = isPath ? "give its content, and not its path." : (error as Error).message;
+    throw faultAt("", "syntax", `The flagd file is not JSON: ${reason}`);
   }
 }
 
@@ -69,8 +70,7 @@ export function readFlagd(file: unknown): FlagdFlags {
 
   const keys = Object.freeze([...flags.keys()]);
   const resolve: FlagSet["resolve"] = (key, context, now) =>
-    flags.get(key)?.()(context, now) ??
-    failure("FLAG_NOT_FOUND", new InputError(`There is no flag ${JSON.stringify(key)}.`), metadata);
-  const flagSet: FlagSet = { keys, metadata, resolve };
+    flags.get(key)?.()(context, now) ?? notFound(key, metadata);
+  const flagSet: FlagSet = { keys, metadata, needsJson: true, resolve };
   return Object.freeze(Object.defineProperty({ keys }, FLAG_SET, { value: flagSet }));
 }

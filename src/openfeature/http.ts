@@ -1,5 +1,4 @@
-const sha256 = async (text: string): Promise<Uint8Array> =>
-  new Uint8Array(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text)));
+import { hex, sha256 } from "../values/digest.js";
 
 /** Compares digests, and every byte of them, so that the time taken tells nothing of the token or its length. */
 async function isToken(given: string, token: string): Promise<boolean> {
@@ -15,7 +14,7 @@ export async function carriesToken({ headers }: Request, token: string): Promise
 
 export async function entityTagOf(body: string): Promise<string> {
   const digest = (await sha256(body)).subarray(0, 16);
-  return `"${Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("")}"`;
+  return `"${hex(digest)}"`;
 }
 
 /** A proxy that compresses may have weakened the tag, so `W/` is ignored. */
@@ -41,6 +40,17 @@ export async function readBody(request: Request, maxBytes: number): Promise<stri
   } finally {
     // Not cancelled: on some hosts that closes the connection before the refusal is sent.
     reader.releaseLock();
+  }
+}
+
+/** Whether it is "*", or an origin as a browser sends it: in lower case, with no path and no default port. */
+export function isOrigin(text: unknown): boolean {
+  if (typeof text !== "string" || !/^[\w+.-]+:\/\/[^\s/*]+$/.test(text)) return text === "*";
+  try {
+    // URL knows no origin for the schemes of apps, such as capacitor://localhost.
+    return [text, "null"].includes(new URL(text).origin);
+  } catch {
+    return false;
   }
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from "../values/errors.js";
 import { isObject } from "../values/json.js";
 import { suggest } from "../values/suggest.js";
+import { isOrigin } from "./http.js";
 
 export interface OfrepOptions {
   /** Clients must send it as a bearer token, or in `X-API-Key`. */
@@ -35,13 +36,16 @@ export function ofrepSettingsOf(options: OfrepOptions): OfrepSettings {
   const { token, cors = [], maxBodyBytes = 1024 * 1024, onError = (): void => {} } = options;
   const origins = [cors].flat();
   const fitsHeader = typeof token === "string" && /^[!-~]([ -~]*[!-~])?$/.test(token);
-  const isOrigin = (text: unknown): boolean => typeof text === "string" && /^(\*|[\w+.-]+:\/\/[^\s/*]+)$/.test(text);
   expectOption(
     token === undefined || fitsHeader,
     "token",
     "printable ASCII, not empty and with no space at either end",
   );
-  expectOption(origins.every(isOrigin), "cors", '"*" or origins such as "https://example.com", with no path');
+  expectOption(
+    origins.every(isOrigin),
+    "cors",
+    '"*" or origins such as "https://example.com", in lower case, with no path or default port',
+  );
   expectOption(typeof maxBodyBytes === "number" && maxBodyBytes >= 0, "maxBodyBytes", "a number, 0 or more");
   expectOption(typeof onError === "function", "onError", "a function");
 

@@ -55,7 +55,9 @@ async function readContext(
   } catch {
     return refuse(400, "PARSE_ERROR", "The body is not JSON.");
   }
-  const context = isObject(body) ? (body.context ?? {}) : undefined;
+  // Attributes that are sent without "context" around them must not pass for an empty context.
+  const isEnvelope = isObject(body) && ("context" in body || !Object.keys(body).length);
+  const context = isEnvelope ? ((body as Fields).context ?? {}) : undefined;
   return isObject(context) ? { context } : refuse(400, "INVALID_CONTEXT", 'The body must be { "context": { ... } }.');
 }
 

@@ -1,3 +1,4 @@
+import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
 
 /** OpenFeature allows no other types in metadata. */
@@ -25,12 +26,18 @@ export type Outcome = Success | Failure;
 export interface FlagSet {
   keys: readonly string[];
   metadata: Metadata;
+  /** Set if `resolve` reads only plain JSON as it should, and so not a Date. */
+  needsJson?: boolean;
   /** Never throws. `now` is in epoch milliseconds. */
   resolve(key: string, context: Fields, now: number): Outcome;
 }
 
 export function failure(code: Failure["code"], error: unknown, metadata: Metadata = {}): Failure {
   return { reason: "ERROR", code, error, metadata };
+}
+
+export function notFound(key: string, metadata?: Metadata): Failure {
+  return failure("FLAG_NOT_FOUND", new InputError(`There is no flag ${JSON.stringify(key)}.`), metadata);
 }
 
 export function metadataOf(written: unknown): Metadata {

@@ -1,4 +1,5 @@
 import type { ErrorCode, EvaluationContext, JsonValue, Provider, ResolutionDetails } from "@openfeature/server-sdk";
+import { copy, type Fields } from "../values/json.js";
 import { Emitter, type ProviderEvents } from "./emitter.js";
 import { type FlagSet, failure, type Outcome } from "./outcome.js";
 import { type FlagSource, follow } from "./source.js";
@@ -62,7 +63,10 @@ export class RuleloomProvider implements Provider {
 
   async #resolve<T>(key: string, type: string, fallback: T, context?: EvaluationContext): Answer<T> {
     try {
-      return detailsOf(key, type, fallback, this.#look().resolve(key, context ?? {}, Date.now()));
+      const flags = this.#look();
+      const given = context ?? {};
+      const outcome = flags.resolve(key, flags.needsJson ? (copy(given) as Fields) : given, Date.now());
+      return detailsOf(key, type, fallback, outcome);
     } catch (error) {
       return detailsOf(key, type, fallback, failure("GENERAL", error));
     }

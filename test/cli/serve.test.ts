@@ -8,6 +8,7 @@ import { OpenFeature } from "@openfeature/server-sdk";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { directoryWith } from "../node/files.js";
 import { binary } from "../support/command.js";
+import { exampleIn, expectExampleToHold } from "../support/manual.js";
 
 const FLAGS = "/ofrep/v1/evaluate/flags";
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
@@ -127,4 +128,11 @@ test.each([
   const { exit, log } = start({ "rules.json": "{" }, args, env);
   expect(await exit).toBe(status);
   expect(log()).toContain(message);
+});
+
+test("the manual's request and its client get the answers that it shows", async () => {
+  const { url, post } = await serving({ "rules.json": exampleIn("serving.md", '"decisions"') });
+  const [, body, path, answer] = /-d '(.*)' \S+flags(\S+)\n# (.*)/.exec(exampleIn("serving.md", "curl"));
+  expect(await (await post(path, { body })).text()).toBe(answer);
+  expectExampleToHold("serving.md", exampleIn("serving.md", "OFREPProvider").replace("http://127.0.0.1:8016", url));
 });

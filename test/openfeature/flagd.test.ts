@@ -124,3 +124,12 @@ test("changing the file or an answer changes no later answer", async () => {
   (await provider.resolveObjectEvaluation("f", { size: 0 })).value.size += 10;
   expect((await provider.resolveObjectEvaluation("f", {})).value).toEqual({ size: 1 });
 });
+
+test("a Date in the context is its ISO string, as it would be over OFREP", async () => {
+  const file = { flags: { f: flag({ starts_with: [{ var: "user.joined" }, "2020-03"] }) } };
+  expect((await ask(file, "f", { user: { joined: new Date("2020-03-01") } })).value).toBe("yes");
+});
+
+test("a path in place of the file is named as the mistake", () => {
+  expect(() => readFlagd("config/flags.json")).toThrow("not its path");
+});

@@ -40,6 +40,7 @@ test.each([
   ["{", "PARSE_ERROR"],
   [new Uint8Array([34, 255, 34]), "PARSE_ERROR"],
   ["[]", "INVALID_CONTEXT"],
+  ['{"plan":"pro"}', "INVALID_CONTEXT"],
   ['{"context":3}', "INVALID_CONTEXT"],
 ])("the body %j is refused", async (body, errorCode) => {
   const response = await handle(post("/off", body));
@@ -85,6 +86,8 @@ test("CORS is off unless asked for, and then covers preflights and refusals", as
   expect(allowed(await guarded(post("", "{}", { origin: "https://other.test" })))).toBeNull();
   expect(allowed(await handle(post("", "{}", { origin })))).toBeNull();
   expect(allowed(await ofrepHandler(flags, { cors: "*" })(post("")))).toBe("*");
+  const app = "capacitor://localhost";
+  expect(allowed(await ofrepHandler(flags, { cors: app })(post("", "{}", { origin: app })))).toBe(app);
 });
 
 test("the body is limited in bytes, even if it never ends", async () => {
@@ -115,10 +118,15 @@ test("the details of a fault go to onError, and not to the client", async () => 
   }
 });
 
-test.each([{ token: "" }, { tokn: "x" }, { cors: "https://shop.test/" }, { maxBodyBytes: Number.NaN }, { onError: 1 }])(
-  "the options %j are refused",
-  (options) => expect(() => ofrepHandler(flags, options)).toThrow(InputError),
-);
+test.each([
+  { token: "" },
+  { tokn: "x" },
+  { cors: "https://shop.test/" },
+  { cors: "https://Shop.test" },
+  { cors: "https://shop.test:443" },
+  { maxBodyBytes: Number.NaN },
+  { onError: 1 },
+])("the options %j are refused", (options) => expect(() => ofrepHandler(flags, options)).toThrow(InputError));
 
 test("OpenFeature's own client understands the answers", async () => {
   const provider = new OFREPProvider({ baseUrl: "http://localhost", fetchImplementation: handle });

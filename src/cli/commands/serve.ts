@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { isOrigin } from "../../openfeature/http.js";
 import { optionsModule } from "../arguments.js";
 import type { ServeOptions } from "../server.js";
 
@@ -14,7 +15,7 @@ function parseHost(text: string): string {
 }
 
 function addOrigin(text: string, earlier: string[] = []): string[] {
-  if (text === "*" || (URL.canParse(text) && new URL(text).origin === text)) return [...earlier, text];
+  if (isOrigin(text)) return [...earlier, text];
   throw new InvalidArgumentError('Give "*", or an origin with no path, such as https://app.example.com.');
 }
 
