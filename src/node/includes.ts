@@ -1,44 +1,18 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join } from "node:path";
-import { globSync, isDynamicPattern } from "tinyglobby";
+import { dirname, isAbsolute, join } from "node:path";
 import { InputError } from "../values/errors.js";
 import { type Fields, isArray, isObject } from "../values/json.js";
-import { quote, suggest } from "../values/suggest.js";
+import { quote } from "../values/suggest.js";
 import type { Footprint } from "./footprint.js";
 import { type Parsed, ParseError, parseJsonRules } from "./json.js";
-import { type LocatedDiagnostic, MEBIBYTE, type Place, readSource, type Source, TooLargeError } from "./source.js";
+import { filesNamed, helpForMissing, identityOf, RULE_FILE, rootFiles } from "./listing.js";
+import { faultAt, type LocatedDiagnostic, MEBIBYTE, readSource, type Source, TooLargeError } from "./source.js";
 import { parseYamlRules } from "./yaml.js";
 
 const MAX_RULE_FILE_BYTES = 64 * MEBIBYTE;
 const MAX_INCLUDE_DEPTH = 256;
-const RULE_FILE = /\.(jsonc?|ya?ml)$/i;
-const OTHER_FILE = /^(package(-lock)?\.json|pnpm-(lock|workspace)\.yaml|[jt]sconfig(\..*)?\.json)$|\.input\./i;
-
 export interface RuleFile extends Parsed {
   path: string;
   value: Fields;
-}
-
-export function faultAt(place: Place, code: string, message: string, help?: string, pointer = ""): LocatedDiagnostic {
-  return { severity: "error", code, message, pointer, ...(help && { help }), ...place };
-}
-
-function kindOf(path: string): "file" | "directory" | undefined {
-  try {
-    return statSync(path).isDirectory() ? "directory" : "file";
-  } catch {
-    return undefined;
-  }
-}
-
-/** Sorted by code unit, so that the order is the same on every system and in every locale. */
-function ruleFilesIn(directory: string, pattern: string, footprint?: Footprint): string[] {
-  const list = (): string[] =>
-    globSync(pattern, { cwd: directory, ignore: ["**/node_modules/**"], expandDirectories: false })
-      .filter((path) => RULE_FILE.test(path) && !OTHER_FILE.test(basename(path)))
-      .sort()
-      .map((path) => join(directory, path));
-  return footprint ? footprint.noteListing(list) : list();
 }
 
 /** Parses JSON with comments, or YAML. */
@@ -46,15 +20,6 @@ export function parseRules(source: Source): Parsed {
   // A pipe has no extension to go by.
   const isYaml = RULE_FILE.test(source.file) ? /\.ya?ml$/i.test(source.file) : !/^\s*[{[/]/.test(source.text);
   return isYaml ? parseYamlRules(source) : parseJsonRules(source);
-}
-
-/** The same for every route to a file. */
-function identityOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
 }
 
 /** Follows includes, and reads each file once. */
@@ -110,7 +75,7 @@ class Walk {
     else {
       const target = isAbsolute(entry) ? entry : join(dirname(file.path), entry);
       const paths = filesNamed(entry, target, file.path, this.footprint);
-      if (!paths.length) refuse("unknown-name", `No rule file matches ${quote(entry)}.`, helpFor(target));
+      if (!paths.length) refuse("unknown-name", `No rule file matches ${quote(entry)}.`, helpForMissing(target));
       for (const path of paths) {
         const start = [...this.open.keys()].indexOf(identityOf(path));
         const circle = start < 0 ? "" : [...[...this.open.values()].slice(start), path].join(" → ");
@@ -130,34 +95,9 @@ class Walk {
   }
 }
 
-/** A name that exists is no glob, whatever characters it has. A glob never matches the file that it is in. */
-function filesNamed(entry: string, target: string, includer: string, footprint?: Footprint): string[] {
-  footprint?.notePath(target);
-  const kind = kindOf(target);
-  if (kind === "file") return [target];
-  if (!kind && !isDynamicPattern(entry)) return [];
-  const itself = identityOf(includer);
-  return (kind ? ruleFilesIn(target, "**", footprint) : ruleFilesIn(dirname(includer), entry, footprint)).filter(
-    (path) => identityOf(path) !== itself,
-  );
-}
-
-function helpFor(missing: string): string {
-  const general = "Paths are relative to this file, with / between folders.";
-  try {
-    const neighbours = readdirSync(dirname(missing)).filter((name) => RULE_FILE.test(name));
-    return suggest(basename(missing), neighbours) ?? general;
-  } catch {
-    return general;
-  }
-}
-
 /** The files of a ruleset, each after those that it includes, and the faults met on the way. */
 export function readRuleFiles(path: string, footprint?: Footprint): { files: RuleFile[]; faults: LocatedDiagnostic[] } {
-  footprint?.notePath(path);
-  const roots = kindOf(path) === "directory" ? ruleFilesIn(path, "**", footprint) : [path];
-  if (!roots.length) throw new InputError(`The directory ${path} has no .json, .jsonc, .yaml or .yml rule files.`);
   const walk = new Walk(footprint);
-  for (const root of roots) walk.visit(root);
+  for (const root of rootFiles(path, footprint)) walk.visit(root);
   return walk;
 }

@@ -23,6 +23,9 @@ const SYNTAX_FAULTS: Record<string, string> = {
   InvalidCharacter: "This string has a control character that must be escaped.",
 };
 
+/** What Python and JavaScript print where JSON has another word, or none. */
+const FOREIGN_WORD = /^(NaN|-?Infinity|None|True|False|undefined)\b/;
+
 /** A rule file's value, and the place of each part of it, or else of the part's nearest ancestor. */
 export interface Parsed {
   value: unknown;
@@ -46,10 +49,10 @@ export function repeatedKey(source: Source, key: string, first: number, again: n
   return new ParseError(reason, placeAt(again), "Remove or rename one of them.", "duplicate-name");
 }
 
-/** jsonc-parser recurses, so very deep text overflows its stack. That only costs a message its exact place. */
-function unlessTooDeep<Result>(parse: () => Result): Result | undefined {
+/** jsonc-parser and JSON.stringify recurse, so a very deep value overflows their stack. */
+export function unlessTooDeep<Result>(work: () => Result): Result | undefined {
   try {
-    return parse();
+    return work();
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;
@@ -64,7 +67,15 @@ export function parseJson(source: Source, json = source.text): unknown {
     const fail = (reason: string | undefined, offset: number): never => {
       throw new ParseError(reason ?? "This is not valid JSON.", placesIn(source)(offset));
     };
-    const onError = (code: number, offset: number): never => fail(SYNTAX_FAULTS[printParseErrorCode(code)], offset);
+    const onError = (code: number, offset: number): never => {
+      const word = FOREIGN_WORD.exec(json.slice(offset, offset + 12))?.[0];
+      return fail(
+        word
+          ? `JSON has no ${word}. Write null, true, false or a finite number.`
+          : SYNTAX_FAULTS[printParseErrorCode(code)],
+        offset,
+      );
+    };
     unlessTooDeep(() => visit(json, { onError }, { disallowComments: true }));
     return fail(undefined, 0);
   }

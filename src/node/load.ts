@@ -7,7 +7,7 @@ import { type Diagnostic, RulesetError } from "../values/errors.js";
 import type { Footprint } from "./footprint.js";
 import { readRuleFiles } from "./includes.js";
 import { Merged } from "./merge.js";
-import type { LocatedDiagnostic } from "./source.js";
+import { expectPath, type LocatedDiagnostic } from "./source.js";
 
 export type { LocatedDiagnostic };
 
@@ -29,8 +29,8 @@ function refusal(faults: LocatedDiagnostic[]): RulesetError {
 }
 
 /** Reads a rule file or a directory of them, with all that they include. */
-export function loadSource(path: string, footprint?: Footprint): LoadedSource {
-  const { files, faults } = readRuleFiles(path, footprint);
+export function loadSource(path: string | URL, footprint?: Footprint): LoadedSource {
+  const { files, faults } = readRuleFiles(expectPath(path), footprint);
   const merged = new Merged(files);
   if (faults.length || merged.faults.length) throw refusal([...faults, ...merged.faults]);
   return {
@@ -49,13 +49,13 @@ export function compileSource(source: LoadedSource, options?: CompileOptions): R
 }
 
 /** Reads a rule file or a directory as one document, with includes merged. It is checked when it is compiled. */
-export function loadDocument(path: string): RulesetDocument {
+export function loadDocument(path: string | URL): RulesetDocument {
   return loadSource(path).document as RulesetDocument;
 }
 
 /** Compiles a rule file or a directory. The diagnostics of its RulesetError have a file, a line and a column. */
 export function loadRuleset<Input = AnyInput, Decisions = AnyDecisions>(
-  path: string,
+  path: string | URL,
   options?: CompileOptions,
 ): Ruleset<Input, Decisions> {
   return compileSource(loadSource(path), options) as Ruleset<Input, Decisions>;

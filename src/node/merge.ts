@@ -3,8 +3,8 @@ import { type Fields, isArray, isObject, put } from "../values/json.js";
 import { obtain } from "../values/maps.js";
 import { compare } from "../values/order.js";
 import { quote } from "../values/suggest.js";
-import { faultAt, type RuleFile } from "./includes.js";
-import type { LocatedDiagnostic, Place } from "./source.js";
+import type { RuleFile } from "./includes.js";
+import { faultAt, type LocatedDiagnostic, type Place } from "./source.js";
 
 const MAPS = new Set(["constants", "conditions", "decisions", "collections", "machines"]);
 const LISTS = new Set(["rules", "tests"]);

@@ -56,8 +56,11 @@ export async function* recordsIn(
   { file, format, chunks }: OpenInput,
   options: RecordOptions,
 ): AsyncGenerator<InputRecord> {
-  if (format === "jsonl") yield* jsonLines(chunks);
-  else if (format === "csv") {
+  if (format === "jsonl") {
+    // Exports that are named as JSON Lines are often one list of objects.
+    const { head, chunks: whole } = await peek(chunks, (start) => /\S\s*\S/.test(start));
+    yield* /^\s*\[\s*\{/.test(head) ? jsonMembers(whole) : jsonLines(whole);
+  } else if (format === "csv") {
     const input = new Field(options.schema);
     if (options.model) input.learn(options.model);
     const { csvRecords } = await import("./csv/index.js");

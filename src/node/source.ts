@@ -1,4 +1,5 @@
 import { closeSync, createReadStream, openSync, readSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { type Diagnostic, InputError } from "../values/errors.js";
 import { Decoder } from "./encoding.js";
@@ -25,6 +26,10 @@ export class TooLargeError extends InputError {}
 export const MEBIBYTE = 2 ** 20;
 const EXCERPT_REACH = 80;
 
+export function faultAt(place: Place, code: string, message: string, help?: string, pointer = ""): LocatedDiagnostic {
+  return { severity: "error", code, message, pointer, ...(help && { help }), ...place };
+}
+
 /** The system's own words for a failure, without the code and the call that Node adds. */
 export function reasonOf(error: unknown): string {
   const { errno, message } = error as NodeJS.ErrnoException;
@@ -33,6 +38,13 @@ export function reasonOf(error: unknown): string {
 
 export function unreadable(file: string, cause: unknown): InputError {
   return cause instanceof InputError ? cause : new InputError(`Cannot read ${file}: ${reasonOf(cause)}.`, { cause });
+}
+
+/** A path that a caller gave. An empty one, as an unset variable gives, must not mean the working directory. */
+export function expectPath(given: string | URL): string {
+  if (given instanceof URL && given.protocol === "file:") return fileURLToPath(given);
+  if (typeof given === "string" && given) return given;
+  throw new InputError("The path of the rules must be a file: URL, or a string that is not empty.");
 }
 
 /** What messages call a path. */

@@ -1,10 +1,14 @@
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import type { AnyInput, Ruleset } from "../api.js";
+import { expectObject } from "../direct/frame.js";
 import type { CompileOptions } from "../language/options.js";
 import type { AnyDecisions } from "../session/types.js";
+import { InputError } from "../values/errors.js";
 import { Footprint } from "./footprint.js";
+import { unlessTooDeep } from "./json.js";
 import { compileSource, type LoadedSource, loadSource } from "./load.js";
+import { expectPath } from "./source.js";
 
 // Polling, since fs.watch stays with an inode that a rename or a link has replaced, and can miss mounted volumes.
 const POLL_MS = 200;
@@ -33,8 +37,10 @@ export interface Watched<Value> {
 export type WatchOptions<Input = AnyInput, Decisions = AnyDecisions> = CompileOptions &
   WatchListeners<Ruleset<Input, Decisions>>;
 
-function digestOf({ document }: LoadedSource): string {
-  return createHash("sha256").update(JSON.stringify(document)).digest("hex");
+/** Undefined if the document is too deep to write out. It then counts as changed, and `build` says what is wrong. */
+function digestOf({ document }: LoadedSource): string | undefined {
+  const text = unlessTooDeep(() => JSON.stringify(document));
+  return text && createHash("sha256").update(text).digest("hex");
 }
 
 function warn(error: Error): void {
@@ -45,10 +51,24 @@ function asError(thrown: unknown): Error {
   return thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown });
 }
 
+function expectListener(listener: unknown, name: string): void {
+  if (typeof listener !== "function") throw new InputError(`${name} must be given a function.`);
+}
+
+/** Neither a throw nor a rejection may escape a timer, or an edit could end the process. */
+function tell<News>(listener: (news: News) => unknown, news: News, onFailure: (error: Error) => void): void {
+  const fail = (thrown: unknown): void => onFailure(asError(thrown));
+  try {
+    Promise.resolve(listener(news)).catch(fail);
+  } catch (thrown) {
+    fail(thrown);
+  }
+}
+
 class Watcher<Value> {
   current: Value;
   readonly listeners = new Set<(current: Value) => void>();
-  private digest: string;
+  private digest: string | undefined;
   private footprint = new Footprint();
   private state: string;
   /** Starts at 0, to read once more: a write just after the first load may leave the same times and size. */
@@ -113,7 +133,7 @@ class Watcher<Value> {
   private adopt(source: LoadedSource): boolean {
     try {
       const digest = digestOf(source);
-      const differs = digest !== this.digest;
+      const differs = !digest || digest !== this.digest;
       if (differs) this.current = this.build(source);
       this.digest = digest;
       this.lastFault = undefined;
@@ -126,11 +146,7 @@ class Watcher<Value> {
 
   private announce(): void {
     for (const listener of [...this.listeners]) {
-      try {
-        if (this.listeners.has(listener)) listener(this.current);
-      } catch (error) {
-        this.report(asError(error));
-      }
+      if (this.listeners.has(listener)) tell(listener, this.current, (error) => this.report(error));
     }
   }
 
@@ -139,39 +155,38 @@ class Watcher<Value> {
     this.lastFault = error.message;
   }
 
-  /** Nothing may escape a timer, or a bad edit could end the process. */
   private report(error: Error): void {
-    try {
-      this.onError(error);
-    } catch (thrown) {
-      warn(asError(thrown));
-    }
+    tell(this.onError, error, warn);
   }
 }
 
 /** Keeps whatever `build` makes of the files at a path up to date. To refuse a version, `build` throws. */
 export function watchSource<Value>(
-  path: string,
+  path: string | URL,
   build: (source: LoadedSource) => Value,
-  listeners: WatchListeners<Value>,
+  { onChange: firstListener, onError = warn }: WatchListeners<Value>,
 ): Watched<Value> {
+  expectListener(onError, "onError");
+  if (firstListener !== undefined) expectListener(firstListener, "onChange");
   // Resolved now, since the working directory can change.
-  const watcher = new Watcher(resolve(path), build, listeners.onError ?? warn);
+  const watcher = new Watcher(resolve(expectPath(path)), build, onError);
   function onChange(listener: (current: Value) => void): () => void {
+    expectListener(listener, "onChange");
     // Wrapped, so that a function added twice is two subscriptions.
     const subscription = (current: Value): void => listener(current);
     watcher.listeners.add(subscription);
     return () => void watcher.listeners.delete(subscription);
   }
-  if (listeners.onChange) onChange(listeners.onChange);
+  if (firstListener) onChange(firstListener);
   return Object.assign(() => watcher.current, { onChange, close: () => watcher.close() });
 }
 
 /** Like `loadRuleset`, but follows edits. It throws only for the first load; later, the last good version stays. */
 export function watchRuleset<Input = AnyInput, Decisions = AnyDecisions>(
-  path: string,
+  path: string | URL,
   options: WatchOptions<Input, Decisions> = {},
 ): Watched<Ruleset<Input, Decisions>> {
+  expectObject(options, "The options");
   const { onChange, onError, ...compileOptions } = options;
   const build = (source: LoadedSource): Ruleset<Input, Decisions> =>
     compileSource(source, compileOptions) as Ruleset<Input, Decisions>;

@@ -52,6 +52,11 @@ class Converter {
     throw new ParseError(reason, placesIn(this.source)(node.range[0]), help, kind);
   }
 
+  private refuseRepeat(map: YAMLMap.Parsed, entry: Entry, key: string): never {
+    const first = map.items.find((other) => keyOf(other) === key) ?? entry;
+    throw repeatedKey(this.source, key, first.key.range[0], entry.key.range[0]);
+  }
+
   private follow(alias: Alias.Parsed): unknown {
     const anchor = this.anchors.get(alias.source);
     const name = quote(alias.source);
@@ -77,7 +82,7 @@ class Converter {
 
   private fieldsOf(map: YAMLMap.Parsed, depth: number): Fields {
     const fields: Fields = {};
-    const merged: unknown[] = [];
+    let bases: Fields[] | undefined;
     for (const entry of map.items) {
       const key = keyOf(entry);
       if (key === undefined)
@@ -87,13 +92,12 @@ class Converter {
       const value = this.convert(entry.value, depth);
       if (key === "<<" && isScalar(entry.key) && entry.key.type === "PLAIN") {
         if (![value].flat().every(isObject)) this.refuse(entry.key, "Only maps can be merged with <<.");
-        merged.push(value);
-      } else if (Object.hasOwn(fields, key)) {
-        const first = map.items.find((other) => keyOf(other) === key) ?? entry;
-        throw repeatedKey(this.source, key, first.key.range[0], entry.key.range[0]);
-      } else put(fields, key, value);
+        if (bases) this.refuseRepeat(map, entry, key);
+        bases = [value].flat() as Fields[];
+      } else if (Object.hasOwn(fields, key)) this.refuseRepeat(map, entry, key);
+      else put(fields, key, value);
     }
-    for (const base of merged.flat() as Fields[]) {
+    for (const base of bases ?? []) {
       for (const key of Object.keys(base)) if (!Object.hasOwn(fields, key)) put(fields, key, base[key]);
     }
     return fields;
@@ -112,6 +116,10 @@ function parseNodes(source: Source): ParsedNode | null {
     const place = placesIn(source)(fault.pos[0]);
     if (fault.code === "MULTIPLE_DOCS")
       throw new ParseError("A rule file holds one YAML document.", place, "Move this one to a file of its own.");
+    if (fault.code === "TAG_RESOLVE_FAILED") {
+      const reason = `YAML reads ${quote(source.text.slice(...fault.pos))} as a tag, which cannot be used here.`;
+      throw new ParseError(reason, place, 'Put text that starts with ! in quotes, as in "!=".');
+    }
     const help = "Check the indentation, and put quotes around text that has a colon or starts with a symbol.";
     throw new ParseError(`${fault.message}.`, place, help);
   } catch (error) {

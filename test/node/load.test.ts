@@ -1,5 +1,6 @@
 import { truncateSync } from "node:fs";
 import { join, relative } from "node:path";
+import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadDocument, loadRuleset } from "../../src/entries/node.js";
@@ -77,6 +78,7 @@ test.each([
   ["a bare template", { "r.yml": "meta: {{ a }}" }, "r.yml:1:8 syntax"],
   ["infinity", { "r.yml": "meta: .inf" }, "r.yml:1:7 syntax"],
   ["a tag", { "r.yml": "meta: !!binary aa" }, "r.yml:1:7 syntax"],
+  ["a repeated merge", { "r.yml": "meta: { <<: { a: 1 }, <<: { a: 2 } }" }, "r.yml:1:23 duplicate-name"],
   ["two documents", { "r.yml": "name: a\n---\nname: b" }, "r.yml:2:1 syntax"],
   ["an alias in itself", { "r.yml": "meta: &a [*a]" }, "r.yml:1:11 syntax"],
   ["aliases that explode", { "r.yml": `a0: &a0 x\n${bomb}` }, expect.stringMatching(/limit$/)],
@@ -113,4 +115,13 @@ test("refuses a file over 64 MiB", () => {
   const directory = directoryWith({ "r.json": "{}" });
   truncateSync(join(directory, "r.json"), 2 ** 26 + 1);
   expect(faultsIn(directory, "r.json")).toEqual(["r.json:1:1 limit"]);
+});
+
+test("an operator that YAML takes for a tag is named", () => {
+  expect(() => load({ "r.yml": "meta:\n  op: !=\n" })).toThrow('YAML reads "!=" as a tag');
+});
+
+test("a path may be a file URL, and includes are found from it", () => {
+  const directory = directoryWith({ "a b.json": { include: ["c.json"] }, "c.json": { name: "c" } });
+  expect(loadDocument(pathToFileURL(join(directory, "a b.json")))).toEqual({ name: "c" });
 });

@@ -89,3 +89,18 @@ test("a JSON list gives its members, across chunks", async () => {
     [3, { b: [{}] }],
   ]);
 });
+
+test("a list of objects is read though its name says JSON Lines, and any other list is one bad record", async () => {
+  expect(await read("a.jsonl", '[\n {"a":1},\n {"a":2}\n]')).toEqual([
+    [2, { a: 1 }],
+    [3, { a: 2 }],
+  ]);
+  expect(await read("a.jsonl", '[1]\n{"a":1}')).toEqual([
+    [1, "A record must be a JSON object."],
+    [2, { a: 1 }],
+  ]);
+});
+
+test.each(["NaN", "-Infinity", "None"])("%s, as Python writes it, is named", async (word) => {
+  expect(await read("a.jsonl", `{"a": ${word}}`)).toEqual([[1, expect.stringContaining(`JSON has no ${word}.`)]]);
+});

@@ -3,6 +3,7 @@ import { appendFileSync, mkdirSync, renameSync, rmSync, symlinkSync, writeFileSy
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { watchRuleset } from "../../src/entries/node.js";
+import { InputError } from "../../src/index.js";
 import { root } from "../support/command.js";
 import { directoryWith } from "./files.js";
 
@@ -154,4 +155,28 @@ test("does not keep the process alive", () => {
   const path = join(directoryWith({ "rules.json": giving(1) }), "rules.json");
   const script = 'require("ruleloom/node").watchRuleset(process.argv[1])';
   expect(spawnSync(process.execPath, ["-e", script, path], { cwd: root, timeout: 60_000 }).status).toBe(0);
+});
+
+test("a wrong path or listener is refused, and leaves no timer", () => {
+  const path = join(directoryWith({ "rules.json": giving(1) }), "rules.json");
+  for (const args of [[], [""], [{}], [path, null], [path, () => {}], [path, { onChange: 1 }], [path, { onError: 1 }]])
+    expect(() => watchRuleset(...args)).toThrow(InputError);
+  expect(vi.getTimerCount()).toBe(0);
+});
+
+test("a listener that rejects is reported", async () => {
+  const error = new Error("no database");
+  const { write, onError } = watching({ "rules.json": giving(1) }, "rules.json", {
+    onChange: () => Promise.reject(error),
+  });
+  write("rules.json", giving(2));
+  await vi.advanceTimersByTimeAsync(10_000);
+  expect(onError.mock.calls).toEqual([[error]]);
+});
+
+test("an edit that is too deep is refused with a diagnostic", () => {
+  const { write, settled, onError } = watching({ "rules.json": giving(1) });
+  write("rules.json", `{ "meta": ${"[".repeat(50_000)}${"]".repeat(50_000)} }`);
+  expect(settled()).toEqual({ limit: 1 });
+  expect(onError.mock.calls[0][0].diagnostics).toMatchObject([{ code: "limit" }]);
 });
