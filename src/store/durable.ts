@@ -5,7 +5,7 @@ import type { RuleEvent, Session } from "../session/types.js";
 import { InputError } from "../values/errors.js";
 import { expectCounts, expectId, expectOptions } from "./arguments.js";
 import { backOff } from "./backoff.js";
-import { reasonOf, StoreError, sessionNamed } from "./errors.js";
+import { messageOf, StoreError, sessionNamed } from "./errors.js";
 import { guarded } from "./guard.js";
 import { storable } from "./once.js";
 import { Queue } from "./queue.js";
@@ -32,7 +32,7 @@ export function durable<Input, Decisions>(
     try {
       return rules.restore(snapshot);
     } catch (cause) {
-      const message = `The stored ${sessionNamed(id)} cannot be restored: ${reasonOf(cause)}`;
+      const message = `The stored ${sessionNamed(id)} cannot be restored: ${messageOf(cause)}`;
       throw new StoreError("store-incompatible", message, { cause });
     }
   }

@@ -1,7 +1,7 @@
 import { RuleloomError } from "../values/errors.js";
 import { isArray, isObject } from "../values/json.js";
 import { expectMethods } from "./arguments.js";
-import { reasonOf, StoreError, sessionNamed } from "./errors.js";
+import { messageOf, StoreError, sessionNamed } from "./errors.js";
 import type { SessionStore } from "./types.js";
 
 const isText = (value: unknown): boolean => typeof value === "string";
@@ -19,7 +19,7 @@ async function ask<T>(failure: string, call: () => Promise<T>, expected?: keyof 
     reply = await call();
   } catch (cause) {
     if (cause instanceof RuleloomError) throw cause;
-    throw new StoreError("store-failed", `${failure}: ${reasonOf(cause)}`, { cause });
+    throw new StoreError("store-failed", `${failure}: ${messageOf(cause)}`, { cause });
   }
   if (!expected || REPLIES[expected](reply)) return reply;
   throw new StoreError("store-failed", `${failure}: the store must answer with ${expected}.`);

@@ -1,6 +1,6 @@
 import { expectMethods } from "./arguments.js";
 import { backOff } from "./backoff.js";
-import { reasonOf } from "./errors.js";
+import { messageOf } from "./errors.js";
 
 /** What is needed of a connected node-redis client or cluster. */
 export interface RedisStoreClient {
@@ -38,7 +38,7 @@ export function scriptRunner(client: RedisStoreClient): RunScript {
         return ((await send(client, script, keys, args)) as unknown[]).map(String);
       } catch (error) {
         // TRYAGAIN says that a slot is moving and nothing ran. After any other error the script may have run.
-        if (tried === ATTEMPTS_WHILE_RESHARDING || !reasonOf(error).startsWith("TRYAGAIN")) throw error;
+        if (tried === ATTEMPTS_WHILE_RESHARDING || !messageOf(error).startsWith("TRYAGAIN")) throw error;
         await backOff(tried);
       }
     }

@@ -4,6 +4,7 @@ import { RESP_TYPES } from "redis";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { durable, redisStore } from "../../src/entries/store.js";
 import { murmur3 } from "../../src/values/hash.js";
+import { exampleIn, expectExampleToHold } from "../support/manual.js";
 import { storeContract } from "./contract.js";
 import { hasRedis, startRedis } from "./servers.js";
 import { durableTrials, logOf, rules, write } from "./trials.js";
@@ -83,6 +84,11 @@ function commonTests(makePlace) {
 describe.skipIf(!hasRedis)("one server", () => {
   const makePlace = useRedis(1);
   commonTests(makePlace);
+
+  test("the manual's example runs", () => {
+    const REDIS_URL = `redis://127.0.0.1:${makePlace().ports[0]}`;
+    expectExampleToHold("stores.md", exampleIn("stores.md", "createClient"), { REDIS_URL });
+  });
 
   test("a save whose reply is lost fails, and its once key gives the outcome", async () => {
     const { open, ports, prefix, sessions } = makePlace();

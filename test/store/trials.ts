@@ -74,11 +74,18 @@ const DAMAGE = [
 export function durableTrials(makePlace) {
   test("four processes make 250 transactions each on one session, and each is applied once", async () => {
     const { place, store } = await makePlace();
-    const writers = await startWriters(["a", "b", "c", "d"].map((name) => ({ place, name, ids: ["one"], count: 250 })));
+    const writers = await startWriters(
+      ["a", "b", "c", "d"].map((name) => ({ place, name, ids: ["one"], count: 250, forget: true })),
+    );
     const writes = (await Promise.all(writers.map(({ done }) => done))).flat();
-    const log = await logOf(durable(rules, store), "one");
-    expect([writes.length, log.length, new Set(log).size]).toEqual([1000, 1000, 1000]);
-    for (const { name, position, emitted } of writes) expect([log[position], emitted]).toEqual([name, [name]]);
+    // Each write names the one that it replaced. One that is lost or applied twice would fork or break that chain.
+    const next = new Map(writes.map(({ previous, name }) => [previous, name]));
+    const chain = [];
+    while (chain.length < writes.length) chain.push(next.get(chain.at(-1)));
+    expect(writes).toHaveLength(1000);
+    expect(chain.toSorted()).toEqual(writes.map(({ name }) => name).sort());
+    expect(await logOf(durable(rules, store), "one")).toEqual(chain.slice(-1));
+    for (const { name, emitted } of writes) expect(emitted).toEqual([name]);
   }, 300_000);
 
   test("killed writers leave every session readable, with its acknowledged writes and its timer", async () => {

@@ -3,7 +3,7 @@ import { readFileSync, writeSync } from "node:fs";
 import { compile } from "ruleloom";
 import { durable, fileStore, redisStore } from "ruleloom/store";
 
-const { place, name, ids, count = Infinity } = JSON.parse(process.argv[2]);
+const { place, name, ids, count = Infinity, forget = false } = JSON.parse(process.argv[2]);
 const rules = compile(JSON.parse(readFileSync(new URL("ledger.json", import.meta.url), "utf8")));
 const store = place.directory
   ? fileStore(place.directory)
@@ -16,11 +16,12 @@ await new Promise((start) => process.once("message", start).send("ready"));
 for (let index = 0; index < count; index++) {
   const write = { id: ids[index % ids.length].replace("#", `${name}-${index}`), name: `${name}-${index}` };
   const change = (session) => {
-    const position = session.entries("log").length;
+    const log = session.entries("log");
+    if (forget) for (const { id } of log) session.retract(id);
     session.insert("writes", write);
-    return position;
+    return { position: log.length, previous: log.at(-1)?.fact.name };
   };
   const { result, events } = await sessions.transact(write.id, change, { now: 0 });
-  writeSync(1, `${JSON.stringify({ ...write, position: result, emitted: events.map(({ data }) => data) })}\n`);
+  writeSync(1, `${JSON.stringify({ ...write, ...result, emitted: events.map(({ data }) => data) })}\n`);
 }
 process.exit(0);

@@ -4,6 +4,7 @@
 // due/HASH.TOKEN             The id again, for a save that has a due time.
 // tmp/new.TOKEN              A session that is being made.
 // tmp/old.RANDOM             A directory that is being deleted.
+import { hex, sha256 } from "../../values/digest.js";
 import { encodeId } from "../ids.js";
 
 export const SESSIONS = "sessions";
@@ -22,12 +23,10 @@ export interface Token {
 
 const TOKEN = /^([0-9a-f]{24})_(\d+)_[0-9a-f]{24}_(none|-?\d[\d.e+-]*)$/;
 
-const hex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-
 const randomName = (): string => hex(crypto.getRandomValues(new Uint8Array(12)));
 
 export async function hashOf(id: string): Promise<string> {
-  return hex(new Uint8Array(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(encodeId(id)))));
+  return hex(await sha256(encodeId(id)));
 }
 
 export function tokenAfter(previous: Token | null, due: number | null): Token {

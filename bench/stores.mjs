@@ -2,15 +2,16 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { compile } from "ruleloom";
-import { durable, fileStore, redisStore } from "ruleloom/store";
-import { connect } from "./connect.mjs";
+import { compile } from "../dist/index.js";
+import { durable, fileStore, redisStore } from "../dist/store.js";
+import { connect } from "../test/store/connect.mjs";
+import { median } from "./support/measure.mjs";
 
 const rules = compile({
   rules: [{ id: "page", when: { match: "tickets", as: "ticket", with: { urgent: true } }, then: [{ emit: "page" }] }],
 });
 
-async function median(work) {
+async function medianTime(work) {
   const times = [];
   for (let run = 0; run < 60; run++) {
     const start = performance.now();
@@ -18,10 +19,7 @@ async function median(work) {
     times.push(performance.now() - start);
   }
   // The first runs only warm up.
-  return `${times
-    .slice(19)
-    .sort((a, b) => a - b)[20]
-    .toFixed(1)} ms`;
+  return `${median(times.slice(19)).toFixed(1)} ms`;
 }
 
 async function measure(name, store) {
@@ -29,13 +27,13 @@ async function measure(name, store) {
   for (const size of [10, 1000, 10_000]) {
     const tickets = Array.from({ length: size }, (_, n) => ({ title: `Ticket ${n}`, urgent: n % 10 === 0 }));
     await sessions.transact("s", (session) => session.insertAll("tickets", tickets));
-    const time = await median((run) => sessions.transact("s", (session) => session.update(2, { run })));
+    const time = await medianTime((run) => sessions.transact("s", (session) => session.update(2, { run })));
     console.log(`${name}, ${size} facts, ${(await store.load("s")).data.length} bytes: ${time}`);
     await sessions.remove("s");
   }
   const ids = Array.from({ length: 1000 }, (_, n) => `${n}`);
   for (const id of ids) await store.save(id, null, "", Number(id));
-  console.log(`${name}, 10 due of 1000: ${await median(() => sessions.due(9))}`);
+  console.log(`${name}, 10 due of 1000: ${await medianTime(() => sessions.due(9))}`);
   for (const id of ids) await store.remove(id);
 }
 
