@@ -1,29 +1,31 @@
 import type { AnyInput, Ruleset } from "./api.js";
 import { checkBareLogic, checkDocument } from "./check/index.js";
-import { blame, frameOf } from "./direct/frame.js";
+import { blame, frameOf, reading } from "./direct/frame.js";
 import { closures } from "./direct/index.js";
 import { type Backend, Program } from "./direct/program.js";
 import type { Condition } from "./language/document.js";
 import type { CallOptions, CompileOptions } from "./language/options.js";
-import { settingsOf } from "./language/settings.js";
+import { type Settings, settingsOf } from "./language/settings.js";
 import { createRuleset } from "./ruleset.js";
 import type { AnyDecisions } from "./session/types.js";
 import { type Diagnostic, RulesetError } from "./values/errors.js";
 import { copy } from "./values/json.js";
+
+const readSettings = (options?: CompileOptions): Settings => reading("The options", () => settingsOf(options));
 
 /** Compiles a document into an immutable ruleset. Throws a RulesetError with all its faults. */
 export function compile<Input = AnyInput, Decisions = AnyDecisions>(
   document: unknown,
   options?: CompileOptions,
 ): Ruleset<Input, Decisions> {
-  const settings = settingsOf(options);
+  const settings = readSettings(options);
   return createRuleset(checkDocument(document, settings), settings, closures) as Ruleset<Input, Decisions>;
 }
 
 /** The faults of a document. Never throws. */
 export function validate(document: unknown, options?: CompileOptions): Diagnostic[] {
   try {
-    checkDocument(document, settingsOf(options));
+    checkDocument(document, readSettings(options));
     return [];
   } catch (error) {
     if (error instanceof RulesetError) return error.diagnostics;
@@ -36,7 +38,7 @@ export function compileCondition<Input = AnyInput>(
   condition: Condition,
   options?: CompileOptions,
 ): (input: Input, call?: CallOptions) => boolean {
-  const settings = settingsOf(options);
+  const settings = readSettings(options);
   try {
     const model = checkDocument({ decisions: { condition: { when: condition ?? null } } }, settings, true);
     const { decide } = createRuleset(model, settings, closures);
@@ -60,7 +62,7 @@ const withFreshLiterals: Backend = {
 
 /** Compiles JsonLogic into a function that gives what `jsonLogic.apply(logic, data)` would. */
 export function compileLogic(logic: unknown, options?: CompileOptions): (data?: unknown) => unknown {
-  const settings = settingsOf(options);
+  const settings = readSettings(options);
   const checked = checkBareLogic(logic, settings);
   const program = new Program(checked.model, settings, withFreshLiterals, () => ({ route: () => undefined }));
   const evaluate = program.expression(checked.logic);

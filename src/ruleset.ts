@@ -1,14 +1,14 @@
-import type { Plan, Ruleset } from "./api.js";
+import type { Evaluation, Plan, Ruleset } from "./api.js";
 import { answer, resolution } from "./direct/answers.js";
-import { clockOf, expectObject, type Frame, startCall } from "./direct/frame.js";
+import { clockOf, expectObject, type Frame, reading, startCall } from "./direct/frame.js";
 import { type Backend, type Decide, Program } from "./direct/program.js";
 import type { Model } from "./language/model.js";
 import type { CallOptions } from "./language/options.js";
 import type { Settings } from "./language/settings.js";
-import { type Needs, needsOf, needsSession } from "./plan/needs.js";
+import { keysUsedBy, type Needs, needsOf, needsSession } from "./plan/needs.js";
 import { ReteMatcher } from "./rete/matcher.js";
 import { Engine } from "./session/engine.js";
-import { type Rulebook, rulebookOf } from "./session/rulebook.js";
+import { type Rulebook, rulebookMaker } from "./session/rulebook.js";
 import { LiveSession } from "./session/session.js";
 import { restoreInto } from "./session/snapshot.js";
 import { InputError } from "./values/errors.js";
@@ -50,7 +50,9 @@ function planOf({ model, matcher }: Program): Plan {
 export function createRuleset(model: Model, settings: Settings, backend: Backend): Ruleset {
   const program = new Program(model, settings, backend, (owner) => new ReteMatcher(owner));
   const plan = lazy(() => planOf(program));
-  const allRules = lazy(() => rulebookOf(model.rules, program));
+  const rulebookOf = rulebookMaker(program);
+  const allRules = lazy(() => rulebookOf(model.rules));
+  const allKeys = lazy(() => keysUsedBy(model, program.reads));
   const findNeeds = needsOf(model, program.reads);
   const knownNeeds = new Map<string, Needs>();
   const needs = (name: string): Needs => obtain(knownNeeds, name, () => findNeeds(name));
@@ -63,7 +65,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     : startCall;
 
   /** Runs rules on the input of a call. The facts are not copied, since nothing outlives the call. */
-  function runRules(frame: Frame, rulebook: () => Rulebook, keys?: Set<string> | null): Engine {
+  function runRules(frame: Frame, rulebook: () => Rulebook, keys: Set<string> | null): Engine {
     const engine = new Engine(program, rulebook, clockOf(frame));
     engine.load(frame.input, keys ?? undefined);
     engine.fire(engine.clock);
@@ -76,7 +78,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   function engineFor(name: string, frame: Frame): Engine | undefined {
     if (!needsEngine(name)) return undefined;
     const { rules, keys } = needs(name);
-    return runRules(frame, () => obtain(rulebooks, name, () => rulebookOf(rules, program)), keys);
+    return runRules(frame, () => obtain(rulebooks, name, () => rulebookOf(rules)), keys);
   }
 
   function deciderOf(name: string): Decide {
@@ -90,31 +92,32 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const findDecider = (name: string): Decide => obtain(deciders, name, () => deciderOf(name));
   const decider = (name: string): Decide => deciders.get(name) ?? findDecider(name);
 
+  function evaluation(given: Frame): Evaluation {
+    const engine = stateful ? runRules(given, allRules, allKeys() || null) : undefined;
+    const frame = engine?.frame() ?? given;
+    const decisions = Object.values(model.decisions)
+      .filter(({ params }) => !params)
+      .map(({ name }) => [name, answer(name, () => program.valueOfDecision(name, frame), frame)]);
+    const facts = written.map((key) => [
+      key,
+      key in model.collections ? engine?.store.values(key).map((value) => copy(value)) : copy(frame.input[key]),
+    ]);
+    return {
+      decisions: Object.fromEntries(decisions),
+      events: engine?.events ?? [],
+      facts: Object.fromEntries(facts),
+    };
+  }
+
   const ruleset: Ruleset = {
     decide: (name, input, call) => answer(name, decider(name), start(input, call)),
     resolve: (name, input, call) => resolution(name, decider(name), start(input, call)),
-    evaluate(input, call) {
-      const given = start(input, call);
-      const engine = stateful ? runRules(given, allRules) : undefined;
-      const frame = engine?.frame() ?? given;
-      const decisions = Object.values(model.decisions)
-        .filter(({ params }) => !params)
-        .map(({ name }) => [name, answer(name, () => program.valueOfDecision(name, frame), frame)]);
-      const facts = written.map((key) => [
-        key,
-        key in model.collections ? engine?.store.values(key).map((value) => copy(value)) : copy(frame.input[key]),
-      ]);
-      return {
-        decisions: Object.fromEntries(decisions),
-        events: engine?.events ?? [],
-        facts: Object.fromEntries(facts),
-      };
-    },
+    evaluate: (input, call) => reading("The input", () => evaluation(start(input, call))),
     session(input, call) {
       const frame = startCall(input ?? {}, call);
       const engine = new Engine(program, allRules, clockOf(frame));
       // The rest of a session's input may come later.
-      engine.load(admit?.(frame.input, () => true) ?? frame.input, undefined, copy);
+      reading("The input", () => engine.load(admit?.(frame.input, () => true) ?? frame.input, undefined, copy));
       return new LiveSession(engine, needs);
     },
     restore(snapshot) {

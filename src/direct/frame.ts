@@ -18,6 +18,9 @@ export interface Frame {
   memo: Map<unknown, unknown> | undefined;
 }
 
+/** Under this key, the input of a session has a function that gives the length of a collection without listing it. */
+export const LENGTH_OF = /* @__PURE__ */ Symbol();
+
 export type Evaluate = (frame: Frame) => unknown;
 export type Holds = (frame: Frame) => boolean;
 
@@ -68,6 +71,21 @@ export function factsOf(value: unknown, name: string): unknown[] | null {
   throw new InputError(`To be a collection, ${JSON.stringify(name)} must be an array, not of type ${typeof value}.`);
 }
 
+function reasonOf(cause: unknown): string {
+  return cause instanceof Error ? cause.message : typeof cause === "string" ? cause : "see the cause";
+}
+
+/** Takes in what a caller gave, where a getter may throw and there is no rule to blame. */
+export function reading<T>(what: string, read: () => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    throw cause instanceof RuleloomError
+      ? cause
+      : new InputError(`${what} cannot be read: ${reasonOf(cause)}`, { cause });
+  }
+}
+
 /** Turns whatever was thrown under a rule into one of our errors. */
 export function blame(error: unknown, rule: string, decision?: string): RuleloomError {
   if (error instanceof RuleloomError) return error;
@@ -75,6 +93,5 @@ export function blame(error: unknown, rule: string, decision?: string): Ruleloom
   const cause = called ? error.cause : error;
   const place =
     (decision === undefined ? "" : ` of ${JSON.stringify(decision)}`) + (called ? ` in ${error.message}` : "");
-  const reason = cause instanceof Error ? cause.message : typeof cause === "string" ? cause : "see the cause";
-  return new EvaluationError(`Rule ${JSON.stringify(rule)}${place} failed: ${reason}`, rule, cause);
+  return new EvaluationError(`Rule ${JSON.stringify(rule)}${place} failed: ${reasonOf(cause)}`, rule, cause);
 }

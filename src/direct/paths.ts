@@ -2,7 +2,7 @@ import type { Path, Root } from "../language/model.js";
 import { plain } from "../values/json.js";
 import { obtain } from "../values/maps.js";
 import { isOrdinary, pathReader } from "../values/path.js";
-import { clockOf, type Evaluate, factsOf, memoOf } from "./frame.js";
+import { clockOf, type Evaluate, factsOf, LENGTH_OF, memoOf } from "./frame.js";
 import type { Program } from "./program.js";
 import { readAt } from "./sites.js";
 
@@ -22,7 +22,11 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
     const value = read(frame.input);
     return value === null ? undefined : obtain(memoOf(frame), `[${root}`, () => factsOf(value, root));
   };
-  return [facts, steps];
+  if (steps[0] !== "length") return [facts, steps];
+  const length: Evaluate = (frame) =>
+    (frame.input as { [LENGTH_OF]?(name: string): unknown })[LENGTH_OF]?.(root) ??
+    (facts(frame) as unknown[] | undefined)?.length;
+  return [length, steps.slice(1)];
 }
 
 export function compilePath({ root, steps }: Path, program: Program): Evaluate {

@@ -3,7 +3,9 @@ import type { Comparison, Test } from "../language/model.js";
 import { fixedValue, operandOf } from "../language/operands.js";
 import { lowerCase, type Operator, operators } from "../language/operators.js";
 import { inRollout } from "../language/rollouts.js";
-import { clockOf, type Evaluate, type Holds } from "./frame.js";
+import { isArray } from "../values/json.js";
+import { obtain } from "../values/maps.js";
+import { clockOf, type Evaluate, type Holds, memoOf } from "./frame.js";
 import type { Program } from "./program.js";
 
 export function operatorOf({ op, custom }: Comparison, program: Program): Operator {
@@ -12,15 +14,34 @@ export function operatorOf({ op, custom }: Comparison, program: Program): Operat
   return { operand: (value) => [value], holds: (left, [right]: unknown[]) => !!holds(left, right), textual: true };
 }
 
+/** Below this length, preparing a list again costs less than remembering it. */
+const LONG_LIST = 32;
+
+/** Prepares a computed `value`. Many facts may be tested against one long list, so a call keeps the last. */
+function compileOperand(comparison: Comparison, operator: Operator, evaluate: Evaluate): Evaluate {
+  return (frame) => {
+    const value = evaluate(frame);
+    if (!isArray(value) || value.length < LONG_LIST) return operandOf(operator, value, comparison);
+    const last = obtain(memoOf(frame), comparison, () => ({})) as { list?: unknown; operand?: unknown };
+    if (last.list !== value) last.operand = operandOf(operator, value, comparison);
+    last.list = value;
+    return last.operand;
+  };
+}
+
 function compileComparison(comparison: Comparison, program: Program): Holds {
   const { right, ignoreCase, epoch } = comparison;
   const operator = operatorOf(comparison, program);
   const { holds, timely, ifMissing = false } = operator;
-  const read = program.expression(comparison.left);
+  const path = comparison.left;
+  // A collection exists if its length does, and a session knows that without listing it.
+  const counted = !right && !comparison.custom && !path.steps.length && path.root in program.model.collections;
+  const read = program.expression(counted ? { ...path, steps: ["length"] } : path);
   const left: Evaluate = ignoreCase && operator.textual ? (frame) => lowerCase(read(frame)) : read;
 
   const fixed = fixedValue(right, program.model);
-  const computed = right && fixed === undefined ? program.expression(right) : undefined;
+  const computed =
+    right && fixed === undefined ? compileOperand(comparison, operator, program.expression(right)) : undefined;
   const prepared = right ? !computed && program.prepare(operator, fixed, comparison) : operator.operand(undefined, {});
   if (!computed && !timely && prepared !== undefined) {
     return (frame) => {
@@ -31,7 +52,7 @@ function compileComparison(comparison: Comparison, program: Program): Holds {
   return (frame) => {
     const value = left(frame);
     if (value === null) return ifMissing;
-    const operand = computed ? operandOf(operator, computed(frame), comparison) : prepared;
+    const operand = computed ? computed(frame) : prepared;
     return operand !== undefined && holds(value, operand, epoch, timely ? clockOf(frame) : 0);
   };
 }

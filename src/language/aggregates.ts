@@ -1,5 +1,6 @@
 import { Heap, type Ranked } from "../values/heap.js";
-import { unique } from "../values/key.js";
+import { type Key, keyOf } from "../values/key.js";
+import { obtain } from "../values/maps.js";
 import { compare } from "../values/order.js";
 import { average, DecimalSum } from "../values/sum.js";
 
@@ -116,6 +117,32 @@ class Listing implements Accumulator<Entry> {
   }
 }
 
+interface Kind {
+  key: Key;
+  value: unknown;
+  count: number;
+}
+
+/** Counts each value, so that a change costs by how many differ, and not by how many there are. */
+class Variety implements Accumulator<Kind> {
+  readonly kinds = new Map<Key, Kind>();
+
+  add(value: unknown): Kind {
+    const key = keyOf(value);
+    const kind = obtain(this.kinds, key, () => ({ key, value, count: 0 }));
+    kind.count++;
+    return kind;
+  }
+
+  delete(kind: Kind): void {
+    if (!--kind.count) this.kinds.delete(kind.key);
+  }
+
+  result(): unknown[] {
+    return [...this.kinds.values()].map(({ value }) => value).sort(compare);
+  }
+}
+
 /** An aggregator that needs all the values, in match order. */
 export function overList(finish: (values: unknown[]) => unknown): Aggregator {
   return (matchOrder) => new Listing(finish, matchOrder);
@@ -128,5 +155,5 @@ export const aggregates: Record<string, Aggregator> = {
   min: (matchOrder) => new Extreme(1, matchOrder),
   max: (matchOrder) => new Extreme(-1, matchOrder),
   collect: overList((values) => values),
-  distinct: overList((values) => unique(values).sort(compare)),
+  distinct: () => new Variety(),
 };

@@ -1,7 +1,7 @@
 import { inRange, parseAddress, parseAddressRange } from "../values/address.js";
 import { type Duration, parseDuration, subtractDuration } from "../values/duration.js";
 import { descend, isArray, mapMembers, plain } from "../values/json.js";
-import { keyOf } from "../values/key.js";
+import { type Key, keyOf } from "../values/key.js";
 import { equal } from "../values/order.js";
 import { compileRegex } from "../values/regex/index.js";
 import { parseTime } from "../values/time.js";
@@ -34,6 +34,8 @@ export interface Operator<Operand = unknown> {
 
 type Membership = (value: unknown) => boolean;
 
+const SEARCHES_WORTH_A_HASH = 8;
+
 export function lowerCase(source: unknown, depth = 0): unknown {
   const value = plain(source);
   if (typeof value === "string") return value.toLowerCase();
@@ -42,15 +44,23 @@ export function lowerCase(source: unknown, depth = 0): unknown {
   return mapMembers(value, (member) => lowerCase(member, inner));
 }
 
+/** A list that is not known to be reused is read through for the first few searches, and hashed after that. */
 function membership(list: readonly unknown[], reused?: boolean): Membership {
-  if (!reused) return (value) => list.some((member) => equal(member, value));
-  const keys = new Set(list.map(keyOf));
-  return (value) => keys.has(keyOf(value));
+  let searches = reused ? 0 : SEARCHES_WORTH_A_HASH;
+  let keys: Set<Key> | undefined;
+  return (value) => {
+    // Unlike `some`, this visits holes, which are null.
+    if (!keys && searches--) return list.findIndex((member) => equal(member, value)) >= 0;
+    keys ??= new Set(mapMembers(list, keyOf));
+    return keys.has(keyOf(value));
+  };
 }
 
 /** The members of a value that may be one text or a list of them. */
 function eachText<T>(value: unknown, parse: (text: string) => T | undefined, fixed?: boolean): T[] | undefined {
-  const all = (isArray(value) ? value : [value]).map((text) => (typeof text === "string" ? parse(text) : undefined));
+  const all = mapMembers(isArray(value) ? value : [value], plain).map((text) =>
+    typeof text === "string" ? parse(text) : undefined,
+  );
   const good = all.filter((member) => member !== undefined);
   return fixed && good.length < all.length ? undefined : good;
 }
@@ -75,8 +85,8 @@ function onList(holds: (left: unknown, includes: Membership) => boolean): Operat
 function onLists(quantifier: "every" | "some"): Operator<readonly unknown[]> {
   return {
     expects: "a list",
-    operand: (value) => (isArray(value) ? value : undefined),
-    holds: (left, wanted) => isArray(left) && wanted[quantifier](membership(left, wanted.length > 8)),
+    operand: (value) => (isArray(value) ? mapMembers(value, plain) : undefined),
+    holds: (left, wanted) => isArray(left) && wanted[quantifier](membership(left)),
     textual: true,
   };
 }

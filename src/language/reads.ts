@@ -1,4 +1,4 @@
-import type { Expression, Model, Path, Test, Variable } from "./model.js";
+import type { DecisionModel, Expression, Model, Path, Test, Variable } from "./model.js";
 import { operators } from "./operators.js";
 
 /** What a part of the model depends on, through the named conditions that it uses. */
@@ -24,6 +24,9 @@ export interface Reads {
 export type Reader = (part: unknown) => Reads;
 
 export const DECISION = "$decision.";
+
+/** A decision as a part to read. Its `meta` is the author's JSON, which could pass for a part. */
+export const partsOf = (decision: DecisionModel): unknown => ({ ...decision, meta: null });
 
 function rootKey({ root, steps }: Path | Variable): string {
   return root === "$decision" ? DECISION + steps[0] : root === "$nowMs" ? "$now" : (root as string);

@@ -27,8 +27,8 @@ function guard(name: string, code: UserCode): UserCode {
   return (...args) => {
     try {
       const result = code(...args);
-      if (!(result instanceof Promise)) return result;
-      result.catch(() => {});
+      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return result;
+      Promise.resolve(result).catch(() => {});
       throw new TypeError("it returned a promise, and must be synchronous");
     } catch (cause) {
       throw new CallFailure(name, { cause });

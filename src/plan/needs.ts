@@ -1,5 +1,5 @@
 import type { Model, RuleModel } from "../language/model.js";
-import { DECISION, type Reader } from "../language/reads.js";
+import { DECISION, partsOf, type Reader } from "../language/reads.js";
 import { file, lazy } from "../values/maps.js";
 
 /** What the value of a decision can depend on. */
@@ -28,9 +28,17 @@ export function needsSession(model: Model): boolean {
   );
 }
 
+/** The keys of the input that anything reads or writes. False if a computed path could read any. */
+export function keysUsedBy(model: Model, reads: Reader): Set<string> | false {
+  const { keys, dynamic } = reads([model.rules, Object.values(model.decisions).map(partsOf)]);
+  const written = model.rules.flatMap(({ writes }) => writes);
+  return !dynamic && new Set([...Object.keys(model.collections), ...keys, ...written, ...model.previous]);
+}
+
 /** Makes the function that finds what a decision needs. */
 export function needsOf(model: Model, reads: Reader): (decision: string) => Needs {
   const enabled = model.rules.filter((rule) => rule.enabled);
+  const places = new Map(enabled.map((rule, place) => [rule, place]));
   const halting = enabled.filter(({ actions }) => actions?.some(({ kind }) => kind === "halt"));
   const writers = lazy(() => {
     const byKey = new Map<string, RuleModel[]>();
@@ -43,7 +51,7 @@ export function needsOf(model: Model, reads: Reader): (decision: string) => Need
     const roots = new Set([DECISION + decision]);
     for (const root of roots) {
       if (!root.startsWith(DECISION)) continue;
-      const { keys, matched, dynamic } = reads({ ...model.decisions[root.slice(DECISION.length)], meta: null });
+      const { keys, matched, dynamic } = reads(partsOf(model.decisions[root.slice(DECISION.length)]));
       if (dynamic) return { roots: null, keys: null, rules: enabled, session: true };
       for (const key of [...keys, ...matched]) roots.add(key);
     }
@@ -70,7 +78,7 @@ export function needsOf(model: Model, reads: Reader): (decision: string) => Need
     return {
       roots,
       keys: new Set([...reached, ...[...needed].flatMap(({ writes }) => writes)]),
-      rules: needed.size ? enabled.filter((rule) => needed.has(rule)) : [],
+      rules: [...needed].sort((a, b) => (places.get(a) as number) - (places.get(b) as number)),
       session: needed.size > 0 || [...roots].some((root) => isManaged(root, model)),
     };
   };

@@ -52,20 +52,16 @@ export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
     return { ...plan, id: obtain(ids, signature(plan), () => ids.size) };
   }
 
-  /** Asks whether a condition has a match. One pattern with its tests needs no group. */
+  /** Asks whether a condition has a match. One pattern with its tests seldom needs a group. */
   function probe(kind: "exists" | "not", body: Test, width: number): Step {
     const parts = conjuncts(body);
     if (parts.length === 1 && parts[0].kind === "exists") return probe(kind, parts[0].body, width);
     const plan = group(kind, [{ body }], width);
     const [first, second, third] = plan.branches[0].steps;
-    if (
-      first?.kind !== "join" ||
-      typeof first.pattern.source !== "string" ||
-      third ||
-      (second && second.kind !== "filter")
-    ) {
-      return { kind: "call", group: plan };
-    }
+    const single = first?.kind === "join" && !third && (!second || second.kind === "filter");
+    // Where the answer is the same for every match, one count serves them all, and no search is made twice.
+    const shared = (width > 0 || second) && !(plan.inputs.length || plan.custom || plan.fragile);
+    if (!single || shared || typeof first.pattern.source !== "string") return { kind: "call", group: plan };
     first.pattern.tests.push(...(second?.tests ?? []));
     return { kind, pattern: first.pattern, fragile: plan.fragile };
   }

@@ -1,7 +1,7 @@
 import { clockOf, type Frame, factsOf, fork, memoOf } from "../direct/frame.js";
 import type { Matcher, Matches, Program } from "../direct/program.js";
 import type { Branch, Test } from "../language/model.js";
-import { DECISION } from "../language/reads.js";
+import { DECISION, partsOf } from "../language/reads.js";
 import { type Route, routesOf } from "../plan/routes.js";
 import { Heap } from "../values/heap.js";
 import { plain } from "../values/json.js";
@@ -31,6 +31,7 @@ function secondStep(end: Node): Node {
 /** Answers the rules that have patterns, from the one network of the ruleset. */
 export class ReteMatcher implements Matcher {
   readonly #routes = new Map<string, Map<Branch, Route>>();
+  readonly #customDecisions = new Map<string, boolean>();
 
   constructor(readonly program: Program) {}
 
@@ -61,10 +62,12 @@ export class ReteMatcher implements Matcher {
     if (!route) return undefined;
     const rule = `${decision}/${branch.id}`;
     const kept = this.#keptMatches(branch, route, rule);
-    const scan = lazy(() => this.#scanOf(branch, route));
+    // Kept matches need other decisions beforehand, when the tests that guard their user code have not been made.
+    const guarded = [...this.program.reads(route.rest).keys].some(this.#callsUserCode);
+    const scan = lazy(() => this.#scanOf(branch, route, guarded));
     const matches: Matches = (frame, firstOnly, take) => {
       const memo = memoOf(frame);
-      const run = !memo.has(Workspace) && scan();
+      const run = (guarded || !memo.has(Workspace)) && scan();
       if (!run) return kept(frame, firstOnly, take);
       const visit = (): boolean => {
         take();
@@ -76,11 +79,19 @@ export class ReteMatcher implements Matcher {
     return { guard: route.guard, matches };
   }
 
-  #scanOf(branch: Branch, { rest }: Route): Scan | false {
+  /** Whether a root is a decision that may call user code, itself or through others. */
+  readonly #callsUserCode = (root: string): boolean =>
+    root.startsWith(DECISION) &&
+    obtain(this.#customDecisions, root, () => {
+      const { custom, keys } = this.program.reads(partsOf(this.program.modelOf(root.slice(DECISION.length))));
+      return custom || [...keys].some(this.#callsUserCode);
+    });
+
+  #scanOf(branch: Branch, { rest }: Route, wanted: boolean): Scan | false {
     const { ends, users, plan, scanner } = this.built();
     const { size, custom } = this.program.reads(rest);
     const sharers = users.get(secondStep(ends.get(branch) as Node)) as number;
-    const steps = size <= MAX_SCANNED_SIZE && sharers <= (custom ? 1 : MAX_SCANS_OF_A_JOIN) && plan(rest);
+    const steps = size <= MAX_SCANNED_SIZE && (wanted || sharers <= (custom ? 1 : MAX_SCANS_OF_A_JOIN)) && plan(rest);
     return steps && canScan(steps) && scanner(steps);
   }
 

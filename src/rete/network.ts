@@ -65,7 +65,10 @@ export class Network {
   #draft(step: Step, parent: Node, width: number): Draft {
     const { program } = this;
     if (step.kind === "let") return { behaviour: binding(program.expression(step.value), width), evaluates: step };
-    if (step.kind === "filter") return { behaviour: filter(program.test(allOf(step.tests)), width), evaluates: step };
+    if (step.kind === "filter") {
+      const uniform = !program.reads(step).bound.length;
+      return { behaviour: filter(program.test(allOf(step.tests)), width, uniform), evaluates: step };
+    }
     if (step.kind !== "call") return this.#pattern(step);
     const { group: plan, params } = step;
     // A group works for all of its callers at once, so one with user code belongs to a single place.

@@ -7,12 +7,14 @@ import type { Memory } from "./memory.js";
 import { load, move, type Token, TokenList } from "./tokens.js";
 
 /** The side of a node where facts come in. */
-interface Side {
+export interface Side {
   sieve: Sieve | null;
   /** All the facts that could pair. */
   facts: FactList;
   /** The stamp of the last fact that the settled tokens have met. */
   seen: number;
+  /** The stamp of the last fact that went while a token was tied to it. */
+  lost: number;
 }
 
 /** Pairs tokens with the facts of a collection, hashed on both sides. Joins, negations and existence tests share it. */
@@ -34,6 +36,7 @@ export class Pairing {
       sieve,
       facts: this.keys ? (sieve as Sieve).from : (sieve?.passed ?? source),
       seen: 0,
+      lost: Infinity,
     } satisfies Side;
   }
 
@@ -59,11 +62,11 @@ export class Pairing {
     return sieve?.buckets?.get(key)?.first ?? null;
   }
 
-  /** Calls `meet` for each new fact with each settled token that has its key. */
+  /** Calls `meet` for each new fact with each settled token that has its key. One that needs no more leaves its bucket. */
   introduce(
     memory: Memory,
     frame: Frame,
-    meet: (memory: Memory, token: Token, fact: Fact, frame: Frame) => void,
+    meet: (memory: Memory, token: Token, fact: Fact, frame: Frame) => boolean,
   ): void {
     const side = memory.state as Side;
     const { settled } = memory;
@@ -71,11 +74,13 @@ export class Pairing {
     if (anySettled || memory.fresh.first) side.sieve?.catchUp(frame);
     for (let cell = anySettled ? side.facts.after(side.seen) : null; cell; cell = cell.next) {
       const tokens = this.keys ? this.#tokensFor(memory, cell.fact, frame) : settled;
-      for (let token = tokens?.first; token; token = token.next) {
+      for (let token = tokens?.first; token; ) {
+        if (this.test && token.position < 0) load(token, this.slot, frame.slots);
         // A token that is held back will meet every fact when its turn comes.
-        if (token.position >= 0) continue;
-        if (this.test) load(token, this.slot, frame.slots);
-        meet(memory, token, cell.fact, frame);
+        const satisfied = token.position < 0 && meet(memory, token, cell.fact, frame);
+        const { next } = token;
+        if (satisfied && this.keys) move(token, settled);
+        token = next;
       }
     }
     side.seen = memory.workspace.stamp;

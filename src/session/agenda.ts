@@ -45,6 +45,7 @@ export class Activation implements Sink, Ranked {
     fired: Iterable<Fact[]>,
   ) {
     for (const bindings of fired) this.#lapsed.set(identityOf(bindings), bindings);
+    workspace.rule = actor.rule.id;
     this.#memory = workspace.memory(actor.node);
     this.#chain = chainOf(this.#memory);
     this.#waiting = this.#memory.heap = new Heap(actor.rule.newest ? newestFirst : compareMatches);

@@ -64,6 +64,8 @@ interface Layer extends Ranked {
 /** Keeps the derived facts of a session true. */
 export class Derivation {
   readonly tables = new Map<string, Table>();
+  /** How many derived facts there are. */
+  size = 0;
   readonly #layers = new Map<number, Layer>();
   readonly #waiting = new Heap<Layer>((a, b) => a.index - b.index);
 
@@ -134,10 +136,12 @@ export class Derivation {
     const { collection } = conclusion.table;
     if (visible && !fact) {
       conclusion.fact = new Fact(conclusion.value);
+      this.size++;
       this.store.add(collection, conclusion.fact);
       this.onDerived(collection, conclusion.value);
     } else if (fact && !visible) {
       conclusion.fact = null;
+      this.size--;
       this.store.remove(collection, fact);
     }
   }
@@ -152,6 +156,7 @@ export class Derivation {
     const { rule, node, value } = deriver;
     const table = this.#table(deriver);
     const { layer } = table;
+    this.store.workspace.rule = rule;
     const memory = this.store.workspace.memory(node);
     const work = { rule, chain: chainOf(memory) };
     const sink: Sink = {

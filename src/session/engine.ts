@@ -35,6 +35,8 @@ export class Engine {
   #inference: Inference | null = null;
   #timeline: Timeline | null = null;
   #factsMade = 0;
+  /** How many derived facts the last successful call left. Deriving them again after an error makes none new. */
+  #factsDerived = 0;
 
   constructor(
     readonly program: Program,
@@ -87,9 +89,11 @@ export class Engine {
    * and built again from the stated facts when it is next needed.
    */
   run<T>(call: () => T): T {
-    this.#factsMade = 0;
+    this.#factsMade = this.#inference ? 0 : -this.#factsDerived;
     try {
-      return call();
+      const result = call();
+      this.#factsDerived = this.#inference?.derivation.size ?? 0;
+      return result;
     } catch (error) {
       this.remembered = this.fired();
       this.#inference = null;
@@ -122,6 +126,7 @@ export class Engine {
       this.#inference = new Inference(this.store, this.rulebook(), this.remembered, (rule) => this.countFact(rule));
       this.remembered.clear();
     }
+    this.#inference.rouse();
     this.#inference.derivation.settle(frameOf(this.store.input, null, this.clock));
     return this.#inference;
   }

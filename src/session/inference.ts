@@ -12,6 +12,8 @@ export class Inference {
   readonly agenda = new Heap<Activation>((a, b) => a.actor.rank - b.actor.rank);
   readonly activations = new Map<Actor, Activation>();
   readonly #woken = new Set<unknown>();
+  /** Rules to set up. That can reach a limit, so it waits for `rouse` and never interrupts a change to the store. */
+  readonly #waking: (readonly (Deriver | Actor)[])[] = [];
 
   constructor(
     readonly store: Store,
@@ -19,7 +21,10 @@ export class Inference {
     fired: Map<string, Fact[][]>,
     countFact: (rule: string) => void,
   ) {
-    this.derivation = new Derivation(store, countFact, (collection, value) => this.notice(collection, value));
+    this.derivation = new Derivation(store, countFact, (collection, value) => {
+      this.notice(collection, value);
+      this.rouse();
+    });
     for (const [id, matches] of fired) {
       const actor = rulebook.actors.get(id);
       if (actor) this.#activate(actor, matches);
@@ -36,11 +41,17 @@ export class Inference {
   readonly wake = (rules: readonly (Deriver | Actor)[]): void => {
     if (!rules.length || this.#woken.has(rules)) return;
     this.#woken.add(rules);
-    for (const rule of rules) {
+    this.#waking.push(rules);
+  };
+
+  /** Sets up the rules that have been woken. */
+  rouse(): void {
+    if (!this.#waking.length) return;
+    for (const rule of this.#waking.splice(0).flat()) {
       if ("collection" in rule) this.derivation.attach(rule);
       else if (!this.activations.has(rule)) this.#activate(rule, []);
     }
-  };
+  }
 
   #activate(actor: Actor, fired: Fact[][]): void {
     this.activations.set(actor, new Activation(actor, this.store.workspace, this.agenda, fired));

@@ -44,6 +44,7 @@ function offer(actor: Actor, job: Fields, engine: Engine): Fact[] | undefined {
   const fact = new Fact({ ...job, at: actor.rule.at });
   workspace.add(workspace.source(JOB), fact);
   inference.notice(JOB, fact.value);
+  inference.rouse();
   const activation = inference.activations.get(actor);
   const match = activation && engine.look(activation) ? bindingsOf(activation.next) : undefined;
   workspace.remove(fact);

@@ -1,7 +1,8 @@
 import type { Program } from "../direct/program.js";
-import type { RuleModel } from "../language/model.js";
+import type { MachineModel, RuleModel } from "../language/model.js";
 import type { ReteMatcher } from "../rete/matcher.js";
 import type { Node } from "../rete/memory.js";
+import { obtain } from "../values/maps.js";
 import type { Actor } from "./agenda.js";
 import type { Deriver } from "./derivation.js";
 import type { Chart } from "./machines.js";
@@ -17,47 +18,53 @@ export interface Rulebook {
   triggers: Triggers<Deriver | Actor>;
 }
 
-export function rulebookOf(rules: readonly RuleModel[], program: Program): Rulebook {
+/** Makes the function that compiles some of a ruleset's rules, at a cost that does not depend on the rest. */
+export function rulebookMaker(program: Program): (rules: readonly RuleModel[]) => Rulebook {
   const { built } = program.matcher as ReteMatcher;
   const strata = new Map(
     program.model.strata.flatMap(({ collections, recursive }, stratum) =>
       collections.map((name) => [name, { stratum, recursive }]),
     ),
   );
-  const rulebook: Rulebook = { derivers: [], actors: new Map(), charts: new Map(), triggers: new Triggers() };
-  for (const machine of program.model.machines) {
-    const states = new Map(machine.states.map((state) => [state.path, state]));
-    rulebook.charts.set(machine.name, { machine, states, steps: new Map() });
+  const machines = new Map(program.model.machines.map((machine) => [machine.name, machine]));
+
+  function chartOf(name: string): Chart {
+    const machine = machines.get(name) as MachineModel;
+    return { machine, states: new Map(machine.states.map((state) => [state.path, state])), steps: new Map() };
   }
-  const inAgendaOrder = rules.filter(({ enabled }) => enabled).sort((a, b) => b.priority - a.priority);
-  for (const [rank, rule] of inAgendaOrder.entries()) {
-    const { ends, plan } = built();
-    const steps = plan(rule.when);
-    for (const derive of rule.derives) {
-      const { collection } = derive;
-      const layer = strata.get(collection) as { stratum: number; recursive: boolean };
-      const deriver = {
-        rule: rule.id,
-        collection,
-        node: ends.get(derive) as Node,
-        value: program.expression(derive.value),
-        ...layer,
+
+  return (rules) => {
+    const rulebook: Rulebook = { derivers: [], actors: new Map(), charts: new Map(), triggers: new Triggers() };
+    const inAgendaOrder = rules.filter(({ enabled }) => enabled).sort((a, b) => b.priority - a.priority);
+    for (const [rank, rule] of inAgendaOrder.entries()) {
+      const { ends, plan } = built();
+      const steps = plan(rule.when);
+      for (const derive of rule.derives) {
+        const { collection } = derive;
+        const layer = strata.get(collection) as { stratum: number; recursive: boolean };
+        const deriver = {
+          rule: rule.id,
+          collection,
+          node: ends.get(derive) as Node,
+          value: program.expression(derive.value),
+          ...layer,
+        };
+        rulebook.derivers.push(deriver);
+        rulebook.triggers.add(deriver, steps);
+      }
+      if (!rule.actions) continue;
+      const values = rule.actions.map(({ value }) => program.expression(value));
+      const actor = {
+        rule,
+        rank,
+        node: ends.get(rule) as Node,
+        values,
+        halts: rule.actions.some(({ kind }) => kind === "halt"),
       };
-      rulebook.derivers.push(deriver);
-      rulebook.triggers.add(deriver, steps);
+      if (!rule.machine) rulebook.actors.set(rule.id, actor);
+      else obtain(rulebook.charts, rule.id, () => chartOf(rule.id)).steps.set(rule.at, actor);
+      rulebook.triggers.add(actor, steps);
     }
-    if (!rule.actions) continue;
-    const values = rule.actions.map(({ value }) => program.expression(value));
-    const actor = {
-      rule,
-      rank,
-      node: ends.get(rule) as Node,
-      values,
-      halts: rule.actions.some(({ kind }) => kind === "halt"),
-    };
-    if (!rule.machine) rulebook.actors.set(rule.id, actor);
-    else rulebook.charts.get(rule.id)?.steps.set(rule.at, actor);
-    rulebook.triggers.add(actor, steps);
-  }
-  return rulebook;
+    return rulebook;
+  };
 }

@@ -1,5 +1,5 @@
 import { answer, resolution } from "../direct/answers.js";
-import { expectObject, type Frame, givenTime, startCall } from "../direct/frame.js";
+import { expectObject, type Frame, givenTime, reading, startCall } from "../direct/frame.js";
 import type { Decide } from "../direct/program.js";
 import { TIMEOUTS } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
@@ -20,6 +20,14 @@ type Query = Pick<CallOptions, "params">;
 function expectName(name: unknown): string {
   if (typeof name !== "string") throw new InputError("The name of a collection or key must be a string.");
   return name;
+}
+
+const takeIn = (what: string, value: unknown): Json => reading(what, () => copy(value));
+
+/** The network keeps values that come from the parameters, so they must not be the caller's. */
+function paramsOf(query: Query | undefined): Fields | undefined {
+  const { params } = startCall({}, query);
+  return params ? (takeIn('"params"', params) as Fields) : undefined;
 }
 
 /** Checks what callers give, copies all that goes in or out, and keeps listeners away from a half-made change. */
@@ -68,7 +76,7 @@ export class LiveSession implements Session {
 
   #ask<T>(name: string, query: Query | undefined, ask: (name: string, decide: Decide, frame: Frame) => T): T {
     const decide = this.#engine.program.decision(name);
-    const { params } = startCall({}, query);
+    const params = paramsOf(query);
     return this.#read(() => ask(name, decide, this.#engine.frame(params)));
   }
 
@@ -85,14 +93,14 @@ export class LiveSession implements Session {
     const { store } = this.#engine;
     store.expectWritable(expectName(collection));
     if (!isArray(facts)) throw new InputError("The facts must be an array.");
-    const values = mapMembers(facts, (fact) => copy(fact));
+    const values = mapMembers(facts, (fact) => takeIn("A fact", fact));
     if (values.includes(null)) throw new InputError(`A fact for ${quote(collection)} is null or missing.`);
     return this.#call(() => values.map((value) => store.insert(collection, value)));
   }
 
   update(id: number, fields: object): boolean {
     const { store } = this.#engine;
-    const changes = expectObject(copy(fields), "The fields");
+    const changes = expectObject(takeIn("The fields", fields), "The fields");
     return this.#call(() => {
       const fact = this.#stated(id);
       if (fact) store.expectWritable(fact.collection as string);
@@ -112,13 +120,14 @@ export class LiveSession implements Session {
 
   set(key: string, value: unknown): void {
     expectUnreserved(key);
-    this.#call(() => this.#engine.store.set(expectName(key), copy(value)));
+    this.#call(() => this.#engine.store.set(expectName(key), takeIn("The value", value)));
   }
 
   fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult {
     const engine = this.#engine;
     const { now, max = Infinity } = expectObject(options ?? {}, "The options") as NonNullable<typeof options>;
-    if (!(max >= 0 && Math.floor(max) === max)) throw new InputError('"max" must be a whole number, 0 or more.');
+    if (!(max === Infinity || (Number.isInteger(max) && max >= 0)))
+      throw new InputError('"max" must be a whole number, 0 or more.');
     const time = givenTime(now) ?? Date.now();
     let events: FireResult["events"] = [];
     try {
@@ -157,7 +166,7 @@ export class LiveSession implements Session {
     const { versions } = this.#engine.store;
     let known = this.decide(name, query);
     const { roots } = this.#needs(name);
-    const fixed = { params: query?.params && (copy(query.params) as Fields) };
+    const fixed = { params: paramsOf(query) };
     // Versions only grow, so their sum changes exactly when something that the decision reads has.
     const version = (): number => (roots ? [...roots].reduce((sum, root) => sum + (versions.get(root) ?? 0), 0) : NaN);
     let seen = version();

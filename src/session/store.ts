@@ -1,11 +1,11 @@
-import { factsOf } from "../direct/frame.js";
+import { factsOf, LENGTH_OF } from "../direct/frame.js";
 import type { Program } from "../direct/program.js";
 import { JOB, TIMEOUTS } from "../language/model.js";
 import { compareFacts, Fact } from "../rete/facts.js";
 import { itemsOf } from "../rete/lists.js";
 import { Workspace } from "../rete/workspace.js";
 import { InputError } from "../values/errors.js";
-import { type Fields, isObject } from "../values/json.js";
+import { copy, type Fields, isObject } from "../values/json.js";
 import { type Key, keyOf } from "../values/key.js";
 import { file } from "../values/maps.js";
 import { equal, sorted } from "../values/order.js";
@@ -26,6 +26,7 @@ export function expectUnreserved(key: string): void {
 interface Shelf {
   /** The input had it, so it reads as an empty array, and not as missing, while it has no facts. */
   given: boolean;
+  size: number;
   /** Its facts' values in order, until the next change. */
   values: unknown[] | null;
   /** The ids of its facts by key, if it has one. A key has several only if a snapshot from before it had them. */
@@ -50,6 +51,7 @@ export class Store {
     readonly onChange: (change: Change, fact: Fact, before?: Fact) => void,
   ) {
     this.workspace = new Workspace(program.settings.limits.matches, () => null);
+    Object.defineProperty(this.input, LENGTH_OF, { value: (name: string) => this.shelves.get(name)?.size || null });
   }
 
   isCollection(key: string): boolean {
@@ -62,9 +64,9 @@ export class Store {
     // A list in the context becomes a collection when a fact is inserted into it.
     const earlier = factsOf(this.input[name] ?? null, name);
     const { key } = this.program.model.collections[name] ?? {};
-    shelf = { given: !!earlier, values: null, keys: key && { read: pathReader(key), ids: new Map() } };
+    shelf = { given: !!earlier, size: 0, values: null, keys: key && { read: pathReader(key), ids: new Map() } };
     this.shelves.set(name, shelf);
-    const get = (): unknown[] | undefined => (this.values(name).length || shelf.given ? this.values(name) : undefined);
+    const get = (): unknown[] | undefined => (shelf.size || shelf.given ? this.values(name) : undefined);
     Object.defineProperty(this.input, name, { get, enumerable: name !== TIMEOUTS });
     for (const value of earlier ?? []) this.insert(name, value);
     return shelf;
@@ -99,14 +101,19 @@ export class Store {
 
   /** Puts a stated or derived fact into the network. */
   add(name: string, fact: Fact): void {
-    this.shelf(name).values = null;
     this.workspace.add(this.workspace.source(name), fact);
-    this.touch(name);
+    this.#resize(name, 1);
   }
 
   remove(name: string, fact: Fact): void {
-    this.shelf(name).values = null;
     this.workspace.remove(fact);
+    this.#resize(name, -1);
+  }
+
+  #resize(name: string, change: 1 | -1): void {
+    const shelf = this.shelf(name);
+    shelf.size += change;
+    shelf.values = null;
     this.touch(name);
   }
 
@@ -146,7 +153,8 @@ export class Store {
     const refuse = (reason: string): InputError =>
       new InputError(`Fact ${place} of ${quote(collection as string)} ${reason}.`);
     if (!isObject(value)) throw refuse("is not an object, so it has no fields to update");
-    const result = { ...value, ...fields };
+    // Outside a session facts are not copied, and spreading an instance of a class would lose its getters.
+    const result = { ...(value.constructor === Object ? value : (copy(value) as Fields)), ...fields };
     const { keys } = this.shelf(collection as string);
     if (keys && !equal(keys.read(value), keys.read(result))) throw refuse("has a key, which an update cannot change");
     return result;
@@ -191,7 +199,7 @@ export class Store {
     const { maxHeld, initial, stamp } = this.workspace;
     this.workspace = new Workspace(maxHeld, initial);
     this.workspace.stamp = stamp;
-    for (const shelf of this.shelves.values()) shelf.values = null;
+    for (const shelf of this.shelves.values()) Object.assign(shelf, { size: 0, values: null });
     for (const fact of [...this.facts.values()].sort((a, b) => a.stamp - b.stamp)) {
       fact.sibling = fact.uses = null;
       this.add(fact.collection as string, fact);

@@ -40,7 +40,7 @@ test("rules share nodes, whatever names they use", () => {
   ];
   const one = compile({ decisions: { d: collecting(rule("o", "r")) } });
   const two = compile({ decisions: { d: collecting(rule("o", "r")), e: { when: rule("r", "x") }, f: { when: true } } });
-  expect(one.plan.nodes).toEqual({ alpha: 5, beta: 4 });
+  expect(one.plan.nodes).toEqual({ alpha: 5, beta: 5 });
   expect(two.plan).toEqual({ decisions: { d: "rete", e: "rete", f: "direct" }, nodes: one.plan.nodes });
 });
 

@@ -6,8 +6,9 @@ import { type Token, withdraw } from "../tokens.js";
 
 /** Binds each fact that pairs with a token. A token's state is the key under which it was joined. */
 export function join(pairing: Pairing): Behaviour {
-  function meet(memory: Memory, token: Token, fact: Fact, frame: Frame): void {
+  function meet(memory: Memory, token: Token, fact: Fact, frame: Frame): boolean {
     if (pairing.accepts(fact, frame)) memory.emit(token, fact);
+    return false;
   }
 
   return {

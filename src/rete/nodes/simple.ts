@@ -12,8 +12,13 @@ export const entry: Behaviour = { visit: (memory, token) => memory.emit(token, n
 /** Where every rule starts, with one empty match. */
 export const root: Behaviour = { ...entry, open: (memory) => new Token(memory.fresh, null, null) };
 
-export function filter(test: Holds, width: number): Behaviour {
+/** A `uniform` test reads no names, so while it gives the answer that one token has, none needs another visit. */
+export function filter(test: Holds, width: number, uniform: boolean): Behaviour {
   return {
+    prepare(memory, frame) {
+      const token = memory.settled.first;
+      if (uniform && memory.stale && token) memory.stale = test(frame) === !token.child;
+    },
     visit(memory, token, frame) {
       load(token, width, frame.slots);
       memory.gate(token, test(frame));

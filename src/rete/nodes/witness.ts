@@ -1,7 +1,7 @@
 import type { Frame } from "../../direct/frame.js";
-import type { Fact } from "../facts.js";
+import type { Fact, FactList } from "../facts.js";
 import type { Behaviour, Memory } from "../memory.js";
-import type { Pairing } from "../pairing.js";
+import type { Pairing, Side } from "../pairing.js";
 import { remove, Token, withdraw } from "../tokens.js";
 
 /**
@@ -9,10 +9,12 @@ import { remove, Token, withdraw } from "../tokens.js";
  * it looks for another only when that one goes.
  */
 export function witness(pairing: Pairing, negated: boolean, fragile: boolean): Behaviour {
-  function meet(memory: Memory, token: Token, fact: Fact, frame: Frame): void {
-    if (token.state || !pairing.accepts(fact, frame)) return;
-    token.state = new Token(memory.ties, token, fact, false);
-    memory.gate(token, !negated);
+  function meet(memory: Memory, token: Token, fact: Fact, frame: Frame): boolean {
+    if (!token.state && pairing.accepts(fact, frame)) {
+      token.state = new Token(memory.ties, token, fact, false);
+      memory.gate(token, !negated);
+    }
+    return !!token.state;
   }
 
   function drop(_: Memory, token: Token): void {
@@ -27,6 +29,8 @@ export function witness(pairing: Pairing, negated: boolean, fragile: boolean): B
     visit(memory, token, frame) {
       drop(memory, token);
       let cell = pairing.candidates(memory, token, pairing.keyOf(token, frame));
+      // Where facts go oldest first, as from a window, the newest is the one that lasts.
+      if (cell && !pairing.test && cell.fact.stamp > (memory.state as Side).lost) cell = (cell.list as FactList).last;
       for (; cell && !token.state; cell = cell.next) meet(memory, token, cell.fact, frame);
       if (!token.state) memory.gate(token, negated);
     },
@@ -36,6 +40,7 @@ export function witness(pairing: Pairing, negated: boolean, fragile: boolean): B
       if (fragile) withdraw(token);
       if (token.state !== tie) return;
       token.state = undefined;
+      (memory.state as Side).lost = (tie.fact as Fact).stamp;
       if (token.list) memory.revisit(token);
     },
   };
