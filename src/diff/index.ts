@@ -5,7 +5,7 @@ import { insidesOf } from "../ruleset.js";
 import { type Change, changesBetween } from "./changes.js";
 import { Impact, type NumberedInput, type Transition } from "./impact.js";
 import { type Both, type Case, differ, isComparable, type Subject, subjectsOf } from "./outcomes.js";
-import { type Example, findExamples } from "./search/index.js";
+import { type Example, exampleFinder } from "./search/index.js";
 
 export interface Effect extends Subject {
   /** From a search: the inputs that tell the versions apart, out of how many that were run. */
@@ -44,10 +44,9 @@ function outline(versions: Both<Ruleset>, now: number): Diff & { models: Both<Mo
 /** Compares two versions on their tests, and on inputs that are built to fall between them. */
 export function diffBySearch(versions: Both<Ruleset>, tests: Case[], now: number): Diff {
   const { models, ...diff } = outline(versions, now);
+  const findExamples = exampleFinder({ versions, models, tests, now, changes: diff.changes });
   const effects = diff.effects.map((subject) =>
-    isComparable(subject)
-      ? { ...subject, ...findExamples({ versions, models, subject, tests, now, changes: diff.changes }) }
-      : subject,
+    isComparable(subject) ? { ...subject, ...findExamples(subject) } : subject,
   );
   return { ...diff, effects };
 }

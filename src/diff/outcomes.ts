@@ -34,7 +34,7 @@ export function subjectsOf({ before, after }: Both<Model>, changes: Change[]): S
   const edited = new Set(changes.map(partOf));
   const finders = [before, after].map((model) => ({ model, find: dependenciesIn(model) }));
   const editsBehind = (part: (model: Model) => unknown): PartId[] => [
-    ...new Set(finders.flatMap(({ model, find }) => [...find(part(model))].filter((id) => edited.has(id)))),
+    ...new Set(finders.flatMap(({ model, find }) => [...find(part(model)).keys()].filter((id) => edited.has(id)))),
   ];
   const subjects: Subject[] = [];
   for (const name of Object.keys({ ...after.decisions, ...before.decisions })) {

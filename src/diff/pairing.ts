@@ -1,3 +1,4 @@
+import { countWhile } from "../inspect/sorted.js";
 import type { Branch, RuleModel } from "../language/model.js";
 import { file } from "../values/maps.js";
 import { meaningOf } from "./parts.js";
@@ -30,8 +31,7 @@ export function longestRise(numbers: number[]): Set<number> {
   const tails: number[] = [];
   const previous = new Map<number, number>();
   for (const number of numbers) {
-    let length = tails.length;
-    while (length && tails[length - 1] > number) length--;
+    const length = countWhile(tails, (tail) => tail < number);
     previous.set(number, tails[length - 1]);
     tails[length] = number;
   }
@@ -52,10 +52,10 @@ export function pairRules<Rule extends Branch | RuleModel>(before: Rule[], after
   ];
   for (const keyOf of passes) {
     const waiting = new Map<string | undefined, number[]>();
-    for (const index of unpaired) file(waiting, keyOf(before[index]), index);
+    for (const index of [...unpaired].reverse()) file(waiting, keyOf(before[index]), index);
     waiting.delete(undefined);
     for (const rule of after) {
-      const index = partners.has(rule) ? undefined : waiting.get(keyOf(rule))?.shift();
+      const index = partners.has(rule) ? undefined : waiting.get(keyOf(rule))?.pop();
       if (index === undefined) continue;
       partners.set(rule, index);
       unpaired.delete(index);

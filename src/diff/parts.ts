@@ -1,5 +1,5 @@
 import { isRead, type Part, readsAnything, walk } from "../inspect/walk.js";
-import type { Model, RuleModel } from "../language/model.js";
+import { literal, type Model, type RuleModel } from "../language/model.js";
 import { canonical } from "../values/key.js";
 import { file } from "../values/maps.js";
 
@@ -18,12 +18,14 @@ export function meaningOf(part: unknown): string {
   });
 }
 
-/** Makes a function that finds the named parts on which a part depends, however indirectly. */
-export function dependenciesIn(model: Model): (part: unknown) => Set<PartId> {
+/** Finds the named parts on which a part depends, however indirectly, with their bodies. */
+export type Dependencies = (part: unknown) => Map<PartId, unknown>;
+
+export function dependenciesIn(model: Model): Dependencies {
   const bodies = new Map<PartId, unknown>();
   const writers = new Map<string, PartId[]>();
   const halting: PartId[] = [];
-  for (const name in model.constants) bodies.set(`constant:${name}`, null);
+  for (const name in model.constants) bodies.set(`constant:${name}`, literal(model.constants[name]));
   for (const name in model.conditions) bodies.set(`condition:${name}`, model.conditions[name]);
   for (const name in model.decisions) bodies.set(`decision:${name}`, model.decisions[name]);
   const rules = new Map<PartId, RuleModel[]>();
@@ -51,13 +53,13 @@ export function dependenciesIn(model: Model): (part: unknown) => Set<PartId> {
   }
 
   return (part) => {
-    const found = new Set<PartId>();
+    const found = new Map<PartId, unknown>();
     const note = (node: Part): void => {
-      for (const id of namedBy(node)) found.add(id);
+      for (const id of namedBy(node)) found.set(id, bodies.get(id));
     };
     walk(part, note);
-    // A set's iterator goes on to what is added during the loop.
-    for (const id of found) walk(bodies.get(id), note);
+    // A map's iterator goes on to what is added during the loop.
+    for (const body of found.values()) walk(body, note);
     return found;
   };
 }

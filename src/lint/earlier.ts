@@ -1,3 +1,4 @@
+import { countWhile } from "../inspect/sorted.js";
 import type { Branch } from "../language/model.js";
 import { canonical } from "../values/key.js";
 import { obtain } from "../values/maps.js";
@@ -38,13 +39,7 @@ function wordsOf({ atom: { subject, key, values }, holds }: Claim): string[] {
 }
 
 function placeOf({ rules }: Node, bound: number): number {
-  let [low, high] = [0, rules.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (rules[middle].bound <= bound) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return countWhile(rules, (rule) => rule.bound <= bound);
 }
 
 /** The rules of a decision so far. It picks a bounded number to compare with the next, which keeps the work linear. */

@@ -25,6 +25,8 @@ export interface Budget {
 }
 
 const MAX_LENGTH = 1000;
+/** Each attempt within another takes several frames of the stack. */
+const MAX_NESTING = 400;
 
 /** An input that is being built. Each place has a value that meets all the demands made of it so far. */
 export class Draft {
@@ -33,6 +35,7 @@ export class Draft {
   readonly #undo: (() => void)[] = [];
   #state: number;
   #serial = 0;
+  #nesting = 0;
 
   /** Round 0 takes the first of every choice. Later rounds choose by a generator that the round seeds. */
   constructor(
@@ -56,7 +59,10 @@ export class Draft {
   /** Keeps what `work` did only if it succeeds. */
   attempt(work: () => boolean): boolean {
     const mark = this.#undo.length;
-    if (this.budget.steps-- > 0 && work()) return true;
+    this.#nesting++;
+    const worked = this.budget.steps-- > 0 && this.#nesting <= MAX_NESTING && work();
+    this.#nesting--;
+    if (worked) return true;
     while (this.#undo.length > mark) this.#undo.pop()?.();
     return false;
   }

@@ -1,10 +1,10 @@
 import { movesOf, ownRules } from "../../inspect/machines.js";
 import { everyBranch, isRead, walk } from "../../inspect/walk.js";
-import type { Branch, MachineModel, Model, SplitModel } from "../../language/model.js";
+import type { Branch, MachineModel, Model, RuleModel, SplitModel } from "../../language/model.js";
 import { isRolloutKey, variantOf } from "../../language/rollouts.js";
 import type { Both, Subject } from "../outcomes.js";
-import { pairRules } from "../pairing.js";
-import { dependenciesIn, meaningOf, type PartId } from "../parts.js";
+import { type Pair, pairRules } from "../pairing.js";
+import { type Dependencies, meaningOf, type PartId } from "../parts.js";
 import type { Demand } from "./draft.js";
 import { routesOf, travel } from "./machines.js";
 import { ANY_KEY, type Solver } from "./solver.js";
@@ -86,8 +86,13 @@ function decisionGoals(models: Both<Model>, name: string, touches: (part: unknow
   });
 }
 
-function ruleGoals(models: Both<Model>, matters: (id: string) => boolean, touches: (part: unknown) => boolean): Goal[] {
-  return pairRules(ownRules(models.before), ownRules(models.after)).flatMap((pair) =>
+function ruleGoals(
+  models: Both<Model>,
+  pairs: Pair<RuleModel>[],
+  matters: (id: string) => boolean,
+  touches: (part: unknown) => boolean,
+): Goal[] {
+  return pairs.flatMap((pair) =>
     SIDES.flatMap(([side, otherSide]): Goal[] => {
       const { [side]: own, [otherSide]: other } = pair;
       if (!own || !matters(own.id) || !(pair.change || touches(own))) return [];
@@ -118,19 +123,27 @@ function machineGoals(models: Both<Model>, matters: (machine: MachineModel) => b
   );
 }
 
-/** The goals in a subject itself, and then those in the decisions, rules and machines that it depends on. */
-export function goalsOf(models: Both<Model>, { kind, name }: Subject, edited: Set<PartId>): Goal[] {
-  const finders = [dependenciesIn(models.before), dependenciesIn(models.after)];
-  const behind = (part: unknown): PartId[] => finders.flatMap((find) => [...find(part)]);
+/** Makes the function that lists the goals in a subject itself, and then in the parts that it depends on. */
+export function goalFinder(
+  models: Both<Model>,
+  finders: Dependencies[],
+  edited: Set<PartId>,
+): (subject: Subject) => Goal[] {
+  const behind = (part: unknown): PartId[] => finders.flatMap((find) => [...find(part).keys()]);
   const touches = (part: unknown): boolean => behind(part).some((id) => edited.has(id));
   const isAffected = (machine: MachineModel): boolean =>
     edited.has(`machine:${machine.name}`) || touches(machine.states);
-  if (kind !== "decision") return [...ruleGoals(models, () => true, touches), ...machineGoals(models, isAffected)];
-  const needed = new Set(behind([models.before.decisions[name], models.after.decisions[name]]));
-  const decisions = Object.keys(models.after.decisions).filter((other) => needed.has(`decision:${other}`));
-  return [
-    ...[name, ...decisions].flatMap((decision) => decisionGoals(models, decision, touches)),
-    ...ruleGoals(models, (id) => needed.has(`rule:${id}`), touches),
-    ...machineGoals(models, (machine) => needed.has(`machine:${machine.name}`) && isAffected(machine)),
-  ];
+  const pairs = pairRules(ownRules(models.before), ownRules(models.after));
+
+  return ({ kind, name }) => {
+    if (kind !== "decision")
+      return [...ruleGoals(models, pairs, () => true, touches), ...machineGoals(models, isAffected)];
+    const needed = new Set(behind([models.before.decisions[name], models.after.decisions[name]]));
+    const decisions = [...needed].flatMap((id) => /^decision:(.*)/s.exec(id)?.[1] ?? []);
+    return [
+      ...[name, ...decisions].flatMap((decision) => decisionGoals(models, decision, touches)),
+      ...ruleGoals(models, pairs, (id) => needed.has(`rule:${id}`), touches),
+      ...machineGoals(models, (machine) => needed.has(`machine:${machine.name}`) && isAffected(machine)),
+    ];
+  };
 }

@@ -3,11 +3,13 @@ import { isRead, walk } from "../../inspect/walk.js";
 import type { Model } from "../../language/model.js";
 import { copy, type Fields } from "../../values/json.js";
 import { canonical } from "../../values/key.js";
+import { obtain } from "../../values/maps.js";
 import { parseTime } from "../../values/time.js";
 import { type Change, partOf } from "../changes.js";
 import { type Answer, answersOf, type Both, type Case, differ, type Subject } from "../outcomes.js";
+import { dependenciesIn } from "../parts.js";
 import { Draft, setAt } from "./draft.js";
-import { goalsOf } from "./goals.js";
+import { type Goal, goalFinder } from "./goals.js";
 import { Solver } from "./solver.js";
 
 /** An input on which both versions were run, and gave different answers. */
@@ -18,11 +20,10 @@ export interface Example extends Both<Answer> {
   now?: string;
 }
 
-export interface Search {
+interface Search {
   versions: Both<Ruleset>;
   models: Both<Model>;
   changes: Change[];
-  subject: Subject;
   tests: Case[];
   now: number;
 }
@@ -34,8 +35,7 @@ const STEPS_FOR_A_SUBJECT = 2_000_000;
 const MAX_VARIATIONS = 2000;
 
 /** Inputs that are built for each goal. Later rounds make other choices, and meet a second goal where they can. */
-function* built({ models, subject, changes, now }: Search, isEnough: () => boolean): Generator<Case> {
-  const goals = goalsOf(models, subject, new Set(changes.map(partOf)));
+function* built(goals: Goal[], now: number, isEnough: () => boolean): Generator<Case> {
   let steps = STEPS_FOR_A_SUBJECT;
   for (let round = 0; round < ROUNDS && !isEnough(); round++) {
     for (const goal of goals) {
@@ -53,15 +53,9 @@ function* built({ models, subject, changes, now }: Search, isEnough: () => boole
 }
 
 /** For what the solver cannot follow, such as arithmetic: each path that is read, set to each number and text in sight. */
-function* varied({ models, subject }: Search, bases: Case[]): Generator<Case> {
+function* varied(parts: unknown, bases: Case[]): Generator<Case> {
   const places = new Map<string, string[]>();
   const values = new Set<unknown>();
-  const parts = [models.before, models.after].map(({ decisions, conditions, rules, constants }) => [
-    subject.kind === "decision" && decisions[subject.name],
-    Object.values(constants).map((literal) => ({ kind: "literal", literal })),
-    Object.values(conditions),
-    rules,
-  ]);
   walk(parts, (node) => {
     if (node.kind === "literal" && typeof node.literal !== "object") {
       const { literal } = node;
@@ -88,31 +82,54 @@ function* varied({ models, subject }: Search, bases: Case[]): Generator<Case> {
   }
 }
 
-/** Looks for inputs that tell the versions apart: one for each pair of answers, and the same ones each time. */
-export function findExamples(search: Search): { examples: Example[]; tried: number } {
-  const { versions, subject, tests, now } = search;
-  const tried = new Map<string, Case>();
-  const examples = new Map<string, Example>();
+/** Runs cases on both versions, and keeps one example for each pair of answers that differ. */
+class Trial {
+  readonly tried = new Map<string, Case>();
+  readonly examples = new Map<string, Example>();
 
-  function run(cases: Iterable<Case>, most: number): void {
+  constructor(
+    readonly search: Search,
+    readonly subject: Subject,
+  ) {}
+
+  /** Stops when there are `most` examples. */
+  run(cases: Iterable<Case>, most: number): void {
+    const { versions, now } = this.search;
     for (const { input, params, now: time = now } of cases) {
-      if (examples.size >= most) return;
       const given = { input, params, now: time };
       const key = canonical(given);
-      if (tried.has(key)) continue;
-      tried.set(key, given);
-      const answers = answersOf(versions, subject, given);
-      if (!differ(answers) || examples.has(canonical(answers))) continue;
+      if (this.tried.has(key)) continue;
+      this.tried.set(key, given);
+      const answers = answersOf(versions, this.subject, given);
+      if (!differ(answers)) continue;
       const clock = time === now ? undefined : new Date(time).toISOString();
-      examples.set(canonical(answers), { input, params, now: clock, ...answers });
+      obtain(this.examples, canonical(answers), () => ({ input, params, now: clock, ...answers }));
+      if (this.examples.size >= most) return;
     }
   }
+}
 
-  run(
-    built(search, () => examples.size > 0),
-    MAX_EXAMPLES,
-  );
-  run([...tests, { input: {} }], examples.size ? 0 : MAX_EXAMPLES);
-  run(varied(search, [...tried.values()].slice(0, 8)), 1);
-  return { examples: [...examples.values()], tried: tried.size };
+/** Makes the function that looks for inputs which tell the versions apart. It finds the same ones each time. */
+export function exampleFinder(search: Search): (subject: Subject) => { examples: Example[]; tried: number } {
+  const { models, changes, tests, now } = search;
+  const both = [models.before, models.after];
+  const finders = both.map(dependenciesIn);
+  const goalsOf = goalFinder(models, finders, new Set(changes.map(partOf)));
+  const partsBehind = ({ kind, name }: Subject): unknown[] =>
+    both.map(({ decisions, rules }, side) => {
+      const own = kind === "decision" ? decisions[name] : rules;
+      return [own, ...finders[side](own).values()];
+    });
+
+  return (subject) => {
+    const trial = new Trial(search, subject);
+    const { examples, tried } = trial;
+    trial.run(
+      built(goalsOf(subject), now, () => examples.size > 0),
+      MAX_EXAMPLES,
+    );
+    if (!examples.size) trial.run([...tests, { input: {} }], MAX_EXAMPLES);
+    if (!examples.size) trial.run(varied(partsBehind(subject), [...tried.values()].slice(0, 8)), 1);
+    return { examples: [...examples.values()], tried: tried.size };
+  };
 }
