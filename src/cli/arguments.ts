@@ -1,9 +1,8 @@
 import { pathToFileURL } from "node:url";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
 import { givenTime } from "../direct/frame.js";
 import type { CompileOptions } from "../language/options.js";
 import { ParseError, parseJson } from "../node/json.js";
-import { gather, nameOf, type Source, streamText } from "../node/source.js";
 import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
 
@@ -31,7 +30,7 @@ export async function importOptions(path: string | undefined): Promise<CompileOp
   return module.default;
 }
 
-export function parseNow(text: string): number | undefined {
+function parseNow(text: string): number | undefined {
   try {
     return givenTime(/^-?\d+$/.test(text) ? Number(text) : text);
   } catch {
@@ -39,7 +38,7 @@ export function parseNow(text: string): number | undefined {
   }
 }
 
-export function parseParams(text: string): Fields {
+function parseParams(text: string): Fields {
   try {
     const params = parseJson({ file: "--params", text });
     if (isObject(params)) return params;
@@ -49,21 +48,12 @@ export function parseParams(text: string): Fields {
   throw new InvalidArgumentError("Give a JSON object.");
 }
 
-/** The INPUT argument: a file, or "-" for standard input, which leaving it out also means. */
-export function inputPath(given: string | undefined, command: Command): string {
-  if (given === undefined && process.stdin.isTTY) command.error('error: give an input file, or "-" to type the input');
-  return given ?? "-";
+export function clockOption(note = ""): Option {
+  return new Option("--now <time>", `set the clock, as an ISO 8601 time or epoch milliseconds${note}`).argParser(
+    parseNow,
+  );
 }
 
-export function parseInput(source: Source): Fields {
-  if (source.text.trim() === "") throw new InputError(`${source.file} is empty. For an input with no keys, give {}.`);
-  const input = parseJson(source);
-  if (!isObject(input)) throw new InputError(`The input in ${source.file} must be a JSON object.`);
-  return input;
-}
-
-/** Reads the INPUT argument as one JSON object. */
-export async function readInput(given: string | undefined, command: Command): Promise<Fields> {
-  const path = inputPath(given, command);
-  return parseInput(await gather(streamText(path), nameOf(path)));
+export function paramsOption(): Option {
+  return new Option("--params <json>", "the parameters of a query, as a JSON object").argParser(parseParams);
 }

@@ -3,7 +3,7 @@ import type { InputRecord } from "../node/records.js";
 import { InputError, RuleloomError } from "../values/errors.js";
 import type { Fields } from "../values/json.js";
 import { Progress } from "./progress.js";
-import { EXIT, printable } from "./report.js";
+import { EXIT, jsonText, printable } from "./report.js";
 
 const BATCH_LENGTH = 65_536;
 
@@ -13,7 +13,7 @@ class Output {
 
   add(line: string): void {
     if (!this.#text) setImmediate(() => this.flush());
-    this.#text += `${line}\n`;
+    this.#text += line;
     if (this.#text.length > BATCH_LENGTH) this.flush();
   }
 
@@ -44,7 +44,7 @@ export async function answerEach(
   try {
     for await (const { line, record, error } of records) {
       try {
-        if (record) output.add(JSON.stringify(answer(record)));
+        if (record) output.add(jsonText(answer(record), 0));
         else fail(line, `${error}`);
       } catch (fault) {
         if (!(fault instanceof RuleloomError)) throw fault;

@@ -11,12 +11,14 @@ import { addImport } from "./commands/import.js";
 import { addInit } from "./commands/init.js";
 import { addServe } from "./commands/serve.js";
 import { addTest } from "./commands/test.js";
-import { exitOnOutputError, report } from "./report.js";
+import { exitOnOutputError, printable, report } from "./report.js";
 
 const program = new Command("ruleloom")
   .description("Decide flags and eligibility from a JSON ruleset.")
   .version(version)
   .showHelpAfterError("(add --help for usage)")
+  // Its messages quote the arguments.
+  .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
   .exitOverride();
 
 addEval(program);

@@ -1,14 +1,23 @@
 import { CommanderError } from "commander";
 import picocolors from "picocolors";
-import { printable } from "../inspect/text.js";
+import { printable, unicodeEscape } from "../inspect/text.js";
 import { type LocatedDiagnostic, reasonOf } from "../node/source.js";
 import { type Diagnostic, RuleloomError, RulesetError } from "../values/errors.js";
 
 export const EXIT = { success: 0, fault: 1, usage: 2 } as const;
 
-const colors = picocolors.createColors(Boolean(process.stderr.isTTY) && !process.env.NO_COLOR);
+export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof picocolors.createColors> {
+  return picocolors.createColors(Boolean(stream.isTTY) && !process.env.NO_COLOR);
+}
+
+const colors = colorsFor(process.stderr);
 
 export { printable };
+
+/** JSON and a line end. It also escapes the control characters that JSON allows, since terminals obey them. */
+export function jsonText(value: unknown, indent = 2): string {
+  return `${JSON.stringify(value, null, indent).replace(/[\x7f-\x9f]/g, unicodeEscape)}\n`;
+}
 
 /** The place and the message, the offending line with a caret under it, and the suggestion. */
 export function formatDiagnostic(diagnostic: Diagnostic & Partial<LocatedDiagnostic>): string {

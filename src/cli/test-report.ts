@@ -1,9 +1,8 @@
-import picocolors from "picocolors";
 import { formatExplanation } from "../explain/format.js";
 import { show } from "../inspect/text.js";
 import type { Failure } from "../testing/run.js";
 import type { Place, SuiteResult } from "../testing/suite.js";
-import { printable } from "./report.js";
+import { colorsFor, printable } from "./report.js";
 
 export interface TestReport {
   passed: number;
@@ -13,7 +12,7 @@ export interface TestReport {
 
 const MAX_DIFFERENCES_SHOWN = 20;
 
-const colors = picocolors.createColors(Boolean(process.stdout.isTTY) && !process.env.NO_COLOR);
+const colors = colorsFor(process.stdout);
 const at = ({ file, line, column }: Place): string => printable(`${file}:${line}:${column}`);
 const side = (value: unknown): string => (value === undefined ? "nothing" : show(value));
 

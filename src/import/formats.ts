@@ -5,12 +5,18 @@ import { fromFlagd } from "./flagd/index.js";
 import { fromJsonLogic } from "./json-logic.js";
 import { fromJsonRulesEngine } from "./json-rules-engine/index.js";
 import { OPERATIONS } from "./logic/calls.js";
-import { CONJUNCTIONS, fromRulesetEngine } from "./ruleset-engine.js";
+import { CONJUNCTIONS, readRulesetEngine } from "./ruleset-engine.js";
 import type { Imported } from "./shared.js";
+
+/** Each importer takes those that it has a use for. */
+export interface ImportOptions {
+  name?: string;
+  strictTypes?: boolean;
+}
 
 interface Format {
   fits(source: unknown): boolean;
-  convert(source: unknown): Imported;
+  convert(source: unknown, options: ImportOptions): Imported;
 }
 
 const has = (source: unknown, ...keys: string[]): source is Fields =>
@@ -38,7 +44,7 @@ function isRulesetEngine(source: unknown): boolean {
 export const jsonFormats = {
   "json-rules-engine": { fits: isJsonRulesEngine, convert: fromJsonRulesEngine },
   "json-logic": { fits: isJsonLogic, convert: fromJsonLogic },
-  "ruleset-engine": { fits: isRulesetEngine, convert: fromRulesetEngine },
+  "ruleset-engine": { fits: isRulesetEngine, convert: (source, { name }) => readRulesetEngine(source, name) },
   flagd: { fits: (source) => has(source, "flags"), convert: fromFlagd },
 } satisfies Record<string, Format>;
 

@@ -134,7 +134,7 @@ function convertPredicate(predicate: Predicate, context: Context): Condition | u
   return typeof condition === "object" && !("fact" in condition) ? { label, ...condition } : condition;
 }
 
-function convertRule(rule: Json, findings: Findings): RulesetDocument {
+function convertRule(rule: Json, name: string, findings: Findings): RulesetDocument {
   const written = JSON.stringify(rule);
   let freeName = "asText";
   for (let serial = 2; written.includes(freeName); serial *= 2) freeName = `asText${serial}`;
@@ -168,14 +168,19 @@ function convertRule(rule: Json, findings: Findings): RulesetDocument {
     );
   }
 
-  const document = { decisions: { result: { when: convert(rule, "", false) } } };
+  const document = { decisions: { [name]: { when: convert(rule, "", false) } } };
   const [fault] = validate(document);
   if (!fault) return document;
   findings.error("unsupported", "", fault.message);
-  return { decisions: { result: { when: false } } };
+  return { decisions: { [name]: { when: false } } };
+}
+
+/** `fromRulesetEngine`, with a choice of the decision's name. */
+export function readRulesetEngine(rule: unknown, name = "result"): Imported {
+  return importJson(rule, (json, findings) => convertRule(json, name, findings));
 }
 
 /** Turns a rule of ruleset-engine into the yes-or-no decision `result`. */
 export function fromRulesetEngine(rule: unknown): Imported {
-  return importJson(rule, convertRule);
+  return readRulesetEngine(rule);
 }

@@ -1,12 +1,9 @@
-import { randomUUID } from "node:crypto";
-import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Command, InvalidArgumentError } from "commander";
-import { reasonOf } from "../../node/source.js";
-import { insidesOf } from "../../ruleset.js";
-import { InputError, RuleloomError } from "../../values/errors.js";
 import { importOptions, optionsModule } from "../arguments.js";
+import { expectWritable, writeAll } from "../files.js";
+import { openRules } from "../rules.js";
 
 interface BuildOptions {
   out: string;
@@ -29,36 +26,8 @@ function specifierOf(path: string, importer: string): string {
   return specifier.startsWith("../") ? specifier : `./${specifier}`;
 }
 
-/** Files are compared by identity, since links and case give one file many names. */
-async function expectWritable(target: string, inputs: string[]): Promise<void> {
-  const existing = await stat(target, { bigint: true }).catch(() => undefined);
-  if (!existing) return;
-  if (!existing.isFile()) throw new InputError(`Cannot write ${target}: it is not a file.`);
-  for (const input of inputs) {
-    const { dev, ino } = await stat(input, { bigint: true });
-    if (dev === existing.dev && ino === existing.ino)
-      throw new InputError(`${target} would overwrite the input ${input}.`);
-  }
-}
-
-/** No file is replaced until all are written, and none is ever seen half written. */
-async function writeAll(files: [path: string, text: string][]): Promise<void> {
-  const directory = dirname(files[0][0]);
-  const drafts = files.map(() => resolve(directory, `.${randomUUID()}.tmp`));
-  try {
-    await mkdir(directory, { recursive: true });
-    for (const [index, [, text]] of files.entries()) await writeFile(drafts[index], text, { flag: "wx" });
-    for (const [index, [path]] of files.entries()) await rename(drafts[index], path);
-  } catch (cause) {
-    await Promise.allSettled(drafts.map((draft) => rm(draft)));
-    throw new RuleloomError(`Cannot write ${files[0][0]}: ${reasonOf(cause as NodeJS.ErrnoException)}.`, { cause });
-  }
-}
-
 async function run(path: string, { out, options, validateInput }: BuildOptions): Promise<void> {
-  const { compileSource, loadSource } = await import("../../node/load.js");
-  const source = loadSource(path);
-  const { program } = insidesOf(compileSource(source, await importOptions(options)));
+  const { source, program } = await openRules(path, await importOptions(options));
   const typesPath = out.replace(/\.(m?)js$/, ".d.$1ts");
   for (const target of [out, typesPath])
     await expectWritable(target, options ? [...source.files, options] : source.files);

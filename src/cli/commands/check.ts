@@ -5,7 +5,8 @@ import type { LocatedDiagnostic } from "../../node/source.js";
 import { type Diagnostic, InputError, RulesetError } from "../../values/errors.js";
 import { formatAnnotation } from "../annotations.js";
 import { importOptions, optionsModule } from "../arguments.js";
-import { EXIT, formatDiagnostic } from "../report.js";
+import { EXIT, formatDiagnostic, jsonText } from "../report.js";
+import { openRules } from "../rules.js";
 
 interface Flags {
   strict?: boolean;
@@ -18,12 +19,11 @@ type Finding = Diagnostic & Partial<LocatedDiagnostic>;
 
 /** The errors of a ruleset, or else its warnings. */
 async function findingsOf(path: string, options: CompileOptions | undefined): Promise<Finding[]> {
-  const { compileSource, loadSource } = await import("../../node/load.js");
   const { lint } = await import("../../lint/index.js");
   try {
-    const source = loadSource(path);
+    const { source, rules, document } = await openRules(path, options);
     const order = new Map(source.files.map((file, index) => [file, index]));
-    return lint(compileSource(source, options), source.document)
+    return lint(rules, document)
       .map(source.locate)
       .sort((a, b) => (order.get(a.file) ?? 0) - (order.get(b.file) ?? 0) || a.line - b.line || a.column - b.column);
   } catch (error) {
@@ -43,7 +43,7 @@ async function check(paths: string[], { strict, json, format, options }: Flags):
 
   if (json) {
     const diagnostics = findings.map(({ excerpt: _, ...diagnostic }) => diagnostic);
-    process.stdout.write(`${JSON.stringify(diagnostics, null, 2)}\n`);
+    process.stdout.write(jsonText(diagnostics));
   } else {
     const [stream, write] =
       format === "github" ? [process.stdout, formatAnnotation] : [process.stderr, formatDiagnostic];

@@ -7,11 +7,11 @@ import { givenTime } from "../../direct/frame.js";
 import type { RulesetDocument } from "../../language/document.js";
 import type { RecordOptions } from "../../node/records.js";
 import { nameOf } from "../../node/source.js";
-import { insidesOf } from "../../ruleset.js";
 import { InputError } from "../../values/errors.js";
-import type { Fields, Json } from "../../values/json.js";
-import { DECIMAL_MARKS, decimalMark, importOptions, optionsModule, parseNow } from "../arguments.js";
-import { EXIT, report } from "../report.js";
+import type { Fields } from "../../values/json.js";
+import { clockOption, DECIMAL_MARKS, decimalMark, importOptions, optionsModule } from "../arguments.js";
+import { EXIT, jsonText, report } from "../report.js";
+import { openRules } from "../rules.js";
 
 interface DiffOptions {
   inputs?: string;
@@ -54,23 +54,20 @@ function testsOf({ tests = [] }: RulesetDocument): Case[] {
 }
 
 async function run(oldPath: string, newPath: string, { inputs, decimal, json, ...given }: DiffOptions): Promise<void> {
-  const { compileSource, loadSource } = await import("../../node/load.js");
   const { diffBySearch } = await import("../../diff/index.js");
   const { toMarkdown } = await import("../../diff/markdown.js");
   const options = await importOptions(given.options);
-  const sources = [oldPath, newPath].map((path) => loadSource(path));
-  const [before, after] = sources.map((source) => compileSource(source, options));
-  const [older, newer] = sources.map(({ document }) => document as RulesetDocument);
+  const [older, newer] = [await openRules(oldPath, options), await openRules(newPath, options)];
+  const versions = { before: older.rules, after: newer.rules };
   // A whole day, so that running a job again gives the same report.
   const now = given.now ?? Math.floor(Date.now() / DAY) * DAY;
-  const { model } = insidesOf(after).program;
-  const schema = (newer.input ?? older.input) as Json | undefined;
-  const reading = { schema, model, decimal: decimal && DECIMAL_MARKS[decimal] };
+  const schema = newer.document.input ?? older.document.input;
+  const reading = { schema, model: newer.program.model, decimal: decimal && DECIMAL_MARKS[decimal] };
   const diff =
     inputs === undefined
-      ? diffBySearch({ before, after }, [newer, older].flatMap(testsOf), now)
-      : await overRecords({ before, after }, inputs, reading, now);
-  process.stdout.write(json ? `${JSON.stringify(diff, null, 2)}\n` : toMarkdown(diff));
+      ? diffBySearch(versions, [newer.document, older.document].flatMap(testsOf), now)
+      : await overRecords(versions, inputs, reading, now);
+  process.stdout.write(json ? jsonText(diff) : toMarkdown(diff));
 }
 
 export function addDiff(program: Command): void {
@@ -81,7 +78,7 @@ export function addDiff(program: Command): void {
     .argument("<new>", "the same, after it")
     .option("--inputs <file>", "count the records of a JSON Lines or CSV file that change answer")
     .addOption(decimalMark())
-    .option("--now <time>", "set the clock, as ISO 8601 or epoch milliseconds (default: today, 00:00 UTC)", parseNow)
+    .addOption(clockOption(" (default: today, 00:00 UTC)"))
     .option("--json", "print the report as JSON")
     .addOption(optionsModule())
     .addHelpText(

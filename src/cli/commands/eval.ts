@@ -1,21 +1,13 @@
 import { type Command, Option } from "commander";
-import type { RulesetDocument } from "../../language/document.js";
 import type { CallOptions } from "../../language/options.js";
 import { openInput, recordsIn } from "../../node/records.js";
 import { gather } from "../../node/source.js";
-import { insidesOf } from "../../ruleset.js";
 import type { Fields } from "../../values/json.js";
-import {
-  DECIMAL_MARKS,
-  decimalMark,
-  importOptions,
-  inputPath,
-  optionsModule,
-  parseInput,
-  parseNow,
-  parseParams,
-} from "../arguments.js";
+import { clockOption, DECIMAL_MARKS, decimalMark, importOptions, optionsModule, paramsOption } from "../arguments.js";
 import { answerEach } from "../batch.js";
+import { inputPath, parseInput } from "../input.js";
+import { jsonText } from "../report.js";
+import { expectDecision, openRules } from "../rules.js";
 
 interface EvalOptions extends CallOptions {
   decision?: string;
@@ -26,12 +18,9 @@ interface EvalOptions extends CallOptions {
 
 async function run(path: string, given: string | undefined, options: EvalOptions, command: Command): Promise<void> {
   const { decision, format, decimal, now, params } = options;
-  const { compileSource, loadSource } = await import("../../node/load.js");
-  const source = loadSource(path);
-  const rules = compileSource(source, await importOptions(options.options));
-  const { model } = insidesOf(rules).program;
-  // An unknown name is one fault, not one for each record.
-  if (decision !== undefined && !Object.hasOwn(model.decisions, decision)) rules.decide(decision, {});
+  if (params && decision === undefined) command.error("error: --params needs --decision, to name the query");
+  const { rules, document, program } = await openRules(path, await importOptions(options.options));
+  if (decision !== undefined) expectDecision(program, decision, params);
   const input = await openInput(inputPath(given, command), format);
   // All records are decided at one moment.
   const call = { now: now ?? Date.now(), params };
@@ -39,14 +28,10 @@ async function run(path: string, given: string | undefined, options: EvalOptions
     decision === undefined ? rules.evaluate(record, call) : rules.decide(decision, record, call);
   if (input.format === "json") {
     const result = answer(parseInput(await gather(input.chunks, input.file)));
-    process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+    process.stdout.write(jsonText(result));
   } else {
-    const schema = (source.document as RulesetDocument).input;
-    await answerEach(
-      recordsIn(input, { schema, model, decimal: decimal && DECIMAL_MARKS[decimal] }),
-      input.file,
-      answer,
-    );
+    const reading = { schema: document.input, model: program.model, decimal: decimal && DECIMAL_MARKS[decimal] };
+    await answerEach(recordsIn(input, reading), input.file, answer);
   }
 }
 
@@ -57,8 +42,8 @@ export function addEval(program: Command): void {
     .argument("<rules>", "a rule file (JSON or YAML) or a directory of them")
     .argument("[input]", 'a JSON, JSON Lines or CSV file; standard input if "-" or left out')
     .option("--decision <name>", "print only the value of this decision")
-    .option("--now <time>", "set the clock, as an ISO 8601 time or epoch milliseconds", parseNow)
-    .option("--params <json>", "the parameters of a query, as a JSON object", parseParams)
+    .addOption(clockOption())
+    .addOption(paramsOption())
     .addOption(
       new Option("--format <format>", "the input's format, if its name or text misleads").choices([
         "json",

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import type { CallOptions } from "../../language/options.js";
-import { loadRuleset } from "../../node/load.js";
-import { insidesOf } from "../../ruleset.js";
-import { importOptions, optionsModule, parseNow, parseParams, readInput } from "../arguments.js";
+import { clockOption, importOptions, optionsModule, paramsOption } from "../arguments.js";
+import { readInput } from "../input.js";
+import { jsonText } from "../report.js";
+import { expectDecision, openRules } from "../rules.js";
 
 interface ExplainOptions extends CallOptions {
   decision: string;
@@ -19,11 +20,10 @@ async function run(
   const { decision, json, options, ...call } = given;
   const { explain } = await import("../../explain/decision.js");
   const { formatExplanation } = await import("../../explain/format.js");
-  const rules = loadRuleset(path, await importOptions(options));
-  // A wrong name is reported before anybody types an input.
-  insidesOf(rules).program.modelOf(decision);
+  const { rules, program } = await openRules(path, await importOptions(options));
+  expectDecision(program, decision, call.params);
   const explanation = explain(rules, decision, await readInput(inputPath, command), call);
-  process.stdout.write(`${json ? JSON.stringify(explanation, null, 2) : formatExplanation(explanation)}\n`);
+  process.stdout.write(json ? jsonText(explanation) : `${formatExplanation(explanation)}\n`);
 }
 
 export function addExplain(program: Command): void {
@@ -33,8 +33,8 @@ export function addExplain(program: Command): void {
     .argument("<rules>", "a rule file or a directory")
     .argument("[input]", 'a JSON file; standard input if "-" or left out')
     .requiredOption("--decision <name>", "the decision to explain")
-    .option("--now <time>", "set the clock, as an ISO 8601 time or epoch milliseconds", parseNow)
-    .option("--params <json>", "the parameters of a query, as a JSON object", parseParams)
+    .addOption(clockOption())
+    .addOption(paramsOption())
     .option("--json", "print the explanation as JSON")
     .addOption(optionsModule())
     .action(run);

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { importOptions, optionsModule } from "../arguments.js";
+import { openRules } from "../rules.js";
 
 const FORMATS = ["mermaid", "dot", "svg"] as const;
 
@@ -10,9 +11,8 @@ interface GraphOptions {
 }
 
 async function run(path: string, { format, decision, options }: GraphOptions): Promise<void> {
-  const { loadRuleset } = await import("../../node/load.js");
   const { drawRuleset, writers } = await import("../../graph/index.js");
-  const rules = loadRuleset(path, await importOptions(options));
+  const { rules } = await openRules(path, await importOptions(options));
   process.stdout.write(await writers[format](drawRuleset(rules, decision)));
 }
 

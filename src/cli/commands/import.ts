@@ -1,18 +1,20 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { stepsOf } from "../../check/detach.js";
-import type { JsonFormat } from "../../import/formats.js";
+import type { ImportOptions, JsonFormat } from "../../import/formats.js";
 import type { Imported } from "../../import/shared.js";
 import { gather, nameOf, type Place, placesIn, type Source, streamText } from "../../node/source.js";
 import { InputError, RuleloomError } from "../../values/errors.js";
 import { isObject } from "../../values/json.js";
-import { inputPath } from "../arguments.js";
-import { create } from "../create.js";
-import { EXIT, formatDiagnostic } from "../report.js";
+import { create } from "../files.js";
+import { inputPath } from "../input.js";
+import { EXIT, formatDiagnostic, jsonText } from "../report.js";
 
 const FORMATS = ["json-rules-engine", "json-logic", "ruleset-engine", "flagd", "drawio"] as const;
 
-interface Flags {
-  from?: (typeof FORMATS)[number];
+type Format = (typeof FORMATS)[number];
+
+interface Flags extends ImportOptions {
+  from?: Format;
   out?: string;
 }
 
@@ -20,14 +22,29 @@ interface Located extends Imported {
   placeOf(pointer: string): Place;
 }
 
-async function importDrawing(source: Source): Promise<Located> {
+/** A flag that the format has no use for is wrong usage, and is not ignored. */
+function expectFlagsFit(format: Format, command: Command): void {
+  const { name, strictTypes } = command.opts<Flags>();
+  if (strictTypes && format !== "json-rules-engine")
+    command.error(`error: --strict-types is for json-rules-engine, and this is ${format}`);
+  if (name !== undefined && format !== "json-logic" && format !== "ruleset-engine")
+    command.error(`error: --name is for json-logic and ruleset-engine, and this is ${format}`);
+}
+
+function parseName(text: string): string {
+  if (text) return text;
+  throw new InvalidArgumentError("Give a name.");
+}
+
+async function importDrawing(source: Source, command: Command): Promise<Located> {
+  expectFlagsFit("drawio", command);
   const { readDrawio } = await import("../../import/drawio/index.js");
   const { offsets, ...imported } = readDrawio(source.text);
   const placeAt = placesIn(source);
   return { ...imported, placeOf: (pointer) => placeAt(offsets.get(pointer) ?? 0) };
 }
 
-async function importData(source: Source, from: JsonFormat | undefined): Promise<Located> {
+async function importData(source: Source, from: JsonFormat | undefined, command: Command): Promise<Located> {
   const { formatsOf, jsonFormats } = await import("../../import/formats.js");
   const { parseRules } = await import("../../node/includes.js");
   const { value, placeOf } = parseRules(source);
@@ -39,7 +56,11 @@ async function importData(source: Source, from: JsonFormat | undefined): Promise
       throw new InputError(`${source.file} is a ruleloom document already.`);
     throw new InputError(`Cannot tell the format of ${source.file}. Give --from with one of: ${FORMATS.join(", ")}.`);
   }
-  return { ...jsonFormats[formats[0]].convert(value), placeOf: (pointer) => placeOf(stepsOf(pointer)) };
+  expectFlagsFit(formats[0], command);
+  return {
+    ...jsonFormats[formats[0]].convert(value, command.opts<Flags>()),
+    placeOf: (pointer) => placeOf(stepsOf(pointer)),
+  };
 }
 
 async function run(given: string | undefined, { from, out }: Flags, command: Command): Promise<void> {
@@ -47,13 +68,15 @@ async function run(given: string | undefined, { from, out }: Flags, command: Com
   const source = await gather(streamText(path), nameOf(path));
   if (!source.text.trim()) throw new InputError(`${source.file} is empty.`);
   const isDrawing = from === "drawio" || (!from && /^\s*</.test(source.text));
-  const { document, diagnostics, placeOf } = await (isDrawing ? importDrawing(source) : importData(source, from));
+  const { document, diagnostics, placeOf } = await (isDrawing
+    ? importDrawing(source, command)
+    : importData(source, from, command));
 
   for (const diagnostic of diagnostics) {
     process.stderr.write(`${formatDiagnostic({ ...diagnostic, ...placeOf(diagnostic.pointer) })}\n`);
   }
   if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = EXIT.fault;
-  const text = `${JSON.stringify(document, null, 2)}\n`;
+  const text = jsonText(document);
   if (out === undefined) process.stdout.write(text);
   else if (!create(out, text)) throw new RuleloomError(`${out} already exists. Remove it, or choose another name.`);
 }
@@ -68,6 +91,8 @@ export function addImport(program: Command): void {
     )
     .argument("[file]", 'the file to read, or "-" for standard input')
     .addOption(new Option("--from <format>", "its format, where the content does not tell").choices(FORMATS))
+    .option("--name <name>", 'json-logic and ruleset-engine: the name of the decision (default: "result")', parseName)
+    .option("--strict-types", "json-rules-engine: promise that facts have the right types, for plainer conditions")
     .option("--out <file>", "write a new file, in place of standard output; overwrites nothing")
     .addHelpText("after", "\nExample:\n  ruleloom import flags.flagd.json --out rules.json")
     .action(run);

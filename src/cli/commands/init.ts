@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { create } from "../create.js";
+import { create } from "../files.js";
 import { printable } from "../report.js";
 import { STARTER } from "../starter.js";
 

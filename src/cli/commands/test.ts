@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import type { RulesetDocument } from "../../language/document.js";
-import { compileSource, loadSource } from "../../node/load.js";
 import type { Place } from "../../testing/suite.js";
 import { InputError } from "../../values/errors.js";
 import { importOptions, optionsModule } from "../arguments.js";
-import { EXIT } from "../report.js";
+import { EXIT, jsonText } from "../report.js";
+import { openRules } from "../rules.js";
+import type { TestReport } from "../test-report.js";
 
 interface TestOptions {
   coverage?: boolean;
@@ -16,19 +16,19 @@ async function run(paths: string[], { coverage = false, json, options }: TestOpt
   const { runSuite } = await import("../../testing/suite.js");
   const { formatTestReport } = await import("../test-report.js");
   const compileOptions = await importOptions(options);
-  const rulesets = paths.map((path) => {
-    const source = loadSource(path);
-    const rules = compileSource(source, compileOptions);
+  const rulesets: TestReport["rulesets"] = [];
+  for (const path of paths) {
+    const { source, rules, document } = await openRules(path, compileOptions);
     const placeOf = (pointer: string): Place => {
       const { file, line, column } = source.locate({ severity: "error", code: "", message: "", pointer });
       return { file, line, column };
     };
-    return { path, ...runSuite(rules, (source.document as RulesetDocument).tests ?? [], placeOf, coverage) };
-  });
+    rulesets.push({ path, ...runSuite(rules, document.tests ?? [], placeOf, coverage) });
+  }
   const tests = rulesets.flatMap((each) => each.tests);
   const passed = tests.filter((test) => test.passed).length;
   const report = { passed, failed: tests.length - passed, rulesets };
-  process.stdout.write(`${json ? JSON.stringify(report, null, 2) : formatTestReport(report)}\n`);
+  process.stdout.write(json ? jsonText(report) : `${formatTestReport(report)}\n`);
   if (!tests.length) throw new InputError('Found no tests. Add "tests", a list of { name, input, expect }.');
   if (report.failed) process.exitCode = EXIT.fault;
 }

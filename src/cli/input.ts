@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { parseJson } from "../node/json.js";
+import { gather, nameOf, type Source, streamText } from "../node/source.js";
+import { InputError } from "../values/errors.js";
+import { type Fields, isObject } from "../values/json.js";
+
+/** The INPUT argument: a file, or "-" for standard input, which leaving it out also means. */
+export function inputPath(given: string | undefined, command: Command): string {
+  if (given === undefined && process.stdin.isTTY) command.error('error: give an input file, or "-" to type the input');
+  return given ?? "-";
+}
+
+export function parseInput(source: Source): Fields {
+  if (source.text.trim() === "") throw new InputError(`${source.file} is empty. For an input with no keys, give {}.`);
+  const input = parseJson(source);
+  if (!isObject(input)) throw new InputError(`The input in ${source.file} must be a JSON object.`);
+  return input;
+}
+
+/** Reads the INPUT argument as one JSON object. */
+export async function readInput(given: string | undefined, command: Command): Promise<Fields> {
+  const path = inputPath(given, command);
+  return parseInput(await gather(streamText(path), nameOf(path)));
+}

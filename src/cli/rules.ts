@@ -1,0 +1,39 @@
+import type { Ruleset } from "../api.js";
+import type { Program } from "../direct/program.js";
+import { decisionsReadBy, partsOf } from "../inspect/walk.js";
+import type { RulesetDocument } from "../language/document.js";
+import type { CompileOptions } from "../language/options.js";
+import type { LoadedSource } from "../node/load.js";
+import { insidesOf } from "../ruleset.js";
+import { InputError } from "../values/errors.js";
+import { quote, suggest } from "../values/suggest.js";
+
+interface Opened {
+  source: LoadedSource;
+  document: RulesetDocument;
+  rules: Ruleset;
+  program: Program;
+}
+
+/** Loads and compiles the RULES argument. The parsers are loaded only now, so that `--help` is quick. */
+export async function openRules(path: string, options: CompileOptions | undefined): Promise<Opened> {
+  const { compileSource, loadSource } = await import("../node/load.js");
+  const source = loadSource(path);
+  const rules = compileSource(source, options);
+  return { source, document: source.document as RulesetDocument, rules, program: insidesOf(rules).program };
+}
+
+/** Refuses an unknown decision, and parameters that it would ignore, before any input is read or typed. */
+export function expectDecision(program: Program, name: string, params: object = {}): void {
+  const decision = program.modelOf(name);
+  // A query hands its parameters on to the queries that it reads.
+  const queries = new Set(decision.params ? [decision] : []);
+  for (const query of queries) {
+    for (const read of decisionsReadBy(partsOf(query), program)) if (read.params) queries.add(read);
+  }
+  const listed = new Set([...queries].flatMap((query) => query.params ?? []));
+  const stray = Object.keys(params).find((key) => !listed.has(key));
+  if (stray === undefined) return;
+  const help = suggest(stray, listed) ?? 'It takes only those that its "params" lists.';
+  throw new InputError(`The decision ${quote(name)} has no parameter ${quote(stray)}. ${help}`);
+}
