@@ -92,6 +92,12 @@ test("answers where backtracking would not end", () => {
   }
 });
 
+test("counts exactly in a long repeat", () => {
+  const matches = compileRegex("a{9900}b", false);
+  const texts = [`${"a".repeat(9899)}b`, `${"a".repeat(9900)}b`, "a".repeat(1_000_000)];
+  expect(texts.map(matches)).toEqual([false, true, false]);
+});
+
 test("stays right when there are more states than it keeps", () => {
   const source = "^b[ab]*a[ab]{14}$";
   const matches = compileRegex(source, false);

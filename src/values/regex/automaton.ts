@@ -1,35 +1,55 @@
-import { type Group, MAX_SIZE, refuse, type Term } from "./parse.js";
+import { obtain } from "../maps.js";
+import type { Group, Term } from "./parse.js";
 
-/** A node of the automaton. It reads one character if it has an `atom`, and otherwise none. */
-export interface Step {
+/** A step either reads a character and leads to the step before it, or reads nothing and leads to all of `next`. */
+interface Step {
   next: number[];
   /** The bits that must be true of the place. */
   needs: number;
-  atom?: RegExp;
 }
 
-/** The index of the step at which the pattern has matched. */
-export const ACCEPT = 0;
+/** A set of steps, as 16 bits in each word. The copies of a repeat then move on together, in one shift. */
+export type Threads = number[];
 
-/** Builds a nondeterministic automaton from the end backwards, so the last step is the entry. */
-export function buildSteps(pattern: Group, flags: string): Step[] {
+/** A nondeterministic automaton. Its last step is the entry, and at its first the pattern has matched. */
+export interface Automaton {
+  steps: Step[];
+  /** For each word: the steps that read nothing. */
+  silent: number[];
+  /** For each word: the steps that read a character, by the test of that character. */
+  readers: Map<RegExp, number>[];
+}
+
+export function buildAutomaton(pattern: Group, flags: string): Automaton {
   const steps: Step[] = [];
-  const atoms = new Map<string, RegExp>();
-  let size = 0;
+  const silent: number[] = [];
+  const readers: Automaton["readers"] = [];
+  const tests = new Map<string, RegExp>();
 
-  const add = (next: number[], needs = 0, atom?: RegExp): number => steps.push({ next, needs, atom }) - 1;
+  function add(next: number[], needs = 0, test?: RegExp): number {
+    const index = steps.push({ next, needs }) - 1;
+    const [word, bit] = [index >> 4, 1 << (index & 15)];
+    readers[word] ??= new Map();
+    silent[word] |= test ? 0 : bit;
+    if (test) readers[word].set(test, (readers[word].get(test) ?? 0) | bit);
+    return index;
+  }
 
+  function addReader(atom: string): number {
+    const test = obtain(tests, atom, () => new RegExp(`^${atom}`, flags));
+    return add([], 0, test);
+  }
+
+  /** Builds from the end backwards, and gives the step at which the term starts. */
   function build(term: Term, next: number): number {
-    if (++size > MAX_SIZE) refuse("repeats too much");
     if (typeof term === "number") return add([next], term);
     if (typeof term === "string") {
-      if (!atoms.has(term)) atoms.set(term, new RegExp(`^${term}`, flags));
-      return add([next], 0, atoms.get(term));
+      if (next < steps.length - 1) add([next]);
+      return addReader(term);
     }
     if (Array.isArray(term)) {
-      // Empty alternatives build nothing, yet cost as much to follow.
-      size += term.length - 1;
-      return add(term.map((terms) => terms.reduceRight((rest: number, last) => build(last, rest), next)));
+      const starts = term.map((terms) => terms.reduceRight((rest: number, last) => build(last, rest), next));
+      return starts.length > 1 ? add(starts) : starts[0];
     }
     let entry = next;
     let copies = term.min;
@@ -46,36 +66,40 @@ export function buildSteps(pattern: Group, flags: string): Step[] {
     return entry;
   }
 
-  build(pattern, add([]));
-  return steps;
+  // The step that accepts waits like any reader, for a character that never comes.
+  add([build(pattern, addReader("[]"))]);
+  return { steps, silent, readers };
 }
 
-/** The steps that read a character or accept, and can be reached without reading. Empties `pending`. */
-export function follow(steps: Step[], pending: number[], place: number): number[] {
-  const seen = new Uint8Array(steps.length);
-  const reached: number[] = [];
+/** The readers that these steps and the entry lead to, at a place between two characters. */
+export function follow({ steps, silent }: Automaton, threads: Threads, place: number): Threads {
+  const pending = [steps.length - 1];
+  const reached = silent.map((mask, word) => {
+    for (let bits = threads[word] & mask; bits; bits &= bits - 1)
+      pending.push(word * 16 + 31 - Math.clz32(bits & -bits));
+    return threads[word] & ~mask;
+  });
   while (pending.length) {
     const index = pending.pop() as number;
-    const { next, needs, atom } = steps[index];
-    if (seen[index] || needs & ~place) continue;
-    seen[index] = 1;
-    if (atom || index === ACCEPT) reached.push(index);
-    else for (const target of next) pending.push(target);
+    const { next, needs } = steps[index];
+    const bit = 1 << (index & 15);
+    if (reached[index >> 4] & bit || needs & ~place) continue;
+    reached[index >> 4] |= bit;
+    for (const target of next) pending.push(target);
   }
-  return reached;
+  return reached.map((bits, word) => bits & ~silent[word]);
 }
 
-/** Where the steps that take this character lead, in order, so that equal sets look alike. */
-export function advance(steps: Step[], reached: number[], char: string): number[] {
-  const targets: number[] = [];
-  let tested: RegExp | undefined;
-  let fits: boolean | undefined;
-  for (const index of reached) {
-    const { next, atom } = steps[index];
-    // The copies of a repeat share their atom, and one test serves them all.
-    if (atom !== tested) fits = atom?.test(char);
-    tested = atom;
-    if (fits) targets.push(next[0]);
-  }
-  return targets.sort((a, b) => a - b);
+/** Where the readers that take this character lead. */
+export function advance({ readers }: Automaton, reached: Threads, char: string): Threads {
+  const answers = new Map<RegExp, boolean>();
+  const taken = reached.map((bits, word) => {
+    let fitting = 0;
+    if (!bits) return 0;
+    for (const [test, mask] of readers[word]) {
+      if (bits & mask && obtain(answers, test, () => test.test(char))) fitting |= mask;
+    }
+    return bits & fitting;
+  });
+  return taken.map((bits, word) => (bits >> 1) | ((taken[word + 1] & 1) << 15));
 }

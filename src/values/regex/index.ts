@@ -1,10 +1,10 @@
-import { ACCEPT, advance, buildSteps, follow } from "./automaton.js";
-import { BOUNDARY, END, NO_BOUNDARY, parsePattern, START } from "./parse.js";
+import { advance, buildAutomaton, follow, type Threads } from "./automaton.js";
+import { BOUNDARY, END, type Group, NO_BOUNDARY, parsePattern, START } from "./parse.js";
 
 /** A state of the deterministic automaton. A move leads to another state, or straight to the answer. */
 interface State {
   /** The steps that the text so far has led to. */
-  threads: number[];
+  threads: Threads;
   afterWord: boolean;
   /** Moves by ASCII code, then the move at the end of the text. */
   ascii: (State | boolean | undefined)[];
@@ -16,20 +16,31 @@ const END_OF_TEXT = 128;
 /** Roughly how many machine words of states one pattern keeps before it starts afresh. */
 const CACHE_SIZE = 200_000;
 
+type Matcher = (text: string) => boolean;
+
 /**
- * Compiles a JavaScript pattern to a test that takes linear time. States are made when a text first needs them.
+ * Compiles a JavaScript pattern to a test that takes linear time.
  * Throws a SyntaxError for a pattern that is malformed, too large, or needs backtracking.
  */
-export function compileRegex(pattern: string, ignoreCase: boolean): (text: string) => boolean {
-  const flags = ignoreCase ? "iu" : "u";
-  const steps = buildSteps(parsePattern(pattern), flags);
-  const entry = steps.length - 1;
-  const anchored = !follow(steps, [entry], ~START).length;
+export function compileRegex(pattern: string, ignoreCase: boolean): Matcher {
+  const parsed = parsePattern(pattern);
+  // A short pattern can have thousands of steps, so they are not built until it is used.
+  let matches: Matcher | undefined;
+  return (text) => {
+    matches ??= matcherOf(parsed, ignoreCase ? "iu" : "u");
+    return matches(text);
+  };
+}
+
+/** States are made when a text first needs them. */
+function matcherOf(pattern: Group, flags: string): Matcher {
+  const automaton = buildAutomaton(pattern, flags);
+  const anchored = !follow(automaton, [], ~START).some(Boolean);
   const word = new RegExp("\\w", flags);
   const states = new Map<string, State>();
   let cached = 0;
 
-  const newState = (threads: number[], afterWord: boolean): State => {
+  const newState = (threads: Threads, afterWord: boolean): State => {
     cached += END_OF_TEXT + threads.length;
     return { threads, afterWord, ascii: new Array(END_OF_TEXT + 1), wide: new Map() };
   };
@@ -40,10 +51,13 @@ export function compileRegex(pattern: string, ignoreCase: boolean): (text: strin
     const isWord = word.test(char);
     const place =
       (from === start ? START : 0) | (char ? 0 : END) | (isWord === from.afterWord ? NO_BOUNDARY : BOUNDARY);
-    const reached = follow(steps, [entry, ...from.threads], place);
-    if (reached.includes(ACCEPT)) return true;
-    const threads = advance(steps, reached, char);
-    if (!char || (anchored && !threads.length)) return false;
+    const reached = follow(automaton, from.threads, place);
+    // The first step is the one that accepts.
+    if (reached[0] & 1) return true;
+    const threads = advance(automaton, reached, char);
+    if (!char || (anchored && !threads.some(Boolean))) return false;
+    // Words of no steps at the end would only fill the cache.
+    while (threads.at(-1) === 0) threads.pop();
     const key = String.fromCharCode(+isWord, ...threads);
     if (!states.has(key)) states.set(key, newState(threads, isWord));
     return states.get(key) as State;

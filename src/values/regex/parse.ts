@@ -5,7 +5,7 @@ export const BOUNDARY = 4;
 export const NO_BOUNDARY = 8;
 
 /** The most characters in a pattern, and the most terms once its repeats are written out. */
-export const MAX_SIZE = 10_000;
+const MAX_SIZE = 10_000;
 const MAX_DEPTH = 200;
 
 /** The source of something that matches one character, the bit of an assertion, a group or a repeat. */
@@ -26,7 +26,7 @@ const ASSERTIONS: Record<string, number> = { "^": START, $: END, "\\b": BOUNDARY
 const TOKEN =
   /(?:([*+?])|\{(\d+)(,?)(\d*)\})\??|\((?:\?(?::|<[^=!][^>]*>)?)?|\[(?:\\.|[^\]])*\]|\\(?:[pPu]\{.*?\}|u[dD][89abAB]..\\u[dD][c-fC-F]..|u....|x..|c?.)|./gsu;
 
-export function refuse(reason: string): never {
+function refuse(reason: string): never {
   throw new SyntaxError(`The pattern ${reason}.`);
 }
 
@@ -41,8 +41,16 @@ function checkSyntax(pattern: string): string {
   return source;
 }
 
+/** How many terms there are once the repeats are written out. An empty alternative counts, since it must be followed. */
+function sizeOf(term: Term): number {
+  if (typeof term !== "object") return 1;
+  if (Array.isArray(term)) return term.flat().reduce((size: number, each) => size + sizeOf(each), term.length);
+  const copies = term.max === Infinity ? term.min || 1 : term.max;
+  return 1 + (copies && copies * sizeOf(term.term));
+}
+
 export function parsePattern(pattern: string): Group {
-  if (pattern.length > MAX_SIZE) refuse("is too long");
+  if (pattern.length > MAX_SIZE) refuse(`is too long: over ${MAX_SIZE} characters`);
   const outer: Group[] = [];
   let group: Group = [[]];
   for (const [token, sign, min, comma, max] of checkSyntax(pattern).matchAll(TOKEN)) {
@@ -67,5 +75,6 @@ export function parsePattern(pattern: string): Group {
       terms.push(ASSERTIONS[token] ?? token);
     }
   }
+  if (sizeOf(group) > MAX_SIZE) refuse(`repeats too much: written out, it has over ${MAX_SIZE} terms`);
   return group;
 }
