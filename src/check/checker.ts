@@ -6,8 +6,10 @@ import type { Diagnostic } from "../values/errors.js";
 import { quote, suggest } from "../values/suggest.js";
 import type { Owner } from "./scope.js";
 
-/** Each suggestion searches all the names, so a document with very many faults gets them only for the first. */
-const MAX_SUGGESTIONS = 100;
+/** Each suggestion searches all the names, so a large document with many faults gets them only for the first. */
+const MAX_NAMES_SEARCHED = 20_000;
+
+export type Fault = [message: string, help?: string];
 
 /** The state of checking one document: the model so far, and the faults. */
 export class Checker {
@@ -18,8 +20,13 @@ export class Checker {
   /** The top-level keys that rules change, and where. */
   readonly writes: { verb: "derive" | "insert" | "change" | "assign"; key: string; at: string }[] = [];
   readonly prepare = operandCache();
+  /** What is wrong with each use of a constant as an operand, or null. Finding out may cost as much as its size. */
+  readonly misfits = new Map<string, Fault | null>();
+  /** The keys that are read through `$previous`. */
+  readonly previous = new Set<string>();
   /** Whether some JsonLogic computes a path. */
   dynamic = false;
+  #namesSearched = 0;
 
   constructor(
     readonly document: RulesetDocument,
@@ -46,8 +53,9 @@ export class Checker {
   }
 
   unknown(code: string, pointer: string, what: string, name: string, known: () => string[]): void {
-    const help = this.diagnostics.length < MAX_SUGGESTIONS ? suggest(name, known()) : undefined;
-    this.report(code, pointer, `There is no ${what} ${quote(name)}.`, help);
+    const names = this.#namesSearched < MAX_NAMES_SEARCHED ? known() : [];
+    this.#namesSearched += names.length;
+    this.report(code, pointer, `There is no ${what} ${quote(name)}.`, suggest(name, names));
   }
 
   /** Reports a name that a section of the document lacks. */

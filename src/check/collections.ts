@@ -57,7 +57,7 @@ export function checkWrites(checker: Checker): void {
       checker.report(
         "read-only",
         under("/collections", name),
-        "key, ttl and consume apply to stated facts, and these are derived.",
+        `${quote(name)} is derived, and "key", "ttl" and "consume" are for stated facts.`,
       );
     }
   }

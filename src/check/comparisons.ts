@@ -3,28 +3,41 @@ import type { Comparison } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import { operators } from "../language/operators.js";
 import { canonical } from "../values/key.js";
+import { obtain } from "../values/maps.js";
+import { shorten } from "../values/suggest.js";
 import { parseTime } from "../values/time.js";
-import type { Checker } from "./checker.js";
+import type { Checker, Fault } from "./checker.js";
 import { checkPath } from "./paths.js";
 import type { Scope } from "./scope.js";
 import { checkOptional } from "./values.js";
 
-/** Reports a right side that can never fit its built-in operator. */
-export function checkOperand(comparison: Comparison, at: string, checker: Checker): void {
+/** Why the right side can never fit its built-in operator, or null if it can. */
+function misfitOf(comparison: Comparison, checker: Checker): Fault | null {
   const { op, right } = comparison;
   const operator = operators[op];
   const value = fixedValue(right, checker.model);
-  if (right?.kind === "path" && right.root === "$const" && !(right.steps[0] in checker.model.constants)) return;
-  let help: string | undefined;
+  const needs = `"${op}" needs ${operator.expects}, not`;
+  if (value === undefined) return operator.fixedOnly ? [`${needs} a computed value.`] : null;
   try {
-    if (value === undefined ? !operator.fixedOnly : checker.prepare(operator, value, comparison) !== undefined) return;
-    if (value === null) help = 'Null counts as missing: test for it with "op": "missing".';
-    else if (parseTime(value) !== undefined) help = 'Compare times with "before" or "after".';
+    if (checker.prepare(operator, value, comparison) !== undefined) return null;
   } catch (reason) {
-    help = (reason as Error).message;
+    return [`"${op}" cannot use ${shorten(canonical(value))}.`, (reason as Error).message];
   }
-  const found = value === undefined ? "a computed value" : canonical(value).slice(0, 80);
-  checker.report("bad-value", at, `"${op}" needs ${operator.expects}, not ${found}.`, help);
+  const message = `${needs} ${shorten(canonical(value))}.`;
+  if (value === null) return [message, 'Null counts as missing: test for it with "op": "missing".'];
+  const isTime = parseTime(value) !== undefined;
+  return isTime ? [message, 'Compare times with "before" or "after".'] : [message];
+}
+
+/** Reports a right side that can never fit its built-in operator. */
+export function checkOperand(comparison: Comparison, at: string, checker: Checker): void {
+  const { op, right, epoch } = comparison;
+  const find = (): Fault | null => misfitOf(comparison, checker);
+  const isConstant = right?.kind === "path" && right.root === "$const";
+  // An unknown constant has been reported already.
+  if (isConstant && !(right.steps[0] in checker.model.constants)) return;
+  const fault = isConstant ? obtain(checker.misfits, op + epoch + right.text, find) : find();
+  if (fault) checker.report("bad-value", at, ...fault);
 }
 
 export function checkComparison(condition: CompareCondition, at: string, scope: Scope): Comparison {

@@ -45,13 +45,8 @@ function checkPattern(condition: MatchCondition | EveryCondition, at: string, sc
   const where = Object.entries(condition.with ?? {}).map(([field, value]): Test => {
     const here = under(`${at}/with`, field);
     const steps = checkMemberSteps(field, here, scope.checker);
-    const left: Path = {
-      kind: "path",
-      root: slot,
-      steps,
-      text: `${as ?? text}${steps.length ? `.${field}` : ""}`,
-      at: here,
-    };
+    const rest = !steps.length ? "" : field[0] === "[" ? field : `.${field}`;
+    const left: Path = { kind: "path", root: slot, steps, text: (as ?? text) + rest, at: here };
     const equality: Comparison = {
       kind: "compare",
       op: "eq",
@@ -63,7 +58,7 @@ function checkPattern(condition: MatchCondition | EveryCondition, at: string, sc
     return { ...equality, at: here };
   });
   const sources = typeof source === "string" ? [source] : undefined;
-  scope.bind({ name: as ?? "", collections: sources, sources }, `${at}/as`);
+  scope.bind({ name: as ?? "", sources, onlyFacts: !!sources }, `${at}/as`);
   if (condition.where !== undefined) where.push(checkEnclosed(condition.where, `${at}/where`, scope));
   return { source, slot, as, where };
 }
@@ -104,19 +99,22 @@ function checkUnion(condition: UnionCondition, at: string, scope: Scope): Union 
   const checked = condition.union.map((branch, index) =>
     scope.inside(() => {
       const body = checkCondition(branch, under(`${at}/union`, index), scope);
-      const bindings = scope.bindings.slice(width);
-      return { body, bindings, names: bindings.map(({ name }) => name) };
+      const bound = scope.bindings.slice(width).map((binding, offset) => ({ ...binding, slot: width + offset }));
+      return { body, bound: new Map(bound.map((binding) => [binding.name, binding])) };
     }),
   );
-  const kept = (checked[0]?.names ?? []).filter(
-    (name) => scope.slotOf(name) === undefined && checked.every(({ names }) => names.includes(name)),
+  const kept = [...(checked[0]?.bound.keys() ?? [])].filter(
+    (name) => scope.slotOf(name) === undefined && checked.every(({ bound }) => bound.has(name)),
   );
   for (const name of kept) {
-    const all = checked.map(({ bindings, names }) => bindings[names.indexOf(name)]);
+    const all = checked.flatMap(({ bound }) => bound.get(name) ?? []);
     const sources = all.flatMap((binding) => binding.sources ?? []);
-    scope.bind({ name, sources, collections: all.every(({ collections }) => collections) ? sources : undefined }, at);
+    scope.bind({ name, sources, onlyFacts: all.every(({ onlyFacts }) => onlyFacts) }, at);
   }
-  const branches = checked.map(({ body, names }) => ({ body, slots: kept.map((name) => width + names.indexOf(name)) }));
+  const branches = checked.map(({ body, bound }) => ({
+    body,
+    slots: kept.flatMap((name) => bound.get(name)?.slot ?? []),
+  }));
   return { kind: "union", branches, names: kept };
 }
 

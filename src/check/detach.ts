@@ -27,6 +27,8 @@ export function detach(document: unknown, diagnostics: Diagnostic[]): Json {
     return null;
   }
 
+  const refuseKind = (kind: unknown): null => refuse("schema", `A document is JSON, which cannot hold this (${kind}).`);
+
   function child(value: unknown, key: string | number): Json {
     trail.push(key);
     const result = visit(value);
@@ -37,12 +39,10 @@ export function detach(document: unknown, diagnostics: Diagnostic[]): Json {
   function visit(value: unknown): Json {
     if (value === null || stopped) return null;
     if (typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return value as Json;
-    if (value instanceof Date) return value.toJSON();
-    if (typeof value !== "object" || !(isArray(value) || Object.prototype.toString.call(value) === "[object Object]")) {
-      const kind =
-        typeof value === "object" ? value.constructor.name : typeof value === "number" ? value : typeof value;
-      return refuse("schema", `A document is JSON, which cannot hold this (${kind}).`);
-    }
+    if (value instanceof Date) return value.toJSON() ?? refuseKind("an invalid Date");
+    if (typeof value !== "object") return refuseKind(typeof value === "number" ? value : typeof value);
+    const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+    if (kind !== "Object" && !isArray(value)) return refuseKind(kind);
     if (trail.length >= MAX_DEPTH) return refuse("limit", `The document is cyclic, or over ${MAX_DEPTH} levels deep.`);
     if (++containers > MAX_CONTAINERS)
       return refuse("limit", `The document has over ${MAX_CONTAINERS} arrays and objects.`);

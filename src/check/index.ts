@@ -57,6 +57,7 @@ export function checkDocument(source: unknown, settings: Settings, anyParams = f
   checkRules(checker);
   checkMachines(checker);
   checkWrites(checker);
+  model.previous = [...checker.previous];
   if (checkReferences(checker)) {
     const reads = readerOf(model);
     if (checker.dynamic) checkComputedPaths(checker, reads);

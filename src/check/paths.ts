@@ -8,7 +8,7 @@ import type { Scope } from "./scope.js";
 const ROOTS = ["$const", "$now", "$nowMs", "$params", "$decision", "$previous"];
 
 /** The steps of a path. A malformed one is reported, and has none. */
-export function checkSteps(text: string, at: string, checker: Checker): string[] {
+function checkSteps(text: string, at: string, checker: Checker): string[] {
   const steps = parsePath(text);
   if (!steps) {
     const help = text.includes("{{") ? "Write it without {{ }}." : 'Write it like items[0].sku or headers["x.y"].';
@@ -34,14 +34,13 @@ export function checkRoot([root, name]: readonly string[], at: string, scope: Sc
   else if (owner.kind === "rule" && (root === "$params" || root === "$decision")) {
     checker.report("unknown-name", at, `Only decisions can read ${root}.`);
   } else if (root === "$params") {
-    if (name !== undefined && !checker.anyParams && !owner.params?.includes(name)) {
+    if (name !== undefined && !checker.anyParams && !owner.params.has(name)) {
       checker.report("unknown-name", at, `There is no parameter ${quote(name)}.`, 'List it in "params".');
     }
   } else if (root !== "$now" && root !== "$nowMs") {
     if (name === undefined) checker.report("bad-path", at, `${root} needs a name, as in ${root}.NAME.`);
-    else if (root === "$previous") {
-      if (!checker.model.previous.includes(name)) checker.model.previous.push(name);
-    } else if (root === "$const") checker.expectDefined("constants", name, at);
+    else if (root === "$previous") checker.previous.add(name);
+    else if (root === "$const") checker.expectDefined("constants", name, at);
     else if (checker.expectDefined("decisions", name, at)) owner.uses.push({ target: under("/decisions", name), at });
   }
   return root;

@@ -69,6 +69,11 @@ export function checkComputedPaths(checker: Checker, reads: Reader): void {
   for (const { branches } of Object.values(decisions)) visit(branches, false);
   for (const rule of rules) found.add(reads(rule).dynamic);
   for (const at of found) {
-    if (at) checker.report("dynamic-path", at, "Beside patterns, and in rules, a path must be a non-empty literal.");
+    if (at)
+      checker.report(
+        "dynamic-path",
+        at,
+        'In "rules", and beside "match" or "every", a path must be a non-empty literal.',
+      );
   }
 }

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../values/errors.js";
 import { nearest, quote, suggest } from "../values/suggest.js";
+import { under } from "./detach.js";
 import { type KeyCheck, validate } from "./validator.generated.js";
 
 type Report = (pointer: string, message: string, help?: string) => void;
@@ -24,8 +25,6 @@ const HABITS: Record<string, string[]> = {
   and: ["all"],
   or: ["any"],
 };
-
-const step = (key: string): string => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`;
 
 /** The key that was probably meant: by habit, by a slip, or spelt out, as `operator` is for `op`. */
 function guess(key: string, known: string[]): string | undefined {
@@ -70,7 +69,7 @@ function keyChecker(report: Report, noun: string, spelling: string): KeyCheck {
       if (home && !best) help = `It goes with "${home}".`;
       if (key === "path" && written === "fact") help = 'Write the whole path in "fact", such as "user.age".';
       report(
-        pointer + step(key),
+        under(pointer, key),
         `${noun}${written && kinds[1] ? ` with "${kind}"` : ""} cannot have ${quote(key)}.`,
         help,
       );
@@ -94,7 +93,7 @@ export function checkSchema(document: unknown): Diagnostic[] {
     // One value can break two rules, as a weight of -0.5 does.
     (pointer, words) => found.at(-1)?.pointer !== pointer && report(pointer, `Expected ${words}.`),
     (noun, forms) => keyChecker(report, noun, forms),
-    step,
+    (key) => under("", key),
   );
   return found;
 }

@@ -6,7 +6,7 @@ export interface Owner {
   kind: "condition" | "decision" | "rule";
   name: string;
   at: string;
-  params?: readonly string[];
+  params: Set<string>;
   /** The pointers of the named conditions and decisions that it uses, and where it does. */
   uses: { target: string; at: string }[];
 }
@@ -16,8 +16,8 @@ export interface Binding {
   name: string;
   /** The collections whose facts it can hold. */
   sources?: string[];
-  /** The same, if it holds nothing else. */
-  collections?: string[];
+  /** It holds nothing but facts of those collections, so `update` and `retract` can aim at it. */
+  onlyFacts?: boolean;
 }
 
 /** The names of one owner, as its conditions are checked from left to right. */
@@ -38,7 +38,7 @@ export class Scope {
     at: string,
     params?: readonly string[],
   ) {
-    this.owner = { kind, name, at, params, uses: [] };
+    this.owner = { kind, name, at, params: new Set(params), uses: [] };
     checker.owners.set(at, this.owner);
     if (kind === "condition") this.bind({ name: "$params" }, at);
   }
@@ -87,9 +87,9 @@ export class Scope {
     const bound = this.#bound.length;
     const read = this.#read.length;
     const result = this.inside(check);
-    const names = this.#bound.length ? new Set(this.#bound) : undefined;
-    for (const { name, at } of names ? this.#read : []) {
-      if (!names?.has(name) || this.#blamed.has(at + name)) continue;
+    const names = new Set(this.#bound);
+    for (const { name, at } of names.size ? this.#read : []) {
+      if (!names.has(name) || this.#blamed.has(at + name)) continue;
       this.#blamed.add(at + name);
       this.checker.report(
         "unbound-name",

@@ -21,10 +21,11 @@ export class RulesetError extends RuleloomError {
   readonly diagnostics: Diagnostic[];
 
   constructor(diagnostics: Diagnostic[]) {
+    const count = diagnostics.length;
     const lines = diagnostics
       .slice(0, 10)
       .map(({ pointer, message, help }) => `\n  ${pointer || "/"}: ${message}${help ? ` ${help}` : ""}`);
-    super(`The ruleset has ${diagnostics.length} fault(s):${lines.join("")}`);
+    super(`The ruleset has ${count} fault${count > 10 ? "s. The first 10" : count === 1 ? "" : "s"}:${lines.join("")}`);
     this.diagnostics = diagnostics;
   }
 }

@@ -67,6 +67,7 @@ export function put(object: Fields, key: string, value: unknown): void {
 /** A deep copy as plain JSON. What JSON cannot hold becomes null. */
 export function copy(source: unknown, depth = 0): Json {
   const value = plain(source);
+  // Adding zero turns -0 into 0, as JSON does.
   if (typeof value === "number") return Number.isFinite(value) ? value + 0 : null;
   if (typeof value !== "object" || value === null) return value as Json;
   const inner = descend(depth);

@@ -34,7 +34,11 @@ export function suggest(word: string, known: Iterable<string>): string | undefin
   return choices.length && choices.length < 30 ? `Use one of: ${choices.join(", ")}.` : undefined;
 }
 
+export function shorten(text: string): string {
+  return text.length > 80 ? `${text.slice(0, 80)}…` : text;
+}
+
 /** Users' text for a message: quoted, on one line and not too long. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+  return JSON.stringify(shorten(text));
 }

@@ -74,3 +74,33 @@ test("a lone condition has pointers of its own, and any parameters", () => {
   expect(() => compileCondition([{ ref: "x" }])).toThrow(/\n {2}\/0\/ref: /);
   expect(compileCondition({ fact: "$params.n", op: "eq", value: 1 })({}, { params: { n: 1 } })).toBe(true);
 });
+
+test("a pattern that is refused is not said to be of the wrong kind", () => {
+  expect(faultsOf({ fact: "a", op: "regex", value: "(a" })).toEqual([
+    ["bad-value", "/value", '"regex" cannot use "(a". The pattern is not valid: unterminated group.'],
+  ]);
+});
+
+test.each([
+  [new Date(Number.NaN), "an invalid Date"],
+  [new Map(), "Map"],
+  [Object.create(null, { [Symbol.toStringTag]: { value: "Module" } }), "Module"],
+])("what JSON cannot hold is named: %#", (value, kind) => {
+  expect(validate({ constants: { value } })).toMatchObject([
+    { pointer: "/constants/value", message: `A document is JSON, which cannot hold this (${kind}).` },
+  ]);
+});
+
+test("each misuse of one long constant is reported", () => {
+  const when = Array(5000).fill({ fact: "a", op: "gt", value: "{{ $const.ids }}" });
+  const faults = validate({ constants: { ids: Array(100_000).fill(1) }, conditions: { when } });
+  expect(faults).toHaveLength(5000);
+  expect(faults[4999]).toMatchObject({ pointer: "/conditions/when/4999/value", message: expect.stringMatching(/…/) });
+});
+
+test("the error counts the faults", () => {
+  const withFaults = (count) => () => compile({ conditions: { c: Array(count).fill({ ref: "none" }) } });
+  expect(withFaults(1)).toThrow("has 1 fault:");
+  expect(withFaults(2)).toThrow("has 2 faults:");
+  expect(withFaults(11)).toThrow("has 11 faults. The first 10:");
+});
