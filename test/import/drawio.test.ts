@@ -220,6 +220,14 @@ test.each([
   ["schema", "a plain SVG", () => "<svg/>"],
   ["limit", "deep XML", () => "<a>".repeat(100_000)],
   ["limit", "a page that inflates too far", () => mxfile(page("p", compress("a".repeat(2 ** 26 + 1))))],
+  ["limit", "deep HTML", () => drawing(shape("a", "<b>".repeat(600), { style: "html=1" }))],
+  [
+    "limit",
+    "placeholders that multiply",
+    () => model([`<object id="a" placeholders="1" x="${"x".repeat(50_000)}" label="${"%x%".repeat(50_000)}"/>`]),
+  ],
+  ["syntax", "a flood of open quotes", () => chain(1, [`x = ${"„".repeat(300_000)}`])],
+  ["syntax", "a reserved root in brackets", () => chain(1, ['["$now"] = 1'])],
   ["limit", "a long chain", () => chain(5000, ["x > 1"])],
   ["limit", "shared subtrees that double", () => chain(60, ["x > 1", "else"])],
 ])(

@@ -27,6 +27,12 @@ function expected(what: string, token: string | undefined): SyntaxError {
   return new SyntaxError(`Expected ${what}, but ${token === undefined ? "the label ends" : `found ${quote(token)}`}.`);
 }
 
+/** A path cannot look like a number, nor start at a `$` root, even one in brackets. */
+function isInputPath(token: string): boolean {
+  const steps = /^[\p{L}_[]/u.test(token) && parsePath(token);
+  return !!steps && !steps[0].startsWith("$");
+}
+
 function readValue(token: string | undefined): Comparison["value"] {
   const digits = token?.replace("−", "-") ?? "";
   if (NUMBER.test(digits) && Math.abs(+digits) <= Number.MAX_SAFE_INTEGER) return +digits;
@@ -39,14 +45,19 @@ function readValue(token: string | undefined): Comparison["value"] {
 
 /** Reads comparisons joined by AND and OR, of which AND binds tighter. Throws a SyntaxError that says what is wrong. */
 export function parseLabel(label: string): Formula {
-  const tokens = label.replaceAll("\n", " ").match(TOKEN) ?? [];
-  let next = 0;
+  // Tokens are read one by one: looking for the end of each of many unclosed quotes would take quadratic time.
+  const tokens = label.replaceAll("\n", " ").matchAll(TOKEN);
+  let next: string | undefined;
+
+  function take(): string | undefined {
+    const token = next;
+    next = tokens.next().value?.[0];
+    return token;
+  }
 
   function comparison(): Comparison {
-    const [fact, sign, operand] = tokens.slice(next, next + 3) as (string | undefined)[];
-    next += 3;
-    if (fact === undefined || !/^[\p{L}_[]/u.test(fact) || !parsePath(fact))
-      throw expected("a path such as user.age", fact);
+    const [fact, sign, operand] = [take(), take(), take()];
+    if (fact === undefined || !isInputPath(fact)) throw expected("a path such as user.age", fact);
     const op = OPERATORS.get(sign ?? "");
     if (!op) throw expected("one of == != < <= > >=", sign);
     const value = readValue(operand);
@@ -55,26 +66,27 @@ export function parseLabel(label: string): Formula {
   }
 
   function term(depth: number): Formula {
-    if (tokens[next] !== "(") return comparison();
+    if (next !== "(") return comparison();
     if (depth >= MAX_PARENTHESES) throw new SyntaxError(`Parentheses go over ${MAX_PARENTHESES} deep.`);
-    next++;
+    take();
     const inner = joined("any", depth + 1);
-    if (tokens[next] !== ")") throw expected("AND, OR or )", tokens[next]);
-    next++;
+    const closing = take();
+    if (closing !== ")") throw expected("AND, OR or )", closing);
     return inner;
   }
 
   function joined(kind: "any" | "all", depth: number): Formula {
     const part = (): Formula => (kind === "any" ? joined("all", depth) : term(depth));
     const parts = [part()];
-    while (JOINERS[kind].test(tokens[next] ?? "")) {
-      next++;
+    while (JOINERS[kind].test(next ?? "")) {
+      take();
       parts.push(part());
     }
     return parts.length === 1 ? parts[0] : kind === "any" ? { any: parts } : { all: parts };
   }
 
+  take();
   const formula = joined("any", 0);
-  if (next < tokens.length) throw expected("AND or OR", tokens[next]);
+  if (next !== undefined) throw expected("AND or OR", next);
   return formula;
 }
