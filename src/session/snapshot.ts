@@ -1,8 +1,10 @@
+import { reading } from "../direct/frame.js";
 import type { RuleModel } from "../language/model.js";
 import { Fact } from "../rete/facts.js";
 import { InputError } from "../values/errors.js";
 import { copy, type Fields, isArray, isObject, type Json } from "../values/json.js";
 import type { Engine } from "./engine.js";
+import { RESERVED } from "./store.js";
 import { earliestFirst } from "./timeline.js";
 import type { RuleEvent, Snapshot } from "./types.js";
 
@@ -67,87 +69,102 @@ function expect(holds: unknown, part: string): void {
 }
 
 const isText = (value: unknown): boolean => typeof value === "string";
+const isTuple = (value: unknown, length: number): boolean => isArray(value) && value.length === length;
 
-/** The members of a list in a snapshot, each of which must pass a test. */
-function each<T>(list: T[], part: string, isSound: (member: T) => unknown): T[] {
+/** The members of a list in a snapshot. Each must pass a test, which is made once those before it have been used. */
+function* each<T>(list: T[], part: string, isSound: (member: T) => unknown): Generator<T> {
   expect(isArray(list), part);
-  for (const [index, member] of list.entries())
-    expect(member !== null && member !== undefined && isSound(member), `${part}[${index}]`);
-  return list;
+  for (const [index, member] of list.entries()) {
+    expect(isSound(member), `${part}[${index}]`);
+    yield member;
+  }
+}
+
+function restoreFacts(engine: Engine, { facts, given, seen, nextId }: Saved): void {
+  const { store } = engine;
+  let lastId = 0;
+  const isFact = (fact: Saved["facts"][number]): boolean =>
+    isTuple(fact, 3) && Number.isInteger(fact[0]) && fact[0] > lastId && fact[0] < nextId && isText(fact[1]);
+  for (const [id, collection, saved] of each(facts, "facts", isFact)) {
+    const value = copy(saved);
+    expect(value !== null, `fact ${id}`);
+    store.expectWritable(collection, true);
+    lastId = store.insert(collection, value, id);
+  }
+  for (const name of each(given, "given", isText)) {
+    // An input may give a derived collection as an empty list.
+    if (!store.program.model.collections[name]?.derived) store.expectWritable(name, true);
+    store.shelf(name).given = true;
+  }
+  const isStart = (start: Saved["seen"][number]): boolean =>
+    isTuple(start, 2) && store.facts.has(start[0]) && Number.isFinite(start[1]);
+  for (const [id, clock] of each(seen, "seen", isStart)) engine.timeline().schedule(store.facts.get(id) as Fact, clock);
+}
+
+function restoreTimers(engine: Engine, { timers }: Saved): void {
+  const timeline = engine.timeline();
+  const isTimer = (timer: Saved["timers"][number]): boolean =>
+    isTuple(timer, 4) && Number.isFinite(timer[0]) && isText(timer[1]);
+  for (const [due, collection, fact, name] of each(timers, "timers", isTimer)) {
+    engine.store.expectWritable(collection, true);
+    engine.store.shelf(collection);
+    timeline.start(due, collection, copy(fact), copy(name));
+  }
+  // One with no fact, or with the name of another, would be lost.
+  expect(timeline.timers.items.length === timers.length, "a timer");
+}
+
+function restoreFired(engine: Engine, { fired }: Saved): void {
+  const { store, remembered } = engine;
+  const namesByRule = new Map(ownRules(engine).map(({ id, names }) => [id, names]));
+  const isRule = (rule: Saved["fired"][number]): boolean =>
+    isTuple(rule, 3) && isText(rule[0]) && !remembered.has(rule[0]) && isArray(rule[1]) && rule[1].every(isText);
+  const isBinding = (binding: SavedBinding): boolean =>
+    isTuple(binding, 1) ||
+    (isArray(binding) ? isTuple(binding, 2) && Number.isInteger(binding[1]) : store.facts.has(binding));
+  const restore = (binding: SavedBinding = [null]): Fact =>
+    isArray(binding) ? new Fact(copy(binding[0]), binding[1]) : (store.facts.get(binding) as Fact);
+  for (const [id, names, matches] of each(fired, "fired", isRule)) {
+    // A rule may have been edited. Its names are followed if they were only reordered, and else its places.
+    const byName = (namesByRule.get(id) ?? []).map((name) => names.indexOf(name));
+    const places = byName.includes(-1) ? [...byName.keys()] : byName;
+    const sound = each(matches, `fired of ${id}`, (match) => isTuple(match, names.length) && match.every(isBinding));
+    remembered.set(
+      id,
+      Array.from(sound, (match) => places.map((place) => restore(match[place]))),
+    );
+  }
+}
+
+/** It comes after the collections, since a list here becomes facts with new ids if these rules match on it. */
+function restoreContext(engine: Engine, { context }: Saved): void {
+  const { store } = engine;
+  expect(isObject(context), "context");
+  const { $previous, ...rest } = context;
+  for (const key of Object.keys(rest)) expect(!store.shelves.has(key) && !RESERVED.includes(key), `context.${key}`);
+  engine.load(rest, undefined, copy);
+  if ($previous === undefined) return;
+  expect(isObject($previous), "$previous");
+  store.set("$previous", copy($previous));
 }
 
 /** Fills a new engine from a snapshot, which may come from another ruleset. */
 export function restoreInto(engine: Engine, snapshot: unknown): void {
-  const { store } = engine;
   const saved = snapshot as Saved;
-  if (typeof snapshot === "string") throw new InputError("A snapshot is an object: parse the JSON text first.");
-  expect(isObject(saved) && Number.isInteger(saved.version) && saved.version > 0, "version");
-  if (saved.version > 1)
-    throw new InputError(`The snapshot has format version ${saved.version}, and this release reads up to 1.`);
-  expect(typeof saved.clock === "number" && Math.abs(saved.clock) <= 8.64e15, "clock");
-  expect(Number.isSafeInteger(saved.nextId) && saved.nextId > 0, "nextId");
-  expect(isObject(saved.context), "context");
-  engine.clock = saved.clock;
-  store.nextId = saved.nextId;
-
-  let lastId = 0;
-  const isFact = (fact: Saved["facts"][number]): boolean => {
-    const follows = Number.isInteger(fact[0]) && fact[0] > lastId && fact[0] < saved.nextId;
-    lastId = fact[0];
-    return follows && isText(fact[1]) && copy(fact[2]) !== null;
-  };
-  for (const [id, collection, value] of each(saved.facts, "facts", (fact) => isArray(fact) && isFact(fact))) {
-    store.expectWritable(collection, true);
-    store.insert(collection, copy(value), id);
-  }
-  for (const name of each(saved.given, "given", isText)) store.shelf(name).given = true;
-  engine.load(saved.context, undefined, copy);
-  if (saved.context.$previous) store.set("$previous", copy(saved.context.$previous));
-
-  const ids = new Set(saved.facts.map(([id]) => id));
-  for (const [id, clock] of each(
-    saved.seen,
-    "seen",
-    (seen) => isArray(seen) && ids.has(seen[0]) && Number.isFinite(seen[1]),
-  )) {
-    engine.timeline().schedule(store.facts.get(id) as Fact, clock);
-  }
-  const isTimer = (timer: Saved["timers"][number]): boolean =>
-    isArray(timer) && timer.length === 4 && Number.isFinite(timer[0]) && isText(timer[1]);
-  for (const [due, collection, fact, name] of each(saved.timers, "timers", isTimer)) {
-    store.expectWritable(collection, true);
-    store.shelf(collection);
-    engine.timeline().start(due, collection, copy(fact), copy(name));
-  }
-
-  const rules = new Map(ownRules(engine).map(({ id, names }) => [id, names]));
-  const isBinding = (binding: SavedBinding): boolean =>
-    isArray(binding) ? binding.length > 0 && Number.isInteger(binding[1] ?? 0) : ids.has(binding);
-  for (const [id, names, matches] of each(
-    saved.fired,
-    "fired",
-    (rule) => isArray(rule) && isText(rule[0]) && isArray(rule[1]),
-  )) {
-    // A rule may have been edited. Its names are followed if they were only reordered, and else its places.
-    const now = rules.get(id) ?? [];
-    const places = now.map((name, place) => (now.every((kept) => names.includes(kept)) ? names.indexOf(name) : place));
-    const sound = each(
-      matches,
-      `fired of ${id}`,
-      (match) => isArray(match) && match.length === names.length && match.every(isBinding),
-    );
-    const restore = (binding: SavedBinding = [null]): Fact =>
-      isArray(binding) ? new Fact(copy(binding[0]), binding[1] ?? -1) : (store.facts.get(binding) as Fact);
-    engine.remembered.set(
-      id,
-      sound.map((match) => places.map((place) => restore(match[place]))),
-    );
-  }
-  for (const { name, data, rule } of each(
-    saved.events,
-    "events",
-    (event) => isText(event.name) && isText(event.rule),
-  )) {
-    engine.events.push({ name, data: copy(data), rule });
-  }
+  if (isText(saved)) throw new InputError("A snapshot is an object: parse the JSON text first.");
+  reading("The snapshot", () => {
+    expect(isObject(saved) && Number.isInteger(saved.version) && saved.version > 0, "version");
+    const { version, clock, nextId, events } = saved;
+    if (version > 1)
+      throw new InputError(`The snapshot has format version ${version}, and this release reads up to 1.`);
+    expect(typeof clock === "number" && Math.abs(clock) <= 8.64e15, "clock");
+    // Past 2^53, adding one would give the same id again.
+    expect(Number.isInteger(nextId) && nextId > 0 && nextId < 2 ** 52, "nextId");
+    engine.clock = clock;
+    engine.store.nextId = nextId;
+    for (const restore of [restoreFacts, restoreTimers, restoreFired, restoreContext]) restore(engine, saved);
+    for (const { name, data, rule } of each(events, "events", (event) => isText(event?.name) && isText(event.rule))) {
+      engine.events.push({ name, data: copy(data), rule });
+    }
+  });
 }

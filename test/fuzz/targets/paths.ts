@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { pathOf } from "../../../src/import/shared.js";
+import { pathOf } from "../../../src/inspect/text.js";
 import { parsePath } from "../../../src/values/path.js";
 import { steps as stepsOf } from "../../reference/values.js";
 import { perhapsMutated } from "../mutate.js";

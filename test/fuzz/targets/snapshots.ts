@@ -23,11 +23,7 @@ const MORE = {
       then: [{ insert: "later", fact: "{{ $batch.length }}", after: "PT2H", timer: "count" }],
     },
   ],
-  tests: [{ input: { user: { tags: ["a", "a", 1] }, pings: [{ id: 1 }, { id: 2 }, { id: 3 }] } }].map((test) => ({
-    ...test,
-    name: "three pings",
-    expect: {},
-  })),
+  tests: [{ name: "pings", input: { user: { tags: ["a", "a", 1] }, pings: [{ id: 1 }, { id: 2 }, 3] }, expect: {} }],
 };
 
 const rulesets = [...documents, MORE]
@@ -48,7 +44,18 @@ const donors = samples.flatMap(({ snapshot }) => placesIn(snapshot)).filter((_, 
 const asSet = (list) => list.map((member) => JSON.stringify(member)).sort();
 
 function checkKept(given, kept) {
-  for (const part of ["clock", "nextId", "facts", "events", "context"]) assert.deepEqual(kept[part], given[part], part);
+  const brief = ({ name, data = null, rule }) => ({ name, data, rule });
+  assert.equal(kept.clock, given.clock);
+  assert.deepEqual(kept.events, given.events.map(brief));
+  assert.deepEqual(
+    kept.facts.filter(([id]) => id < given.nextId),
+    given.facts,
+  );
+  for (const [key, value] of Object.entries(given.context)) {
+    if (Object.hasOwn(kept.context, key)) assert.deepEqual(kept.context[key], value);
+    // Rules that match on a key take its list as facts.
+    else assert.ok(value === null || (Array.isArray(value) && kept.given.includes(key)), "context");
+  }
   assert.deepEqual(asSet(kept.timers), asSet(given.timers), "timers");
   for (const name of given.given) assert.ok(kept.given.includes(name), "given");
 }
