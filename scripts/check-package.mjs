@@ -107,10 +107,12 @@ const RESOLUTIONS = {
   node10: { module: "commonjs", extensions: ["ts"] },
 };
 
-function checkTypes(project, name, source, strictness) {
+/** `strictest` applies to one resolution only, since its options accept some code that plain `strict` refuses. */
+function checkTypes(project, name, source, strictest) {
   for (const [moduleResolution, { module, extensions }] of Object.entries(RESOLUTIONS)) {
     const files = extensions.map((extension) => `${name}.${extension}`);
     for (const file of files) writeFileSync(join(project, file), source);
+    const strictness = moduleResolution === "bundler" ? strictest : {};
     const compilerOptions = { ...COMPILER_OPTIONS, ...strictness, module, moduleResolution };
     writeFileSync(join(project, "tsconfig.json"), JSON.stringify({ compilerOptions, files }));
     run(project, tool("tsc"), []);

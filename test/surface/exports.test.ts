@@ -46,7 +46,7 @@ const COMMANDS = {
   "eval <rules> [input]": "--decimal --decision --format --now --options --params",
   "explain <rules> [input]": "--decision --json --now --options --params",
   "graph <rules>": "--decision --format --options",
-  "import [file]": "--from --out",
+  "import [file]": "--from --name --out --strict-types",
   "init [dir]": "",
   "serve <rules>": "--cors --host --options --port --token-file",
   "test <path...>": "--coverage --json --options",

@@ -65,8 +65,8 @@ const frozen = {
   decisions: { largest: { mode: "collect", orderBy: ["-total"], rules: [{ value: [{ a: 1 }, { b: null }] }] } },
   rules: [{ id: "stop", when: [true, { not: false }], order: "newest", then: [{ halt: true }] }],
 } as const;
-const inferred = { constants: { mixed: [{ a: 1 }, { b: "two" }] } };
-export const documents: RulesetDocument[] = [frozen, inferred, loadDocument("rules.yaml")];
+export const checked = { constants: { mixed: [{ a: 1 }, { b: "two" }] } } satisfies RulesetDocument;
+export const documents: RulesetDocument[] = [frozen, loadDocument("rules.yaml")];
 export const { decisions, rules: ruleList, collections, machines, tests, constants } = document;
 export const { states } = door;
 
