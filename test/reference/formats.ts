@@ -44,7 +44,7 @@ export function versionsCompare(left, comparator, right) {
 export function inVersionRange(text, range) {
   if (!version(text) || typeof range !== "string") return false;
   const holds = (term) => {
-    const [, comparator, bound] = /^(!=|<=|>=|=|<|>)(.+)$/.exec(term) ?? [];
+    const [, comparator = "=", bound] = /^(!=|<=|>=|=|<|>)?(.+)$/.exec(term) ?? [];
     if (!version(bound)) return false;
     const allowed = /^v?\d+\.\d+\.\d+/.test(bound) || comparator === ">=" || comparator === "<";
     return allowed && versionsCompare(version(text), comparator, version(bound));
