@@ -62,7 +62,7 @@ const withFreshLiterals: Backend = {
 
 /** Compiles JsonLogic into a function that gives what `jsonLogic.apply(logic, data)` would. */
 export function compileLogic(logic: unknown, options?: CompileOptions): (data?: unknown) => unknown {
-  const settings = readSettings(options);
+  const settings = { ...readSettings(options), bare: true };
   const checked = checkBareLogic(logic, settings);
   const program = new Program(checked.model, settings, withFreshLiterals, () => ({ route: () => undefined }));
   const evaluate = program.expression(checked.logic);

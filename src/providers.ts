@@ -41,6 +41,7 @@ export async function decideAsync<Input, Decisions, Name extends keyof Decisions
 ): Promise<Decisions[Name]> {
   const frame = startCall(input, call);
   const providers = expectObject(call?.providers ?? {}, '"providers"');
+  if (providers instanceof Map) throw new InputError('"providers" must be an object, not a Map.');
   const keys = Object.keys(providers);
   const ruleset = deferring(rules, keys);
   const { admit } = insidesOf(rules).program.settings;

@@ -115,6 +115,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     evaluate: (input, call) => reading("The input", () => evaluation(start(input, call))),
     session(input, call) {
       const frame = startCall(input ?? {}, call);
+      if ("nextId" in frame.input && "fired" in frame.input) throw new InputError("This is a snapshot: use restore.");
       const engine = new Engine(program, allRules, clockOf(frame));
       // The rest of a session's input may come later.
       reading("The input", () => engine.load(admit?.(frame.input, () => true) ?? frame.input, undefined, copy));

@@ -55,7 +55,7 @@ function writeVariable(variable: Variable, unit: Unit): Code {
   }
   const otherwise = fallback ? `(${writeExpression(fallback, unit)} ?? null)` : "null";
   const found = root === null ? "value" : unit.call("plain", "value");
-  return `((value = ${unit.call("follow", start, unit.data(steps))}) === undefined ? ${otherwise} : ${found})`;
+  return `((value = ${unit.call(root === null ? "followItem" : "follow", start, unit.data(steps))}) === undefined ? ${otherwise} : ${found})`;
 }
 
 function writeIterator({ name, args: [source, body, initial] }: Operation, unit: Unit): Code {
@@ -109,7 +109,7 @@ export function writeExpression(expression: Expression, unit: Unit): Code {
   if (expression.kind === "lookup") {
     if (expression.scope) return viaClosure(expression, unit);
     const args = expression.args.map((arg) => writeExpression(arg, unit));
-    const read = `(path) => ${unit.call("follow", itemOf(unit), "path")}`;
+    const read = `(path) => ${unit.call("followItem", itemOf(unit), "path")}`;
     return unit.call("lookUp", json(expression.name), `[${args.join(", ")}]`, read);
   }
   const items = expression.items.map((item) => writeExpression(item, unit));

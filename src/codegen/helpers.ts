@@ -1,13 +1,12 @@
 import { type Frame, fork, memoOf } from "../direct/frame.js";
 import type { Trail } from "../direct/program.js";
-import { truthy } from "../language/logic.js";
 import type { Model } from "../language/model.js";
 import { table } from "../language/model.js";
 import { operandOf } from "../language/operands.js";
 import type { OperandOptions, Operator } from "../language/operators.js";
 import type { UserCode } from "../language/settings.js";
 import { InputError } from "../values/errors.js";
-import { type Fields, isArray } from "../values/json.js";
+import type { Fields } from "../values/json.js";
 import { obtain } from "../values/maps.js";
 import { quote, suggest } from "../values/suggest.js";
 
@@ -47,17 +46,6 @@ export function withParams(condition: Generated, frame: Frame, params: unknown):
   const result = condition(frame.input, frame);
   frame.slots = slots;
   return result;
-}
-
-/** One of JsonLogic's iterators. */
-export function iterate(name: string, list: unknown, body: (item: unknown) => unknown, initial: unknown): unknown {
-  const items = isArray(list) ? [...list] : [];
-  const passes = (item: unknown): boolean => truthy(body(item));
-  if (name === "map") return items.map(body);
-  if (name === "filter") return items.filter(passes);
-  if (name === "all") return items.length > 0 && items.every(passes);
-  if (name !== "reduce") return items.some(passes) === (name === "some");
-  return items.reduce((accumulator, current) => body({ current, accumulator }), initial);
 }
 
 /** Another decision's value, worked out once in a call. Parameters pass only from query to query. */

@@ -6,7 +6,7 @@ export { closures } from "../direct/index.js";
 export { indexed } from "../direct/lookup.js";
 export { arranger, sumOf } from "../direct/results.js";
 export { admitter } from "../input/admit.js";
-export { follow, lookUp, operations, truthy } from "../language/logic.js";
+export { follow, followItem, iterate, lookUp, operations, truthy } from "../language/logic.js";
 export { table } from "../language/model.js";
 export { operandOf } from "../language/operands.js";
 export { lowerCase, operators } from "../language/operators.js";

@@ -2,6 +2,7 @@ import type { CallOptions } from "../language/options.js";
 import { CallFailure } from "../language/settings.js";
 import { EvaluationError, InputError, RuleloomError } from "../values/errors.js";
 import { type Fields, isArray, isObject, plain } from "../values/json.js";
+import { quote, suggest } from "../values/suggest.js";
 import { parseTime } from "../values/time.js";
 
 /** Everything that belongs to one call. Compiled rules hold no state of their own. */
@@ -43,9 +44,23 @@ export function fork(frame: Frame, params = frame.params): Frame {
   return frameOf(frame.input, params, clockOf(frame), memoOf(frame));
 }
 
+function kindOf(value: unknown): string {
+  if (isObject(value)) return "a promise";
+  return isArray(value) ? "an array" : value === null || value === undefined ? `${value}` : `a ${typeof value}`;
+}
+
 export function expectObject(value: unknown, what: string): Fields {
-  if (!isObject(value) || typeof value.then === "function") throw new InputError(`${what} must be an object.`);
-  return value;
+  if (isObject(value) && typeof value.then !== "function") return value;
+  throw new InputError(`${what} must be an object, not ${kindOf(value)}.`);
+}
+
+/** A misspelt option, or an input given in its place, would change the answer unnoticed. */
+export function expectOptions<Options>(options: Options | undefined, names: string[]): Options {
+  const given = expectObject(options ?? {}, "The options");
+  for (const name in given) {
+    if (!names.includes(name)) throw new InputError(`There is no option ${quote(name)}. ${suggest(name, names)}`);
+  }
+  return given as Options;
 }
 
 /** The time that a caller gave, if any, in epoch milliseconds. */
@@ -56,11 +71,14 @@ export function givenTime(now: CallOptions["now"]): number | undefined {
   throw new InputError('"now" must be an ISO 8601 time, a Date or epoch milliseconds.');
 }
 
+/** Every call takes all of these, so that one object of options can serve several. */
+export const CALL_OPTIONS = ["now", "params", "providers", "max"];
+
 /** Checks the arguments of a call, and makes its frame. */
 export function startCall(input: unknown, call: CallOptions | undefined): Frame {
   const fields = expectObject(input, "The input");
   if (call === undefined || call === null) return frameOf(fields);
-  const { params, now } = expectObject(call, "The call's options") as CallOptions;
+  const { params, now } = expectOptions(call, CALL_OPTIONS);
   return frameOf(fields, params === undefined ? params : expectObject(params, '"params"'), givenTime(now));
 }
 

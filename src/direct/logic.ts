@@ -1,13 +1,16 @@
-import { follow, iterators, lookUp, operations, truthy } from "../language/logic.js";
+import { follow, followItem, iterate, iterators, lookUp, operations, truthy } from "../language/logic.js";
 import type { Lookup, Operation, Variable } from "../language/model.js";
-import { isArray, plain, put } from "../values/json.js";
+import { plain, put } from "../values/json.js";
 import type { Evaluate, Frame } from "./frame.js";
 import { compileRoot } from "./paths.js";
 import type { Program } from "./program.js";
 
 /** Reads a `var` path, and gives undefined if it is absent. */
 function compileRead(root: Variable["root"], steps: string[], program: Program): Evaluate {
-  if (root === null) return (frame) => follow(frame.item, steps);
+  if (root === null) {
+    const read = program.settings.bare ? follow : followItem;
+    return (frame) => read(frame.item, steps);
+  }
   const [start, rest] = compileRoot(root, steps, program);
   return (frame) => {
     const value = follow(start ? start(frame) : frame.input, rest);
@@ -27,7 +30,7 @@ export function compileVariable({ root, steps, fallback }: Variable, program: Pr
 export function compileLookup({ name, args, scope }: Lookup, program: Program): Evaluate {
   const values = args.map((arg) => program.expression(arg));
   const read = (frame: Frame, path: string[]): unknown => {
-    if (!scope) return follow(frame.item, path);
+    if (!scope) return compileRead(null, path, program)(frame);
     const [first, ...steps] = path;
     const slot = first ? scope.indexOf(first) : -1;
     if (path.length) return compileRead(slot < 0 ? first : slot, steps, program)(frame);
@@ -46,7 +49,7 @@ export function compileLookup({ name, args, scope }: Lookup, program: Program): 
 function compileIterator(name: string, [source, body, initial]: Evaluate[]): Evaluate {
   return (frame) => {
     const list = source?.(frame);
-    const items = isArray(list) ? [...list] : [];
+    const start = name === "reduce" && initial ? initial(frame) : null;
     const outer = frame.item;
     const on = (item: unknown): unknown => {
       frame.item = item;
@@ -54,12 +57,7 @@ function compileIterator(name: string, [source, body, initial]: Evaluate[]): Eva
       frame.item = outer;
       return result;
     };
-    const passes = (item: unknown): boolean => truthy(on(item));
-    if (name === "map") return items.map(on);
-    if (name === "filter") return items.filter(passes);
-    if (name === "all") return items.length > 0 && items.every(passes);
-    if (name !== "reduce") return items.some(passes) === (name === "some");
-    return items.reduce((accumulator, current) => on({ current, accumulator }), initial ? initial(frame) : null);
+    return iterate(name, list, on, start);
   };
 }
 

@@ -30,6 +30,23 @@ export function follow(data: unknown, steps: readonly string[]): unknown {
   return value;
 }
 
+/** Follows a path in an iterator's item. Its NaN may be a result, and stays, but a date reads as it does elsewhere. */
+export function followItem(item: unknown, steps: readonly string[]): unknown {
+  const value = follow(item, steps);
+  return value instanceof Date ? value.toJSON() : value;
+}
+
+/** Runs one of `iterators`. */
+export function iterate(name: string, list: unknown, body: (item: unknown) => unknown, initial: unknown): unknown {
+  const items = isArray(list) ? [...list] : [];
+  const passes = (item: unknown): boolean => truthy(body(item));
+  if (name === "map") return items.map(body);
+  if (name === "filter") return items.filter(passes);
+  if (name === "all") return items.length > 0 && items.every(passes);
+  if (name !== "reduce") return items.some(passes) === (name === "some");
+  return items.reduce((accumulator, current) => body({ current, accumulator }), initial);
+}
+
 export function variableSteps(path: unknown): string[] {
   return path === undefined || path === null || path === "" ? [] : String(path).split(".");
 }

@@ -16,6 +16,8 @@ export interface Settings {
   aggregators: Table<UserCode>;
   limits: Required<Limits>;
   admit?: Admit;
+  /** JsonLogic that stands alone reads its data as json-logic-js does, dates included. */
+  bare?: boolean;
   /** Keys of the input that must not be read until a rule gets to them. */
   deferred?: string[];
 }

@@ -1,6 +1,5 @@
+import { expectOptions } from "../direct/frame.js";
 import { InputError } from "../values/errors.js";
-import { isObject } from "../values/json.js";
-import { suggest } from "../values/suggest.js";
 import { isOrigin } from "./http.js";
 
 export interface OfrepOptions {
@@ -29,11 +28,7 @@ function expectOption(holds: boolean, name: string, what: string): void {
 
 /** Checks the options at once, since a misspelt or empty token would leave the flags open to all. */
 export function ofrepSettingsOf(options: OfrepOptions): OfrepSettings {
-  if (!isObject(options as unknown)) throw new InputError("The options must be an object.");
-  for (const name of Object.keys(options)) {
-    if (!NAMES.includes(name)) throw new InputError(`options.${name} is unknown. ${suggest(name, NAMES)}`);
-  }
-  const { token, cors = [], maxBodyBytes = 1024 * 1024, onError = (): void => {} } = options;
+  const { token, cors = [], maxBodyBytes = 1024 * 1024, onError = (): void => {} } = expectOptions(options, NAMES);
   const origins = [cors].flat();
   const fitsHeader = typeof token === "string" && /^[!-~]([ -~]*[!-~])?$/.test(token);
   expectOption(

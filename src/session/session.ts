@@ -1,5 +1,13 @@
 import { answer, resolution } from "../direct/answers.js";
-import { expectObject, type Frame, givenTime, reading, startCall } from "../direct/frame.js";
+import {
+  CALL_OPTIONS,
+  expectObject,
+  expectOptions,
+  type Frame,
+  givenTime,
+  reading,
+  startCall,
+} from "../direct/frame.js";
 import type { Decide } from "../direct/program.js";
 import { TIMEOUTS } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
@@ -22,7 +30,10 @@ function expectName(name: unknown): string {
   return name;
 }
 
-const takeIn = (what: string, value: unknown): Json => reading(what, () => copy(value));
+function takeIn(what: string, value: unknown): Json {
+  if (value instanceof Promise) throw new InputError(`${what} cannot be a promise: await it first.`);
+  return reading(what, () => copy(value));
+}
 
 /** The network keeps values that come from the parameters, so they must not be the caller's. */
 function paramsOf(query: Query | undefined): Fields | undefined {
@@ -81,6 +92,7 @@ export class LiveSession implements Session {
   }
 
   #stated(id: number): Fact | undefined {
+    if (id && typeof id === "object") throw new InputError("Expected the id that insert gave, not the fact.");
     const fact = this.#engine.store.facts.get(id);
     return fact?.collection === TIMEOUTS ? undefined : fact;
   }
@@ -125,7 +137,7 @@ export class LiveSession implements Session {
 
   fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult {
     const engine = this.#engine;
-    const { now, max = Infinity } = expectObject(options ?? {}, "The options") as NonNullable<typeof options>;
+    const { now, max = Infinity } = expectOptions(options, CALL_OPTIONS);
     if (!(max === Infinity || (Number.isInteger(max) && max >= 0)))
       throw new InputError('"max" must be a whole number, 0 or more.');
     const time = givenTime(now) ?? Date.now();

@@ -1,9 +1,9 @@
 import type { Ruleset } from "../api.js";
-import { givenTime } from "../direct/frame.js";
+import { expectOptions, givenTime } from "../direct/frame.js";
 import { insidesOf } from "../ruleset.js";
 import type { RuleEvent, Session } from "../session/types.js";
 import { InputError } from "../values/errors.js";
-import { expectCounts, expectId, expectOptions } from "./arguments.js";
+import { expectCounts, expectId } from "./arguments.js";
 import { backOff } from "./backoff.js";
 import { messageOf, StoreError, sessionNamed } from "./errors.js";
 import { guarded } from "./guard.js";
@@ -11,6 +11,16 @@ import { storable } from "./once.js";
 import { Queue } from "./queue.js";
 import { decodeRecord, encodeRecord, type SessionRecord } from "./record.js";
 import type { Durable, DurableOptions, SessionStore, TransactResult } from "./types.js";
+
+const CHANGES = ["insert", "insertAll", "update", "retract", "set", "fire"];
+
+/** A change that comes after its transaction, as from a forgotten `await`, could never be saved. */
+function close(session: object): void {
+  const refuse = (): never => {
+    throw new InputError("The transaction is over, so this change would be lost. Await it inside the transaction.");
+  };
+  Object.assign(session, Object.fromEntries(CHANGES.map((method) => [method, refuse])));
+}
 
 /** Keeps the sessions of a ruleset in a store, which any number of processes may share. */
 export function durable<Input, Decisions>(
@@ -58,6 +68,7 @@ export function durable<Input, Decisions>(
     const result = key === undefined ? returned : storable<Result>(returned);
     session.fire({ now });
     stopListening();
+    close(session);
 
     if (key !== undefined) once = once.concat([[key, { result, events }]]).slice(-onceKeys);
     const data = encodeRecord({ id, snapshot: session.snapshot(), once });

@@ -1,6 +1,7 @@
+import { expectOptions } from "../direct/frame.js";
 import { InputError } from "../values/errors.js";
 import { murmur3 } from "../values/hash.js";
-import { expectId, expectOptions } from "./arguments.js";
+import { expectId } from "./arguments.js";
 import { damaged, StoreError } from "./errors.js";
 import { type DueEntry, decodeId, encodeId, idsByDueTime } from "./ids.js";
 import { type RedisStoreClient, scriptRunner } from "./redis-client.js";
