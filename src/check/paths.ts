@@ -34,8 +34,10 @@ export function checkRoot([root, name]: readonly string[], at: string, scope: Sc
   else if (owner.kind === "rule" && (root === "$params" || root === "$decision")) {
     checker.report("unknown-name", at, `Only decisions can read ${root}.`);
   } else if (root === "$params") {
-    if (name !== undefined && !checker.anyParams && !owner.params.has(name)) {
-      checker.report("unknown-name", at, `There is no parameter ${quote(name)}.`, 'List it in "params".');
+    // Only a query may read them whole, since `evaluate` gives the other decisions none.
+    if (!checker.anyParams && !(name === undefined ? owner.params.size : owner.params.has(name))) {
+      const what = name === undefined ? "to read" : quote(name);
+      checker.report("unknown-name", at, `There is no parameter ${what}.`, 'List it in "params".');
     }
   } else if (root !== "$now" && root !== "$nowMs") {
     if (name === undefined) checker.report("bad-path", at, `${root} needs a name, as in ${root}.NAME.`);

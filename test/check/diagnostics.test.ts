@@ -21,6 +21,7 @@ test.each([
   [{ match: "xs", with: { "a/b": null } }, "bad-value", "/with/a~1b", /"missing"/],
   [{ fact: "{{ a }}", op: "exists" }, "bad-path", "/fact", /without \{\{/],
   [{ let: "n", value: "{{ a + b }}" }, "bad-path", "/value", /\$logic/],
+  [{ fact: "$params", op: "exists" }, "unknown-name", "/fact", /no parameter to read/],
   [{ fact: "$params.n", op: "exists" }, "unknown-name", "/fact", /List it/],
   [{ logic: { map: [[], { vra: "" }] } }, "unknown-operator", "/logic/map/1/vra", /Did you mean "var"/],
   [{ aggregate: "sum", over: x, as: "n" }, "bad-value", "", /needs "of"/],
