@@ -1,7 +1,8 @@
 import type { Program } from "../direct/program.js";
-import type { Branch, DecisionModel, Expression, Path, SplitModel, Test, Variable } from "../language/model.js";
+import type { Branch, DecisionModel, Expression, Model, Path, SplitModel, Test, Variable } from "../language/model.js";
 import { DECISION } from "../language/reads.js";
 import { type Fields, isArray } from "../values/json.js";
+import { ownRules } from "./machines.js";
 
 export type Part = Test | Expression | SplitModel;
 
@@ -24,6 +25,16 @@ export const readsAnything = (part: Part): boolean => part.kind === "lookup" && 
 /** All that a decision evaluates. */
 export function partsOf({ branches, fallback, offset, limit }: DecisionModel): unknown[] {
   return [branches, fallback, offset, limit];
+}
+
+/** All that a document evaluates, as it was written. */
+export function everyPart(model: Model): unknown[] {
+  return [
+    Object.values(model.conditions),
+    Object.values(model.decisions).map(partsOf),
+    ownRules(model),
+    model.machines,
+  ];
 }
 
 /** Rules at every depth, each before its children. */

@@ -1,22 +1,31 @@
 import type { RulesetDocument } from "../language/document.js";
 import { insidesOf } from "../ruleset.js";
 import type { Diagnostic } from "../values/errors.js";
+import { lintCollections, lintTests } from "./idle.js";
 import { lintInput } from "./input.js";
 import { lintJoins } from "./joins.js";
 import { lintMachines } from "./machines.js";
 import { lintNames } from "./names.js";
+import { lintPaths } from "./paths.js";
 import { lintReach } from "./reach.js";
-import { lintTemplates } from "./templates.js";
+import { lintValues } from "./values.js";
 
 /** The warnings for a ruleset and the document that it was compiled from. Where in doubt, there is none. */
-export function lint(rules: unknown, document: unknown): Diagnostic[] {
+export function lint(rules: unknown, source: unknown): Diagnostic[] {
   const { program } = insidesOf(rules);
+  const document = source as RulesetDocument;
+  const paths = lintPaths(program);
+  // These say why the schema lacks a path, which leaves nothing for it to add.
+  const explained = new Set(paths.map(({ pointer }) => pointer));
   return [
-    ...lintInput(program),
+    ...lintInput(program).filter(({ code, pointer }) => code !== "unknown-path" || !explained.has(pointer)),
+    ...paths,
     ...lintReach(program),
     ...lintMachines(program),
     ...lintNames(program),
     ...lintJoins(program),
-    ...lintTemplates(document as RulesetDocument),
+    ...lintValues(document, program.settings.aggregators),
+    ...lintCollections(program, document),
+    ...lintTests(document),
   ];
 }

@@ -24,10 +24,7 @@ import { nearest, quote } from "../values/suggest.js";
 import { TYPE, typeOf, typesFor } from "./claims.js";
 import { filledKeys } from "./filled.js";
 import { type Shape, shapeAt } from "./shapes.js";
-import { shown, warning } from "./warning.js";
-
-/** A suggestion searches every field, so only the first warnings get one. */
-const MAX_SUGGESTIONS = 100;
+import { MAX_SUGGESTIONS, shown, warning } from "./warning.js";
 
 /** The steps from the input to a value, or undefined where the value does not come straight from there. */
 type Origin = readonly string[] | undefined;
@@ -116,7 +113,11 @@ class InputLinter {
       case "match":
       case "every": {
         const member = this.#memberOf(node.source, `${node.at}/${node.kind}`, node.kind, names);
-        for (const test of [...node.where, "must" in node && node.must]) this.visit(test, [...names, member]);
+        for (const test of [...node.where, "must" in node && node.must]) {
+          const isWith = test && test.kind === "compare" && test.at.startsWith(`${node.at}/with/`);
+          if (isWith && this.#repeatsName(test.left, node, member)) this.visit(test.right, names);
+          else this.visit(test, [...names, member]);
+        }
         if (node.kind === "match") names.push(member);
         break;
       }
@@ -160,6 +161,17 @@ class InputLinter {
       meant === undefined ? `Correct ${quote(gap.step)}, or add it to "input".` : `Did you mean ${quote(meant)}?`;
     this.found.push(warning("unknown-path", at, `The input schema does not list ${quote(text)}.`, help));
     return false;
+  }
+
+  /** Warns of a key of `with` that the schema lacks because it starts with the member's own name. */
+  #repeatsName({ steps, at }: Path, { as, source }: Pattern, member: Origin): boolean {
+    const { gap, listed } = this.#shapeOf(member?.concat(steps)) ?? {};
+    if (!gap || listed || steps.length < 2 || steps[0] !== as) return false;
+    const list = quote(typeof source === "string" ? source : source.text);
+    const message = `The input schema does not list ${quote(pathOf(steps))} in the members of ${list}.`;
+    const help = `Keys of "with" are relative to the member. Write ${quote(pathOf(steps.slice(1)))}.`;
+    this.found.push(warning("unknown-path", at, message, help));
+    return true;
   }
 
   #memberOf(source: Pattern["source"], at: string, kind: string, names: Origin[]): Origin {

@@ -1,7 +1,7 @@
 import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
 import { movesOf, ownRules } from "../inspect/machines.js";
-import { everyBranch, isRead, partsOf, readsAnything, walk } from "../inspect/walk.js";
+import { everyBranch, everyPart, isRead, partsOf, readsAnything, walk } from "../inspect/walk.js";
 import type { Expression, Path, Root, Test, Variable } from "../language/model.js";
 import { DECISION } from "../language/reads.js";
 import { conjuncts } from "../plan/patterns.js";
@@ -80,7 +80,7 @@ export function* lintNames({ model, reads }: Program): Iterable<Diagnostic> {
   const { constants, conditions, machines } = model;
   const rules = ownRules(model);
   const decisions = Object.values(model.decisions);
-  const everything = [Object.values(conditions), decisions.map(partsOf), rules, machines];
+  const everything = everyPart(model);
   if (Object.keys(constants).length) {
     const { read, whole } = usageOf("$const", everything);
     for (const name in constants)

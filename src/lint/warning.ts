@@ -1,6 +1,9 @@
 import type { Diagnostic } from "../values/errors.js";
 import { canonical } from "../values/key.js";
 
+/** A suggestion searches every name, so only the first warnings get one. */
+export const MAX_SUGGESTIONS = 100;
+
 export function warning(code: string, pointer: string, message: string, help: string): Diagnostic {
   return { severity: "warning", code, message, pointer, help };
 }

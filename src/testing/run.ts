@@ -54,8 +54,16 @@ function factFailures(rules: Ruleset, test: RulesetTest, call: CallOptions, { fa
   });
 }
 
+export const HOW_TO_EXPECT = 'Name "decisions", "events" or "facts" in "expect".';
+
+/** An empty list of events is an expectation: that there are none. */
+export function expectsNothing({ expect: { decisions, events, facts } }: RulesetTest): boolean {
+  return !events && !Object.keys({ ...decisions, ...facts }).length;
+}
+
 /** Runs one embedded test. `call` has its parameters and a fixed clock. */
 export function runTest(rules: Ruleset, test: RulesetTest, call: CallOptions): Outcome {
+  if (expectsNothing(test)) return { passed: false, failures: [], error: `It expects nothing. ${HOW_TO_EXPECT}` };
   const { input, expect } = test;
   const decisions = Object.entries(expect.decisions ?? {});
   const failures: Failure[] = [];
@@ -64,7 +72,7 @@ export function runTest(rules: Ruleset, test: RulesetTest, call: CallOptions): O
       const actual = rules.decide(name, input, call);
       failures.push(...compared(["decisions", name], expected, actual, () => [explain(rules, name, input, call)]));
     }
-    if (expect.events || expect.facts || !decisions.length) {
+    if (expect.events || expect.facts) {
       const evaluation = rules.evaluate(input, call);
       failures.push(...eventFailures(expect.events, evaluation), ...factFailures(rules, test, call, evaluation));
     }
