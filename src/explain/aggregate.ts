@@ -12,8 +12,13 @@ interface Group {
   grounds: Ground | null;
 }
 
-/** Folds the matches that were found from a row into one more row, or one for each group. */
-export function fold(aggregate: CompiledAggregate, row: Row, matches: Row[], load: (row: Row) => Frame): Row[] {
+/** Folds the matches found from a row into one more row, or one for each group. `misfit`: a value had the wrong type. */
+export function fold(
+  aggregate: CompiledAggregate,
+  row: Row,
+  matches: Row[],
+  load: (row: Row) => Frame,
+): { rows: Row[]; misfit: boolean } {
   const { aggregator, groups, of, pick } = aggregate;
   const found = new Map<string, Group>();
   const groupOf = (values: unknown[]): Group =>
@@ -22,15 +27,18 @@ export function fold(aggregate: CompiledAggregate, row: Row, matches: Row[], loa
       accumulator: aggregator(byNumber),
       grounds: row.grounds,
     }));
+  let misfit = false;
   if (!groups.length) groupOf([]);
   for (const [index, match] of matches.entries()) {
     const frame = load(match);
     const group = groupOf(groups.map((each) => each(frame)));
     const value = of(frame);
-    if (value !== null) group.accumulator.add(value, index, pick?.(frame));
+    // A total gives false as its receipt for what it skips.
+    if (value !== null && group.accumulator.add(value, index, pick?.(frame)) === false) misfit = true;
     for (const ground of groundsOf(match, row.grounds)) group.grounds = { ...ground, earlier: group.grounds };
   }
-  return [...found.values()]
+  const rows = [...found.values()]
     .map(({ names, accumulator, grounds }) => extend(row, [...names, new Fact(accumulator.result())], grounds))
     .sort(compareRows);
+  return { rows, misfit };
 }

@@ -3,12 +3,13 @@ import { InputError } from "../values/errors.js";
 import { isArray } from "../values/json.js";
 import type { Explanation, FactExplanation, Trace } from "./types.js";
 
-function detailsOf({ actual, expected, note, matches, facts }: Trace): string {
+function detailsOf({ actual, expected, note, matches, facts, children }: Trace): string {
+  const isPlain = actual !== undefined && !facts && !children.length;
   const details = [
     actual !== undefined && (actual === null && note ? "" : `actual ${show(actual)}`),
     note?.replace("-", " "),
-    expected !== undefined && `expected ${show(expected)}`,
-    matches !== undefined && counted(matches, "match", "matches"),
+    expected !== undefined && `compared with ${show(expected)}`,
+    matches !== undefined && !isPlain && counted(matches, "match", "matches"),
     facts && `facts ${show(facts)}`,
   ].filter(Boolean);
   return details.length ? `  (${details.join(", ")})` : "";

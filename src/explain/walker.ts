@@ -163,8 +163,9 @@ export class Walker {
       }
       case "aggregate": {
         const compiled = obtain(this.#aggregates, test, () => compileAggregate(test, this.leaves.program));
-        const rows = fold(compiled, row, this.walk(probe.children[0], [row], "brief"), this.#load);
+        const { rows, misfit } = fold(compiled, row, this.walk(probe.children[0], [row], "brief"), this.#load);
         if (rows.length) probe.sample ??= { actual: rows[0].bound.at(-1)?.value };
+        if (misfit) probe.sample = { ...probe.sample, note: "type-mismatch" };
         return rows;
       }
       case "match": {

@@ -7,7 +7,7 @@ const explain = (...args) => ruleloom(["explain", "fixtures/loan.json", "--now",
 test("prints both sides of each comparison, or JSON", () => {
   const { status, stdout } = explain("--decision", "eligible");
   expect(status).toBe(0);
-  expect(stdout).toContain("(actual 600, expected 640)");
+  expect(stdout).toContain("(actual 600, compared with 640)");
   expect(JSON.parse(explain("--decision", "eligible", "--json").stdout)).toMatchObject({
     value: false,
     unmet: ["You are at least 18", "Your credit score is high enough"],

@@ -39,7 +39,7 @@ test("shows the place, the difference and the explanation of each failure", () =
   expect(status).toBe(1);
   expect(stdout).toMatch(/✗ wrong {2}\(rules\.json:\d+:\d+\)/);
   expect(stdout).toContain('decisions.tier: expected "full", got "junior"');
-  expect(stdout).toContain("✗ age >= 18  (actual 17, expected 18)");
+  expect(stdout).toContain("✗ age >= 18  (actual 17, compared with 18)");
   expect(stdout).toContain("events[0]: expected nothing");
   expect(stdout).toContain("#1 seen 4: by rule big from #2");
   expect(stdout).toMatch(/error: .*"orders" must be an array/);

@@ -119,3 +119,18 @@ describe("explainFact", () => {
     expect(() => formatExplanation(null)).toThrow(InputError);
   });
 });
+
+describe("totals", () => {
+  const total = { aggregate: "sum", over: { match: "orders", as: "o" }, of: "{{ o.total }}", as: "spend" };
+  const explained = (...totals) =>
+    why([total, { fact: "spend", op: "lt", value: 5 }], { orders: totals.map((total) => ({ total })) });
+
+  test("a total notes a value of the wrong type, but not a missing one", () => {
+    expect(explained(7, "3").tried[0].trace.children[0]).toMatchObject({ actual: 7, note: "type-mismatch" });
+    expect(explained(7, null).tried[0].trace.children[0].note).toBeUndefined();
+  });
+
+  test("a plain test shows both sides, and no count of matches", () => {
+    expect(formatExplanation(explained(7))).toContain("✗ spend < 5  (actual 7, compared with 5)\n");
+  });
+});
