@@ -2,7 +2,8 @@ import { pathToFileURL } from "node:url";
 import { InvalidArgumentError, Option } from "commander";
 import { givenTime } from "../direct/frame.js";
 import type { CompileOptions } from "../language/options.js";
-import { ParseError, parseJson } from "../node/json.js";
+import { parseJson } from "../node/json.js";
+import { ParseError } from "../node/parse-error.js";
 import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
 
@@ -56,4 +57,8 @@ export function clockOption(note = ""): Option {
 
 export function paramsOption(): Option {
   return new Option("--params <json>", "the parameters of a query, as a JSON object").argParser(parseParams);
+}
+
+export function validationOption(): Option {
+  return new Option("--validate-input", "check each input against the input schema, and fill in its defaults");
 }

@@ -3,7 +3,7 @@ import type { InputRecord } from "../node/records.js";
 import { InputError, RuleloomError } from "../values/errors.js";
 import type { Fields } from "../values/json.js";
 import { Progress } from "./progress.js";
-import { EXIT, jsonText, printable } from "./report.js";
+import { jsonText, reportRecord } from "./report.js";
 
 const BATCH_LENGTH = 65_536;
 
@@ -35,10 +35,9 @@ export async function answerEach(
 
   function fail(line: number, reason: string): void {
     failed++;
-    process.exitCode = EXIT.fault;
     output.flush();
     progress.clear();
-    process.stderr.write(`${printable(`${file}:${line}: error: ${reason}`)}\n`);
+    reportRecord(file, line, reason);
   }
 
   try {

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { parseJson } from "../node/json.js";
+import { refuseYaml } from "../node/records.js";
 import { gather, nameOf, type Source, streamText } from "../node/source.js";
 import { InputError } from "../values/errors.js";
-import { type Fields, isObject } from "../values/json.js";
+import { type Fields, isArray, isObject } from "../values/json.js";
 
 /** The INPUT argument: a file, or "-" for standard input, which leaving it out also means. */
 export function inputPath(given: string | undefined, command: Command): string {
@@ -12,7 +13,12 @@ export function inputPath(given: string | undefined, command: Command): string {
 
 export function parseInput(source: Source): Fields {
   if (source.text.trim() === "") throw new InputError(`${source.file} is empty. For an input with no keys, give {}.`);
+  refuseYaml(source);
   const input = parseJson(source);
+  if (isArray(input)) {
+    const hint = "To decide each record of a list, use eval with --format jsonl.";
+    throw new InputError(`The input in ${source.file} must be a JSON object, and is a list. ${hint}`);
+  }
   if (!isObject(input)) throw new InputError(`The input in ${source.file} must be a JSON object.`);
   return input;
 }

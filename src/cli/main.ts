@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { version } from "../../package.json";
+import { printable } from "../inspect/text.js";
 import { addBuild } from "./commands/build.js";
 import { addCheck } from "./commands/check.js";
 import { addDiff } from "./commands/diff.js";
@@ -11,7 +12,7 @@ import { addImport } from "./commands/import.js";
 import { addInit } from "./commands/init.js";
 import { addServe } from "./commands/serve.js";
 import { addTest } from "./commands/test.js";
-import { exitOnOutputError, printable, report } from "./report.js";
+import { exitOnOutputError, report } from "./report.js";
 
 const program = new Command("ruleloom")
   .description("Decide flags and eligibility from a JSON ruleset.")

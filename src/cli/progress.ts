@@ -1,8 +1,10 @@
+import { fstatSync } from "node:fs";
+
 const INTERVAL_MS = 200;
 
-/** A count of records on the terminal. It stays away from files, pipes, and a terminal that shows the results. */
+/** A count of records on the terminal. Only while the results go to a file: a pipe may end at the same terminal. */
 export class Progress {
-  readonly #enabled = Boolean(process.stderr.isTTY) && !process.stdout.isTTY;
+  readonly #enabled = Boolean(process.stderr.isTTY) && fstatSync(process.stdout.fd).isFile();
   #shownAt = performance.now();
   #visible = false;
 

@@ -12,8 +12,6 @@ export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof picocol
 
 const colors = colorsFor(process.stderr);
 
-export { printable };
-
 /** JSON and a line end. It also escapes the control characters that JSON allows, since terminals obey them. */
 export function jsonText(value: unknown, indent = 2): string {
   return `${JSON.stringify(value, null, indent).replace(/[\x7f-\x9f]/g, unicodeEscape)}\n`;
@@ -39,6 +37,12 @@ function formatError(error: unknown): string {
   if (error instanceof RulesetError) return error.diagnostics.map(formatDiagnostic).join("\n");
   const label = error instanceof RuleloomError ? "error" : "unexpected error";
   return `${colors.red(label)}: ${printable(error instanceof Error ? error.message : String(error))}`;
+}
+
+/** Says why one record of a file has no answer. The command goes on, and fails at its end. */
+export function reportRecord(file: string, line: number, reason: string): void {
+  process.exitCode = EXIT.fault;
+  process.stderr.write(`${printable(file)}:${line}: ${colors.red("error")}: ${printable(reason)}\n`);
 }
 
 /** Says what ended a command, and gives the exit code for it. */

@@ -5,7 +5,7 @@ import type { RulesetDocument } from "../language/document.js";
 import type { CompileOptions } from "../language/options.js";
 import type { LoadedSource } from "../node/load.js";
 import { insidesOf } from "../ruleset.js";
-import { InputError } from "../values/errors.js";
+import { InputError, RulesetError } from "../values/errors.js";
 import { quote, suggest } from "../values/suggest.js";
 
 interface Opened {
@@ -16,11 +16,21 @@ interface Opened {
 }
 
 /** Loads and compiles the RULES argument. The parsers are loaded only now, so that `--help` is quick. */
-export async function openRules(path: string, options: CompileOptions | undefined): Promise<Opened> {
+export async function openRules(
+  path: string,
+  options: CompileOptions | undefined,
+  inputPath?: string,
+): Promise<Opened> {
   const { compileSource, loadSource } = await import("../node/load.js");
-  const source = loadSource(path);
-  const rules = compileSource(source, options);
-  return { source, document: source.document as RulesetDocument, rules, program: insidesOf(rules).program };
+  try {
+    const source = loadSource(path);
+    const rules = compileSource(source, options);
+    return { source, document: source.document as RulesetDocument, rules, program: insidesOf(rules).program };
+  } catch (error) {
+    if (!(error instanceof RulesetError)) throw error;
+    const { withHint } = await import("./hints.js");
+    throw withHint(error, path, inputPath);
+  }
 }
 
 /** Refuses an unknown decision, and parameters that it would ignore, before any input is read or typed. */

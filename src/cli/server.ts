@@ -1,6 +1,7 @@
 import type { AddressInfo } from "node:net";
 import type { Ruleset } from "../api.js";
 import { type FlagdFlags, ofrepHandler, readFlagd } from "../entries/openfeature.js";
+import { printable } from "../inspect/text.js";
 import type { CompileOptions } from "../language/options.js";
 import { listen } from "../node/http.js";
 import { compileSource, type LoadedSource } from "../node/load.js";
@@ -9,7 +10,7 @@ import { watchSource } from "../node/watch.js";
 import { InputError } from "../values/errors.js";
 import { isObject } from "../values/json.js";
 import { importOptions } from "./arguments.js";
-import { printable, report } from "./report.js";
+import { report } from "./report.js";
 
 export interface ServeOptions {
   port: number;
@@ -65,13 +66,15 @@ function stopSignal(): Promise<void> {
 /** Resolves when the server has stopped. */
 export async function serve(path: string, { port, host, cors, tokenFile, options }: ServeOptions): Promise<void> {
   const token = readToken(tokenFile);
-  const source = watchSource(path, builderFor(path, await importOptions(options)), {
-    onChange: () => say(`Reloaded ${path}`),
-    onError(error) {
+  const listeners = {
+    onChange: (): void => say(`Reloaded ${path}`),
+    onError(error: Error): void {
       report(error);
       say(`Kept the last good version of ${path}`);
     },
-  });
+  };
+  const onRevert = (): void => say(`${path} is good again, and is the version being served`);
+  const source = watchSource(path, builderFor(path, await importOptions(options)), listeners, onRevert);
   const shared = { maxBodyBytes: MEBIBYTE, onError: (error: unknown): void => void report(error) };
   const server = await listen(ofrepHandler(source, { token, cors, ...shared }), { host, port, ...shared });
   const stopped = stopSignal();

@@ -1,4 +1,4 @@
-import { name, version } from "../../package.json";
+import { name } from "../../package.json";
 
 const RULES = `{
   "$schema": "./node_modules/${name}/schema/ruleset.json",
@@ -35,6 +35,7 @@ const RULES = `{
 }
 `;
 
+// With --no, npx never fetches a package.
 const WORKFLOW = `name: Rules
 on: [push, pull_request]
 permissions:
@@ -47,8 +48,9 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: npx --yes ${name}@${version} check rules.json --strict --format github
-      - run: npx --yes ${name}@${version} test rules.json --coverage
+      - run: npm ci
+      - run: npx --no ${name} check rules.json --strict --format github
+      - run: npx --no ${name} test rules.json --coverage
 `;
 
 /** The files that `init` writes, by path. */

@@ -1,8 +1,8 @@
 import { formatExplanation } from "../explain/format.js";
-import { show } from "../inspect/text.js";
+import { printable, show } from "../inspect/text.js";
 import type { Failure } from "../testing/run.js";
 import type { Place, SuiteResult } from "../testing/suite.js";
-import { colorsFor, printable } from "./report.js";
+import { colorsFor } from "./report.js";
 
 export interface TestReport {
   passed: number;

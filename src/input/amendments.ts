@@ -13,10 +13,12 @@ const LATER_KEYWORDS = [
   "unevaluatedProperties",
 ];
 
+export class LaterKeywordError extends Error {}
+
 function refuseLaterKeywords(ajv: Ajv): void {
   for (const keyword of LATER_KEYWORDS.filter((name) => !ajv.getKeyword(name))) {
     const code = (): never => {
-      throw new Error(`"${keyword}" needs "$schema": "https://json-schema.org/draft/2020-12/schema"`);
+      throw new LaterKeywordError(`"${keyword}" needs "$schema": "https://json-schema.org/draft/2020-12/schema"`);
     };
     ajv.addKeyword({ keyword, code });
   }

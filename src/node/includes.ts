@@ -3,9 +3,18 @@ import { InputError } from "../values/errors.js";
 import { type Fields, isArray, isObject } from "../values/json.js";
 import { quote } from "../values/suggest.js";
 import type { Footprint } from "./footprint.js";
-import { type Parsed, ParseError, parseJsonRules } from "./json.js";
+import { type Parsed, parseJsonRules } from "./json.js";
 import { filesNamed, helpForMissing, identityOf, RULE_FILE, rootFiles } from "./listing.js";
-import { faultAt, type LocatedDiagnostic, MEBIBYTE, readSource, type Source, TooLargeError } from "./source.js";
+import { ParseError } from "./parse-error.js";
+import {
+  faultAt,
+  type LocatedDiagnostic,
+  MEBIBYTE,
+  placesIn,
+  readSource,
+  type Source,
+  TooLargeError,
+} from "./source.js";
 import { parseYamlRules } from "./yaml.js";
 
 const MAX_RULE_FILE_BYTES = 64 * MEBIBYTE;
@@ -17,6 +26,8 @@ export interface RuleFile extends Parsed {
 
 /** Parses JSON with comments, or YAML. */
 export function parseRules(source: Source): Parsed {
+  if (!source.text.trim())
+    throw new ParseError("This file is empty.", placesIn(source)(0), "The least that a rule file can hold is {}.");
   // A pipe has no extension to go by.
   const isYaml = RULE_FILE.test(source.file) ? /\.ya?ml$/i.test(source.file) : !/^\s*[{[/]/.test(source.text);
   return isYaml ? parseYamlRules(source) : parseJsonRules(source);

@@ -1,7 +1,6 @@
 import { createScanner, type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
-import { InputError } from "../values/errors.js";
 import { lazy, obtain } from "../values/maps.js";
-import { quote } from "../values/suggest.js";
+import { ParseError, repeatedKey } from "./parse-error.js";
 import { type Place, placesIn, type Source } from "./source.js";
 
 const SYNTAX_FAULTS: Record<string, string> = {
@@ -30,23 +29,6 @@ const FOREIGN_WORD = /^(NaN|-?Infinity|None|True|False|undefined)\b/;
 export interface Parsed {
   value: unknown;
   placeOf(steps: readonly string[]): Place;
-}
-
-export class ParseError extends InputError {
-  constructor(
-    readonly reason: string,
-    readonly place: Place,
-    readonly help?: string,
-    readonly kind: "syntax" | "duplicate-name" | "limit" = "syntax",
-  ) {
-    super(`${place.file}:${place.line}:${place.column}: ${reason}`);
-  }
-}
-
-export function repeatedKey(source: Source, key: string, first: number, again: number): ParseError {
-  const placeAt = placesIn(source);
-  const reason = `The key ${quote(key)} is already on line ${placeAt(first).line}.`;
-  return new ParseError(reason, placeAt(again), "Remove or rename one of them.", "duplicate-name");
 }
 
 /** jsonc-parser and JSON.stringify recurse, so a very deep value overflows their stack. */

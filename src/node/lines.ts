@@ -1,5 +1,6 @@
 import { type Fields, isObject } from "../values/json.js";
-import { ParseError, parseJson } from "./json.js";
+import { parseJson } from "./json.js";
+import { ParseError } from "./parse-error.js";
 import { MEBIBYTE } from "./source.js";
 
 export const MAX_RECORD_LENGTH = 64 * MEBIBYTE;

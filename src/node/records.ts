@@ -4,7 +4,7 @@ import type { Json } from "../values/json.js";
 import type { DecimalMark } from "./csv/cells.js";
 import { Field } from "./csv/fields.js";
 import { type InputRecord, jsonLines, jsonMembers, jsonRecord, peek, withPlainLineEnds } from "./lines.js";
-import { gather, nameOf, streamText } from "./source.js";
+import { gather, nameOf, type Source, streamText } from "./source.js";
 
 export type { InputRecord };
 
@@ -43,12 +43,19 @@ function firstLines(head: string): string[] {
   return lines;
 }
 
+/** YAML would be taken for CSV, or for broken JSON. */
+export function refuseYaml({ file, text }: Source): void {
+  if (/\.ya?ml$/i.test(file) && !/^\s*[{[]/.test(text))
+    throw new InputError(`${file} is YAML, which only rule files can be. Give the input as JSON.`);
+}
+
 export async function openInput(path: string, format?: string): Promise<OpenInput> {
   const file = nameOf(path);
   const text = withPlainLineEnds(streamText(path));
   const named = format ?? (/\.[ct]sv$/i.test(path) ? "csv" : /\.(jsonl|ndjson)$/i.test(path) ? "jsonl" : undefined);
   if (named) return { file, format: named, chunks: text };
   const { head, chunks } = await peek(text, (start) => firstLines(start).length > (start.endsWith("\n") ? 1 : 2));
+  refuseYaml({ file, text: head });
   return { file, format: formatOf(head, path), chunks };
 }
 

@@ -2,6 +2,7 @@ import { closeSync, createReadStream, openSync, readSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { type Diagnostic, InputError } from "../values/errors.js";
+import { isObject } from "../values/json.js";
 import { Decoder } from "./encoding.js";
 
 /** Text, and the name that messages call it by. */
@@ -43,7 +44,11 @@ export function unreadable(file: string, cause: unknown): InputError {
 /** A path that a caller gave. An empty one, as an unset variable gives, must not mean the working directory. */
 export function expectPath(given: string | URL): string {
   if (given instanceof URL && given.protocol === "file:") return fileURLToPath(given);
+  if (typeof given === "string" && /^\s*\{\s*("|\}\s*$)/.test(given))
+    throw new InputError("Expected the path of the rules, not JSON text. For that, use compile(JSON.parse(text)).");
   if (typeof given === "string" && given) return given;
+  if (isObject(given) && !(given instanceof URL))
+    throw new InputError("Expected the path of the rules, not an object. For a document, use compile(document).");
   throw new InputError("The path of the rules must be a file: URL, or a string that is not empty.");
 }
 

@@ -80,6 +80,7 @@ class Watcher<Value> {
     private readonly path: string,
     private readonly build: (source: LoadedSource) => Value,
     private readonly onError: (error: Error) => void,
+    private readonly onRevert?: () => void,
   ) {
     const source = loadSource(path, this.footprint);
     this.current = build(source);
@@ -135,6 +136,7 @@ class Watcher<Value> {
       const digest = digestOf(source);
       const differs = !digest || digest !== this.digest;
       if (differs) this.current = this.build(source);
+      else if (this.lastFault !== undefined) this.onRevert?.();
       this.digest = digest;
       this.lastFault = undefined;
       return differs;
@@ -160,16 +162,20 @@ class Watcher<Value> {
   }
 }
 
-/** Keeps whatever `build` makes of the files at a path up to date. To refuse a version, `build` throws. */
+/**
+ * Keeps whatever `build` makes of the files at a path up to date. To refuse a version, `build` throws.
+ * `onRevert` is called when the files go back from a refused version to the one in use.
+ */
 export function watchSource<Value>(
   path: string | URL,
   build: (source: LoadedSource) => Value,
   { onChange: firstListener, onError = warn }: WatchListeners<Value>,
+  onRevert?: () => void,
 ): Watched<Value> {
   expectListener(onError, "onError");
   if (firstListener !== undefined) expectListener(firstListener, "onChange");
   // Resolved now, since the working directory can change.
-  const watcher = new Watcher(resolve(expectPath(path)), build, onError);
+  const watcher = new Watcher(resolve(expectPath(path)), build, onError, onRevert);
   function onChange(listener: (current: Value) => void): () => void {
     expectListener(listener, "onChange");
     // Wrapped, so that a function added twice is two subscriptions.

@@ -12,7 +12,8 @@ import {
 import { type Fields, isObject, MAX_DEPTH, put } from "../values/json.js";
 import { lazy, obtain } from "../values/maps.js";
 import { quote, suggest } from "../values/suggest.js";
-import { type Parsed, ParseError, repeatedKey } from "./json.js";
+import type { Parsed } from "./json.js";
+import { ParseError, repeatedKey } from "./parse-error.js";
 import { MEBIBYTE, type Place, placesIn, type Source } from "./source.js";
 
 type Entry = Pair<ParsedNode, ParsedNode | null>;
@@ -119,6 +120,10 @@ function parseNodes(source: Source): ParsedNode | null {
     if (fault.code === "TAG_RESOLVE_FAILED") {
       const reason = `YAML reads ${quote(source.text.slice(...fault.pos))} as a tag, which cannot be used here.`;
       throw new ParseError(reason, place, 'Put text that starts with ! in quotes, as in "!=".');
+    }
+    if (/(^|[:-])\s+\{\{/.test(place.excerpt?.text ?? "")) {
+      const reason = "YAML reads text that starts with {{ as a map.";
+      throw new ParseError(reason, place, 'Put the whole text in quotes: "{{ count }} items".');
     }
     const help = "Check the indentation, and put quotes around text that has a colon or starts with a symbol.";
     throw new ParseError(`${fault.message}.`, place, help);

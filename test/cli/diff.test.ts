@@ -123,7 +123,7 @@ test("counts records, and goes on after a bad one", () => {
   const lines = [17, 18, 20, 30].map((age) => JSON.stringify({ country: "DE", age }));
   const files = { "users.jsonl": [lines[0], "{oops", ...lines.slice(1)].join("\n") };
   const { status, stdout, stderr } = diff(adult(18), adult(21), ["--inputs", "users.jsonl"], files);
-  expect([status, stderr]).toEqual([1, expect.stringContaining("users.jsonl:2")]);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^users.jsonl:2: error: /)]);
   expect(stdout).toContain("2 of 4 records (50%) change answer");
   expect(stdout).toContain("| 2 | `true` | `false` | line 3:");
 });

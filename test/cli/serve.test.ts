@@ -79,6 +79,14 @@ test.each([
   expect(await limit()).toBe(2);
 });
 
+test("says so when a refused edit is undone", async () => {
+  const { write, log } = await serving({ "rules.json": ruleset(1) });
+  write("{");
+  await eventually(() => expect(log()).toContain("Kept the last good version"));
+  write(JSON.stringify(ruleset(1)));
+  await eventually(() => expect(log()).toContain("rules.json is good again"));
+});
+
 test("takes a token file, an origin and options, and passes on 304 and 413", async () => {
   const rules = { decisions: { ok: { when: { logic: { yes: [] } } } } };
   const files = {

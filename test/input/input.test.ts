@@ -72,9 +72,11 @@ test("the schema must be there and be sound, in the draft that it names", () => 
   expect(() => withInputSchema(compile({ input: recent })).evaluate({ a: 1 })).toThrow('unevaluated properties ("a")');
 });
 
-test("a keyword of a later draft is refused, and not passed over", () => {
+test("a keyword of a later draft is never passed over", () => {
   const input = { properties: { pair: { prefixItems: [{ type: "string" }] } } };
-  expect(() => withInputSchema(compile({ input }))).toThrow('"prefixItems" needs "$schema"');
+  expect(() => withInputSchema(compile({ input })).evaluate({ pair: [1] })).toThrow("/pair/0 must be string");
+  for (const older of [{ $schema: "http://json-schema.org/draft-07/schema#" }, { items: [{}] }])
+    expect(() => withInputSchema(compile({ input: { ...input, ...older } }))).toThrow('"prefixItems" needs "$schema"');
   const named = compile({ input: { $schema: "https://json-schema.org/draft/2020-12/schema", ...input } });
   expect(() => withInputSchema(named).evaluate({ pair: [1] })).toThrow("/pair/0 must be string");
 });

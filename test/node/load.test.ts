@@ -83,7 +83,7 @@ test.each([
   ["an alias in itself", { "r.yml": "meta: &a [*a]" }, "r.yml:1:11 syntax"],
   ["aliases that explode", { "r.yml": `a0: &a0 x\n${bomb}` }, expect.stringMatching(/limit$/)],
   ["deep YAML", { "r.yml": `meta: ${"[".repeat(5000)}${"]".repeat(5000)}` }, expect.stringMatching(/limit$/)],
-  ["an empty file", { "r.yml": "" }, "r.yml:1:1 schema"],
+  ["an empty file", { "r.yml": "" }, "r.yml:1:1 syntax"],
   ["a glob with no match", { "r.yml": "include: [p/*.json]" }, "r.yml:1:11 unknown-name"],
   ["a circle", { "r.yml": "include: [s.yml]", "s.yml": "include: [r.yml]" }, "s.yml:1:11 cycle"],
   [
@@ -124,4 +124,9 @@ test("an operator that YAML takes for a tag is named", () => {
 test("a path may be a file URL, and includes are found from it", () => {
   const directory = directoryWith({ "a b.json": { include: ["c.json"] }, "c.json": { name: "c" } });
   expect(loadDocument(pathToFileURL(join(directory, "a b.json")))).toEqual({ name: "c" });
+});
+
+test("a document or JSON text in place of a path is sent to compile", () => {
+  expect(() => loadRuleset({ decisions: {} })).toThrow("use compile(document)");
+  expect(() => loadRuleset('{ "decisions": {} }')).toThrow("use compile(JSON.parse(text))");
 });

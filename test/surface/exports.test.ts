@@ -43,7 +43,7 @@ const COMMANDS = {
   "build <rules>": "--options --out --validate-input",
   "check <path...>": "--format --json --options --strict",
   "diff <old> <new>": "--decimal --inputs --json --now --options",
-  "eval <rules> [input]": "--decimal --decision --format --now --options --params",
+  "eval <rules> [input]": "--decimal --decision --format --now --options --params --validate-input",
   "explain <rules> [input]": "--decision --json --now --options --params",
   "graph <rules>": "--decision --format --options",
   "import [file]": "--from --name --out --strict-types",

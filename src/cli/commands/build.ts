@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Command, InvalidArgumentError } from "commander";
-import { importOptions, optionsModule } from "../arguments.js";
+import { importOptions, optionsModule, validationOption } from "../arguments.js";
 import { expectWritable, writeAll } from "../files.js";
 import { openRules } from "../rules.js";
 
@@ -47,7 +47,7 @@ export function addBuild(program: Command): void {
     .description("write a ruleset as an ES module that needs nothing installed, with its types")
     .argument("<rules>", "a rule file or a directory of them")
     .requiredOption("--out <file>", "the module to write, ending in .js or .mjs", parseOut)
-    .option("--validate-input", "check each input against the input schema, and fill in its defaults")
+    .addOption(validationOption())
     .addOption(optionsModule())
     .action(run);
 }

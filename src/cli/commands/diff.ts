@@ -10,7 +10,7 @@ import { nameOf } from "../../node/source.js";
 import { InputError } from "../../values/errors.js";
 import type { Fields } from "../../values/json.js";
 import { clockOption, DECIMAL_MARKS, decimalMark, importOptions, optionsModule } from "../arguments.js";
-import { EXIT, jsonText, report } from "../report.js";
+import { EXIT, jsonText, report, reportRecord } from "../report.js";
 import { openRules } from "../rules.js";
 
 interface DiffOptions {
@@ -27,9 +27,7 @@ async function overRecords(versions: Both<Ruleset>, path: string, reading: Recor
   const { readRecords } = await import("../../node/records.js");
   const { diffByRecords } = await import("../../diff/index.js");
   let unread = 0;
-  const complain = (line: number, message?: string): void => {
-    process.exitCode = report(new InputError(`${nameOf(path)}:${line}: ${message}`));
-  };
+  const complain = (line: number, message?: string): void => reportRecord(nameOf(path), line, `${message}`);
   async function* readable(): AsyncGenerator<NumberedInput> {
     for await (const { line, record, error } of readRecords(path, reading)) {
       if (record) yield { line, input: record };

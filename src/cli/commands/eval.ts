@@ -3,7 +3,15 @@ import type { CallOptions } from "../../language/options.js";
 import { openInput, recordsIn } from "../../node/records.js";
 import { gather } from "../../node/source.js";
 import type { Fields } from "../../values/json.js";
-import { clockOption, DECIMAL_MARKS, decimalMark, importOptions, optionsModule, paramsOption } from "../arguments.js";
+import {
+  clockOption,
+  DECIMAL_MARKS,
+  decimalMark,
+  importOptions,
+  optionsModule,
+  paramsOption,
+  validationOption,
+} from "../arguments.js";
 import { answerEach } from "../batch.js";
 import { inputPath, parseInput } from "../input.js";
 import { jsonText } from "../report.js";
@@ -13,13 +21,15 @@ interface EvalOptions extends CallOptions {
   decision?: string;
   format?: string;
   decimal?: keyof typeof DECIMAL_MARKS;
+  validateInput?: boolean;
   options?: string;
 }
 
 async function run(path: string, given: string | undefined, options: EvalOptions, command: Command): Promise<void> {
   const { decision, format, decimal, now, params } = options;
   if (params && decision === undefined) command.error("error: --params needs --decision, to name the query");
-  const { rules, document, program } = await openRules(path, await importOptions(options.options));
+  const { rules: plain, document, program } = await openRules(path, await importOptions(options.options), given);
+  const rules = options.validateInput ? (await import("../../entries/input.js")).withInputSchema(plain) : plain;
   if (decision !== undefined) expectDecision(program, decision, params);
   const input = await openInput(inputPath(given, command), format);
   // All records are decided at one moment.
@@ -52,6 +62,7 @@ export function addEval(program: Command): void {
       ]),
     )
     .addOption(decimalMark())
+    .addOption(validationOption())
     .addOption(optionsModule())
     .addHelpText(
       "after",

@@ -20,7 +20,7 @@ async function run(
   const { decision, json, options, ...call } = given;
   const { explain } = await import("../../explain/decision.js");
   const { formatExplanation } = await import("../../explain/format.js");
-  const { rules, program } = await openRules(path, await importOptions(options));
+  const { rules, program } = await openRules(path, await importOptions(options), inputPath);
   expectDecision(program, decision, call.params);
   const explanation = explain(rules, decision, await readInput(inputPath, command), call);
   process.stdout.write(json ? jsonText(explanation) : `${formatExplanation(explanation)}\n`);
