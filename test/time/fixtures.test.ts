@@ -46,6 +46,20 @@ describe.each([
     expect([run.step(40, { unlocks: { user: "u1" } }), run.session.nextDue]).toEqual([["unlocked"], null]);
   });
 
+  test("times in milliseconds count from when they happened", () => {
+    const days = [-3 * DAY, -2 * DAY, 0];
+    const failures = days.map((time) => ({ user: "u1", at: minute(time) }));
+    expect(script("lockout", { failures }).step(0)).toEqual([]);
+    expect(script("lockout", { failures: days.map(() => failures[2]) }).step(0)).toEqual(["locked"]);
+    const payments = days.map((time, id) => ({ id, card: "c1", country: `${id}`, at: minute(time) }));
+    expect(script("fraud", { payments }).step(0)).toEqual([]);
+  });
+
+  test("facts that name nobody lock and approve nothing", () => {
+    expect(script("lockout", { failures: [{}, {}, {}] }).step(0)).toEqual([]);
+    expect(script("approval", { actions: [{ type: "submit" }, { type: "approve" }] }).step(0)).toEqual([]);
+  });
+
   test("a fraud pair alerts once, and the hold ends with the window", () => {
     const run = script("fraud");
     const pay = (id, country, time) => run.step(time, { payments: { id, card: "c1", country, at: at(time) } });

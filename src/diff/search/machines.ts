@@ -1,5 +1,5 @@
 import { statesAfter } from "../../inspect/machines.js";
-import type { MachineModel, Model, Test, TransitionModel } from "../../language/model.js";
+import type { MachineModel, Model, Path, Test, TransitionModel } from "../../language/model.js";
 import type { Solver } from "./solver.js";
 import type { Scope } from "./terms.js";
 
@@ -31,12 +31,26 @@ export function routesOf(machine: MachineModel): Route[] {
   return [...routes.values()];
 }
 
+/** The slots of a transition hold the job, the instance and the event. The event before it goes after them. */
+const [EVENT, EARLIER_EVENT] = [2, 3];
+
+/** An event must have the key of the one before it, to reach the same instance. */
+function sameKey(steps: string[]): Test {
+  const keyIn = (root: number): Path => ({ kind: "path", root, steps, text: "", at: "" });
+  return { kind: "compare", op: "eq", left: keyIn(EVENT), right: keyIn(EARLIER_EVENT), custom: false, at: "" };
+}
+
 /** Adds the events that take one instance along a route. The last of them must also fail `unless`. */
 export function travel(solver: Solver, model: Model, machine: MachineModel, route: Route, unless?: Test): boolean {
-  const { transition, rivals, earlier } = route;
-  if (earlier && !travel(solver, model, machine, earlier)) return false;
-  const event = { place: solver.draft.addMember(["input", machine.events]) };
-  const scope: Scope = { model, slots: [undefined, undefined, event], depth: 0 };
-  const barred = unless ? [...rivals, unless] : rivals;
-  return solver.prove([transition.when], scope, () => barred.every((when) => solver.block([when], scope)));
+  let last: Scope["slots"][number];
+  function take({ transition, rivals, earlier }: Route, alsoBarred: Test[] = []): boolean {
+    if (earlier && !take(earlier)) return false;
+    const before = last;
+    last = { place: solver.draft.addMember(["input", machine.events]) };
+    const scope: Scope = { model, slots: [undefined, undefined, last], depth: 0 };
+    const barred = [...rivals, ...alsoBarred];
+    if (before && machine.key) solver.prove([sameKey(machine.key)], { ...scope, slots: [...scope.slots, before] });
+    return solver.prove([transition.when], scope, () => barred.every((when) => solver.block([when], scope)));
+  }
+  return take(route, unless && [unless]);
 }
