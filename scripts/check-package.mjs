@@ -77,7 +77,7 @@ function checkContents(installed) {
       else if (!isBuiltin(specifier)) packages.add(/^(@[^/]+\/)?[^/]+/.exec(specifier)[0]);
     }
   }
-  const packed = filesIn(installed).filter((file) => !file.startsWith("node_modules"));
+  const packed = filesIn(installed).filter((file) => !/^(node_modules|docs|fixtures)\b/.test(file));
   assert.deepEqual(packed.sort(), [...files, "LICENSE", "README.md"].sort());
   assert.deepEqual([...packages].filter((name) => !peerDependencies[name]).sort(), Object.keys(dependencies).sort());
   console.log(`contents: ${packed.length} files and ${Object.keys(dependencies).length} dependencies, all in use`);

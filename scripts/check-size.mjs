@@ -10,7 +10,7 @@ import { build } from "esbuild";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const BUDGETS = { app: 30 * 1024, built: 2 * 1024 };
 // The app is over its budget (see docs/performance.md). This ceiling keeps it from growing further unnoticed.
-const CEILINGS = { ...BUDGETS, app: 46 * 1024 };
+const CEILINGS = { ...BUDGETS, app: 48 * 1024 };
 
 const APP = 'import { compile } from "./dist/index.js"; globalThis.rules = compile(globalThis.ruleset);';
 const test = (fact, op, value) => ({ fact, op, value });

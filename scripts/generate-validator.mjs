@@ -10,6 +10,7 @@ import standalone from "ajv/dist/standalone/index.js";
 const { definitions, ...root } = JSON.parse(readFileSync(new URL("../schema/ruleset.json", import.meta.url), "utf8"));
 const ANNOTATIONS = ["$schema", "title", "description", "default", "examples", "defaultSnippets", "enumDescriptions"];
 const NAME = "a name with no leading $ and no dot, bracket, brace or white space";
+const CONDITION = 'a condition, such as { "fact", "op", "value" }, { "ref" } or { "match", "as" }';
 const TYPES = {
   array: ["a list"],
   boolean: ["true", "false"],
@@ -111,7 +112,8 @@ function report(pointer, keyword, params, schemas) {
   }
   const { type, limit, allowedValue, allowedValues } = runInNewContext(`(${params})`, schemas);
   const words = {
-    type: () => either([type].flat().flatMap((name) => TYPES[name])),
+    type: () =>
+      `${type}` === `${definitions.condition.type}` ? CONDITION : either([type].flat().flatMap((name) => TYPES[name])),
     enum: () => either(allowedValues.map((value) => JSON.stringify(value))),
     const: () => JSON.stringify(allowedValue),
     minimum: () => `${limit} or more`,

@@ -1,6 +1,8 @@
 import type { AnyInput, Ruleset } from "./api.js";
 import { checkBareLogic, checkDocument } from "./check/index.js";
-import { blame, frameOf, reading } from "./direct/frame.js";
+import { reading } from "./direct/arguments.js";
+import { blame } from "./direct/blame.js";
+import { frameOf } from "./direct/frame.js";
 import { closures } from "./direct/index.js";
 import { type Backend, Program } from "./direct/program.js";
 import type { Condition } from "./language/document.js";

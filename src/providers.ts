@@ -1,5 +1,6 @@
 import type { AnyInput, Ruleset } from "./api.js";
-import { clockOf, expectObject, startCall } from "./direct/frame.js";
+import { expectObject, startCall } from "./direct/arguments.js";
+import { clockOf } from "./direct/frame.js";
 import type { CallOptions } from "./language/options.js";
 import { createRuleset, insidesOf } from "./ruleset.js";
 import { EvaluationError, InputError } from "./values/errors.js";

@@ -1,6 +1,7 @@
 import type { Evaluation, Plan, Ruleset } from "./api.js";
 import { answer, resolution } from "./direct/answers.js";
-import { clockOf, expectObject, type Frame, reading, startCall } from "./direct/frame.js";
+import { expectObject, reading, startCall } from "./direct/arguments.js";
+import { clockOf, type Frame } from "./direct/frame.js";
 import { type Backend, type Decide, Program } from "./direct/program.js";
 import type { Model } from "./language/model.js";
 import type { CallOptions } from "./language/options.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { jit } from "../src/entries/jit.js";
 import { durable, fileStore } from "../src/entries/store.js";
-import { compile, compileLogic, decideAsync, InputError } from "../src/index.js";
+import { compile, compileLogic, decideAsync, explainFact, InputError, validate } from "../src/index.js";
 import { scratchDirectory } from "./support/command.js";
 
 const rules = compile({ decisions: { vip: { when: { fact: "user.vip", op: "eq", value: true } } } });
@@ -21,6 +21,41 @@ test.each([
 ])("%s is refused, and the message says why", async (_, call, message) => {
   await expect(async () => call()).rejects.toThrow(InputError);
   await expect(async () => call()).rejects.toThrow(message);
+});
+
+const broken = new Proxy([], { get: () => JSON.parse("{") });
+const brokenOptions = {
+  get now() {
+    return broken[0];
+  },
+};
+
+test.each([
+  ["an input", () => rules.decide("vip", new Proxy({}, { get: () => broken[0] }))],
+  ["the options of a call", () => rules.decide("vip", {}, brokenOptions)],
+  ["the options of fire", () => rules.session().fire(brokenOptions)],
+  ["a list of facts", () => rules.session().insertAll("users", broken)],
+  ["a fact to explain", () => explainFact(rules.session(), "users", broken)],
+])("%s that cannot be read is an InputError", (_, call) => {
+  expect(call).toThrow(InputError);
+});
+
+const deciding = (when) => ({ decisions: { other: { when: true }, d: { when } } });
+const comparing = (op) => deciding({ fact: "age", op, value: 18 });
+
+test.each([
+  ["text as a document", "rules.json", /loadRuleset/],
+  ["a module as a document", await import("node:path"), /default export/],
+  ["a JSONPath", deciding({ fact: "$.age", op: "exists" }), /Leave out "\$\."/],
+  ["a ref to a decision", deciding({ ref: "other" }), /\$decision/],
+  ["a condition as text", deciding("age >= 18"), /"fact", "op", "value"/],
+  ["==", comparing("=="), /mean "eq"/],
+  ["<>", comparing("<>"), /mean "ne"/],
+  [">=", comparing(">="), /mean "gte"/],
+  ["lessThan", comparing("lessThan"), /mean "lt"/],
+  ["lessThanInclusive", comparing("lessThanInclusive"), /mean "lte"/],
+])("%s gets its cure", (_, document, cure) => {
+  expect(validate(document).map(({ message, help }) => `${message} ${help}`)).toEqual([expect.stringMatching(cure)]);
 });
 
 test("one object of options serves every call", () => {
@@ -52,4 +87,16 @@ test("a date inside a JsonLogic iterator is its ISO string, except to compileLog
     true,
   ]);
   expect(compileLogic(logic)(input)).toBe(false);
+});
+
+test("a restored instance whose state is absurdly deep still takes its events", () => {
+  const machines = { door: { events: "pushes", initial: "shut", states: { shut: {} } } };
+  const doors = compile({ machines });
+  const session = doors.session({ pushes: [{}] });
+  session.fire();
+  const saved = JSON.stringify(session.snapshot()).replace('"shut"', JSON.stringify("a.".repeat(50_000)));
+  const restored = doors.restore(JSON.parse(saved));
+  restored.insert("pushes", {});
+  restored.fire();
+  expect(restored.facts("pushes")).toEqual([]);
 });

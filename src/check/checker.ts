@@ -62,7 +62,14 @@ export class Checker {
   expectDefined(section: "constants" | "conditions" | "decisions", name: string, pointer: string): boolean {
     const defined = this.document[section] ?? {};
     if (Object.hasOwn(defined, name)) return true;
-    this.unknown("unknown-name", pointer, section.slice(0, -1), name, () => Object.keys(defined));
+    if (section === "conditions" && Object.hasOwn(this.document.decisions ?? {}, name)) {
+      this.report(
+        "unknown-name",
+        pointer,
+        `${quote(name)} is a decision, not a condition.`,
+        'Test $decision.NAME with "fact".',
+      );
+    } else this.unknown("unknown-name", pointer, section.slice(0, -1), name, () => Object.keys(defined));
     return false;
   }
 

@@ -1,7 +1,7 @@
 import { parseDuration } from "../values/duration.js";
+import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
 import type { Checker } from "./checker.js";
-import { under } from "./detach.js";
 import { checkMemberSteps } from "./paths.js";
 
 /** The milliseconds of a duration that has a fixed length. */

@@ -4,12 +4,23 @@ import { fixedValue } from "../language/operands.js";
 import { operators } from "../language/operators.js";
 import { canonical } from "../values/key.js";
 import { obtain } from "../values/maps.js";
-import { shorten } from "../values/suggest.js";
+import { quote, shorten, suggest } from "../values/suggest.js";
 import { parseTime } from "../values/time.js";
 import type { Checker, Fault } from "./checker.js";
 import { checkPath } from "./paths.js";
 import type { Scope } from "./scope.js";
 import { checkOptional } from "./values.js";
+
+/** How JavaScript and other engines spell the operators. */
+const HABITS: [spelling: RegExp, operator: string][] = [
+  [/^(=+|equals?|is)$/i, "eq"],
+  [/^(!=+|<>|not_?equals?)$/i, "ne"],
+  [/^(>=|greater.*(inclusive|equal))/i, "gte"],
+  [/^(<=|less.*(inclusive|equal))/i, "lte"],
+  [/^(>|greater)/i, "gt"],
+  [/^(<|less)/i, "lt"],
+  [/^match/i, "regex"],
+];
 
 /** Why the right side can never fit its built-in operator, or null if it can. */
 function misfitOf(comparison: Comparison, checker: Checker): Fault | null {
@@ -51,7 +62,10 @@ export function checkComparison(condition: CompareCondition, at: string, scope: 
     if (condition.value === null) checker.report("bad-value", `${at}/value`, `"${op}" never holds for null.`);
   } else if (!Object.hasOwn(operators, op)) {
     const known = (): string[] => Object.keys({ ...operators, ...checker.settings.operators });
-    checker.unknown("unknown-operator", `${at}/op`, "operator", op, known);
+    const meant = HABITS.find(([spelling]) => spelling.test(op))?.[1];
+    if (meant)
+      checker.report("unknown-operator", `${at}/op`, `There is no operator ${quote(op)}.`, suggest(meant, [meant]));
+    else checker.unknown("unknown-operator", `${at}/op`, "operator", op, known);
   } else if (!operators[op].expects) {
     if (right) checker.report("bad-value", `${at}/value`, `"${op}" takes no value.`);
   } else if (right) checkOperand(comparison, `${at}/value`, checker);

@@ -8,8 +8,8 @@ import type {
 } from "../language/document.js";
 import type { Aggregate, Comparison, Form, Path, Pattern, Test, Union } from "../language/model.js";
 import { parsePath } from "../values/path.js";
+import { under } from "../values/pointer.js";
 import { checkComparison, checkOperand } from "./comparisons.js";
-import { under } from "./detach.js";
 import { checkLogic } from "./logic.js";
 import { checkMemberSteps, checkPath } from "./paths.js";
 import type { Scope } from "./scope.js";

@@ -1,10 +1,10 @@
 import type { Decision, DecisionRule, Split } from "../language/document.js";
 import { type Branch, type DecisionModel, type Expression, literal, type SplitModel } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
+import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
 import type { Checker } from "./checker.js";
 import { checkCondition } from "./conditions.js";
-import { under } from "./detach.js";
 import { checkMemberSteps, checkPath } from "./paths.js";
 import { Scope } from "./scope.js";
 import { checkOptional, checkValue } from "./values.js";

@@ -1,19 +1,6 @@
 import type { Diagnostic } from "../values/errors.js";
 import { type Fields, isArray, type Json, MAX_CONTAINERS, MAX_DEPTH, mapMembers, put } from "../values/json.js";
-
-/** The JSON Pointer of a key or index under another pointer. */
-export function under(pointer: string, key: string | number): string {
-  const escaped = typeof key === "string" && /[~/]/.test(key) ? key.replace(/~/g, "~0").replace(/\//g, "~1") : key;
-  return `${pointer}/${escaped}`;
-}
-
-/** The keys and indexes that a JSON Pointer goes through. */
-export function stepsOf(pointer: string): string[] {
-  return pointer
-    .split("/")
-    .slice(1)
-    .map((part) => part.replaceAll("~1", "/").replaceAll("~0", "~"));
-}
+import { under } from "../values/pointer.js";
 
 /** Copies a document, so that the caller cannot change it later, and reports whatever in it is not JSON. */
 export function detach(document: unknown, diagnostics: Diagnostic[]): Json {
@@ -42,6 +29,7 @@ export function detach(document: unknown, diagnostics: Diagnostic[]): Json {
     if (value instanceof Date) return value.toJSON() ?? refuseKind("an invalid Date");
     if (typeof value !== "object") return refuseKind(typeof value === "number" ? value : typeof value);
     const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+    if (kind === "Module") return refuseKind("a module, whose default export you may mean");
     if (kind !== "Object" && !isArray(value)) return refuseKind(kind);
     if (trail.length >= MAX_DEPTH) return refuse("limit", `The document is cyclic, or over ${MAX_DEPTH} levels deep.`);
     if (++containers > MAX_CONTAINERS)

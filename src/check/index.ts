@@ -4,11 +4,12 @@ import { readerOf } from "../language/reads.js";
 import type { Settings } from "../language/settings.js";
 import { type Diagnostic, RulesetError } from "../values/errors.js";
 import { isObject, type Json } from "../values/json.js";
+import { under } from "../values/pointer.js";
 import { Checker } from "./checker.js";
 import { checkCollections, checkWrites } from "./collections.js";
 import { checkCondition } from "./conditions.js";
 import { checkDecision } from "./decisions.js";
-import { detach, under } from "./detach.js";
+import { detach } from "./detach.js";
 import { checkLogic } from "./logic.js";
 import { checkMachines } from "./machines.js";
 import { checkComputedPaths, checkDecisionReaders, checkReferences } from "./references.js";
@@ -30,6 +31,12 @@ function asJson(source: unknown): Json {
 
 /** Turns a document into its model, or throws a RulesetError with all its faults. */
 export function checkDocument(source: unknown, settings: Settings, anyParams = false): Model {
+  if (typeof source === "string") {
+    const help = 'Parse the JSON first, or read a file with loadRuleset from "ruleloom/node".';
+    refuseAny([
+      { severity: "error", code: "schema", message: "A document is an object, not text.", pointer: "", help },
+    ]);
+  }
   const json = asJson(source);
   // A later version may have any shape, so nothing else is said about it.
   if (isObject(json) && typeof json.version === "number" && json.version !== 1) {

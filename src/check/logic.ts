@@ -1,7 +1,7 @@
 import { controls, iterators, lookups, operations, variableSteps } from "../language/logic.js";
 import { type Expression, literal, type Variable } from "../language/model.js";
 import { isArray, isObject, type Json } from "../values/json.js";
-import { under } from "./detach.js";
+import { under } from "../values/pointer.js";
 import { checkRoot } from "./paths.js";
 import type { Scope } from "./scope.js";
 

@@ -1,11 +1,11 @@
 import type { Machine, State } from "../language/document.js";
 import type { MachineModel, StateModel, TransitionModel } from "../language/model.js";
+import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
 import { checkActions } from "./actions.js";
 import type { Checker } from "./checker.js";
 import { checkSpan } from "./collections.js";
 import { checkCondition } from "./conditions.js";
-import { under } from "./detach.js";
 import { lowerMachine } from "./lower-machine.js";
 import { checkMemberSteps } from "./paths.js";
 import { consumedBy } from "./rules.js";

@@ -1,8 +1,8 @@
 import type { Path, Root } from "../language/model.js";
 import { parsePath } from "../values/path.js";
+import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
 import type { Checker } from "./checker.js";
-import { under } from "./detach.js";
 import type { Scope } from "./scope.js";
 
 const ROOTS = ["$const", "$now", "$nowMs", "$params", "$decision", "$previous"];
@@ -30,6 +30,7 @@ export function checkRoot([root, name]: readonly string[], at: string, scope: Sc
   if (!root.startsWith("$")) scope.noteRead(root, at);
   else if (root === "$batch")
     checker.report("unknown-name", at, 'Only the actions of a rule with "batch" can read $batch.');
+  else if (root === "$") checker.report("unknown-name", at, 'There is no root "$".', 'Leave out "$.".');
   else if (!ROOTS.includes(root)) checker.unknown("unknown-name", at, "root", root, () => [...ROOTS, "$batch"]);
   else if (owner.kind === "rule" && (root === "$params" || root === "$decision")) {
     checker.report("unknown-name", at, `Only decisions can read ${root}.`);

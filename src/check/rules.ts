@@ -1,10 +1,10 @@
 import type { Rule } from "../language/document.js";
 import type { RuleModel } from "../language/model.js";
+import { under } from "../values/pointer.js";
 import { checkActions } from "./actions.js";
 import type { Checker } from "./checker.js";
 import { checkCondition } from "./conditions.js";
 import { claimId } from "./decisions.js";
-import { under } from "./detach.js";
 import { type Binding, Scope } from "./scope.js";
 import { checkValue } from "./values.js";
 

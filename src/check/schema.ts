@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../values/errors.js";
+import { under } from "../values/pointer.js";
 import { nearest, quote, suggest } from "../values/suggest.js";
-import { under } from "./detach.js";
 import { type KeyCheck, validate } from "./validator.generated.js";
 
 type Report = (pointer: string, message: string, help?: string) => void;

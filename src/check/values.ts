@@ -1,7 +1,7 @@
 import { type Expression, literal } from "../language/model.js";
 import { isArray, isObject, type Json } from "../values/json.js";
+import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
-import { under } from "./detach.js";
 import { checkLogic, listOf } from "./logic.js";
 import { checkPath } from "./paths.js";
 import type { Scope } from "./scope.js";

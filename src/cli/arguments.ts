@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { InvalidArgumentError, Option } from "commander";
-import { givenTime } from "../direct/frame.js";
+import { givenTime } from "../direct/arguments.js";
 import type { CompileOptions } from "../language/options.js";
 import { parseJson } from "../node/json.js";
 import { ParseError } from "../node/parse-error.js";

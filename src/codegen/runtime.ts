@@ -1,7 +1,9 @@
 // All that generated code can call. `jit` passes these in, and a built module gets a copy of those that it uses.
 
+export { expectObject, startCall } from "../direct/arguments.js";
+export { blame } from "../direct/blame.js";
 export { noteMatch } from "../direct/decisions.js";
-export { blame, clockOf, expectObject, startCall } from "../direct/frame.js";
+export { clockOf } from "../direct/frame.js";
 export { closures } from "../direct/index.js";
 export { indexed } from "../direct/lookup.js";
 export { arranger, sumOf } from "../direct/results.js";

@@ -1,5 +1,6 @@
 import { copy } from "../values/json.js";
-import { blame, type Frame } from "./frame.js";
+import { blame } from "./blame.js";
+import type { Frame } from "./frame.js";
 import type { Decide, Trail } from "./program.js";
 
 /** A decision's value as it leaves the engine: plain JSON that shares nothing with the document or the input. */

@@ -1,7 +1,8 @@
 import type { Branch, DecisionModel, SplitModel } from "../language/model.js";
 import { isRolloutKey, variantOf } from "../language/rollouts.js";
 import { indexRules } from "../plan/rule-index.js";
-import { blame, type Evaluate, type Frame } from "./frame.js";
+import { blame } from "./blame.js";
+import type { Evaluate, Frame } from "./frame.js";
 import { indexed } from "./lookup.js";
 import type { Decide, Program, Trail } from "./program.js";
 import { arranger, sumOf } from "./results.js";

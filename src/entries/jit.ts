@@ -1,7 +1,8 @@
 import type { Ruleset } from "../api.js";
 import { expectCodeGeneration, generatedBackend } from "../codegen/backend.js";
 import type { Generated } from "../codegen/helpers.js";
-import { blame, expectObject } from "../direct/frame.js";
+import { expectObject } from "../direct/arguments.js";
+import { blame } from "../direct/blame.js";
 import type { Decide } from "../direct/program.js";
 import { createRuleset, insidesOf } from "../ruleset.js";
 import { copy } from "../values/json.js";

@@ -1,3 +1,4 @@
+import { reading } from "../direct/arguments.js";
 import type { Pattern, RuleModel, Test } from "../language/model.js";
 import { conjuncts } from "../plan/patterns.js";
 import { type Fact, identityOf } from "../rete/facts.js";
@@ -104,7 +105,7 @@ export function explainFact<Decisions>(
   if (!engine) throw new InputError("Expected a session, as a ruleset's session or restore gives.");
   // Reading checks the name, and brings the derived facts up to date.
   session.facts(collection);
-  const wanted = copy(fact);
+  const wanted = reading("The fact", () => copy(fact));
   const world = new World(engine.program, engine.frame(), engine.store.workspace);
   const found = world.facts(collection).find(({ value }) => equal(value, wanted));
   const steps: FactStep[] = [];

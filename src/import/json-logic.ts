@@ -1,7 +1,8 @@
-import { detach, under } from "../check/detach.js";
+import { detach } from "../check/detach.js";
 import type { Decision, DecisionRule } from "../language/document.js";
 import { lookups } from "../language/logic.js";
 import { isArray, type Json } from "../values/json.js";
+import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
 import { type Call, callOf, chainOf, factOf, isBoolean, isConstant, OPERATIONS, type Placed } from "./logic/calls.js";
 import { conditionOf } from "./logic/conditions.js";

@@ -1,10 +1,10 @@
 // ruleset-engine compares as JavaScript does, coercions included. Where a native operator would not, JsonLogic does.
 
-import { under } from "../check/detach.js";
 import { validate } from "../compile.js";
 import { pathOf } from "../inspect/text.js";
 import type { Condition, RulesetDocument } from "../language/document.js";
 import { isArray, isObject, type Json } from "../values/json.js";
+import { under } from "../values/pointer.js";
 import { compileRegex } from "../values/regex/index.js";
 import { quote } from "../values/suggest.js";
 import { isScalar } from "./logic/calls.js";

@@ -40,12 +40,12 @@ export function importJson(source: unknown, convert: (json: Json, findings: Find
   return { document: findings.diagnostics.length ? {} : convert(json, findings), diagnostics: findings.diagnostics };
 }
 
-/** A value that gives exactly this JSON: whatever would be read as a template or a `$` form is put in `$literal`. */
+/** A value that gives exactly this JSON. Whatever is or looks like a template or a `$` form is put in `$literal`. */
 export function asLiteral(json: Json): Json {
-  if (typeof json === "string") return json.includes("{{") ? { $literal: json } : json;
+  if (typeof json === "string") return /[{$]\{|^\$[a-z]/.test(json) ? { $literal: json } : json;
   if (isArray(json)) return json.map(asLiteral);
   if (!isObject(json)) return json;
   const fields = Object.entries(json);
-  if (fields.length === 1 && fields[0][0].startsWith("$")) return { $literal: json };
+  if (fields.length === 1 && /^(\$|(fact|var|logic)$)/.test(fields[0][0])) return { $literal: json };
   return Object.fromEntries(fields.map(([key, field]) => [key, asLiteral(field)]));
 }

@@ -1,5 +1,5 @@
-import { stepsOf } from "../check/detach.js";
 import { step } from "../values/path.js";
+import { stepsOf } from "../values/pointer.js";
 
 /** The part of a JSON Schema that one of its own `$ref`s names. Undefined for any other reference. */
 export function referredTo(root: unknown, reference: unknown): unknown {

@@ -22,8 +22,14 @@ export interface Settings {
   deferred?: string[];
 }
 
-/** Carries what user code threw up to the rule that called it. */
-export class CallFailure extends Error {}
+/** Carries what user code threw up to the rule that called it, which may run on the other module format's code. */
+export class CallFailure extends Error {
+  override name = "ruleloom.CallFailure";
+
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return (value as Error | undefined)?.name === "ruleloom.CallFailure";
+  }
+}
 
 function guard(name: string, code: UserCode): UserCode {
   return (...args) => {

@@ -1,9 +1,9 @@
-import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
 import { everyPart } from "../inspect/walk.js";
 import type { RulesetDocument } from "../language/document.js";
 import { expectsNothing, HOW_TO_EXPECT } from "../testing/run.js";
 import type { Diagnostic } from "../values/errors.js";
+import { under } from "../values/pointer.js";
 import { nearest, quote } from "../values/suggest.js";
 import { MAX_SUGGESTIONS, warning } from "./warning.js";
 

@@ -1,4 +1,3 @@
-import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
 import { movesOf, ownRules } from "../inspect/machines.js";
 import { traitsOf } from "../inspect/operators.js";
@@ -20,6 +19,7 @@ import type { Diagnostic } from "../values/errors.js";
 import { isArray } from "../values/json.js";
 import { canonical, type Key, keyOf } from "../values/key.js";
 import { obtain } from "../values/maps.js";
+import { under } from "../values/pointer.js";
 import { nearest, quote } from "../values/suggest.js";
 import { TYPE, typeOf, typesFor } from "./claims.js";
 import { filledKeys } from "./filled.js";

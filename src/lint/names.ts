@@ -1,4 +1,3 @@
-import { under } from "../check/detach.js";
 import type { Program } from "../direct/program.js";
 import { movesOf, ownRules } from "../inspect/machines.js";
 import { everyBranch, everyPart, isRead, partsOf, readsAnything, walk } from "../inspect/walk.js";
@@ -7,6 +6,7 @@ import { DECISION } from "../language/reads.js";
 import { conjuncts } from "../plan/patterns.js";
 import type { Diagnostic } from "../values/errors.js";
 import { obtain } from "../values/maps.js";
+import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
 import { warning } from "./warning.js";
 

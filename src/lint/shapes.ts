@@ -1,5 +1,6 @@
 import { referredTo } from "../inspect/schema.js";
 import { type Fields, isArray, isObject } from "../values/json.js";
+import { textOf } from "../values/key.js";
 import { obtain } from "../values/maps.js";
 import { step } from "../values/path.js";
 import { ANY_TYPE, TYPE, typeOf } from "./claims.js";
@@ -44,7 +45,7 @@ function declaredTypes({ type }: Fields): number {
   if (type === undefined) return ANY_TYPE;
   const bits = [type]
     .flat()
-    .map((name) => (name === "null" ? 0 : step(TYPE, name === "integer" ? "number" : `${name}`)));
+    .map((name) => (name === "null" ? 0 : step(TYPE, name === "integer" ? "number" : textOf(name))));
   return bits.reduce<number>((types, bit) => types | ((bit as number | undefined) ?? ANY_TYPE), 0);
 }
 

@@ -1,9 +1,9 @@
-import { under } from "../check/detach.js";
 import type { RulesetDocument } from "../language/document.js";
 import { operators } from "../language/operators.js";
 import type { Diagnostic } from "../values/errors.js";
 import { isObject } from "../values/json.js";
 import { parsePath } from "../values/path.js";
+import { under } from "../values/pointer.js";
 import { quote, shorten } from "../values/suggest.js";
 import { shown, warning } from "./warning.js";
 import { entriesOf, type Written, writtenIn } from "./written.js";

@@ -1,6 +1,6 @@
-import { under } from "../check/detach.js";
 import type { RulesetDocument, State } from "../language/document.js";
 import { type Fields, isObject } from "../values/json.js";
+import { under } from "../values/pointer.js";
 
 // The model cannot tell text from `$literal`, so the warnings about values read the document itself.
 

@@ -1,7 +1,7 @@
-import { stepsOf, under } from "../check/detach.js";
 import { type Fields, isArray, isObject, put } from "../values/json.js";
 import { obtain } from "../values/maps.js";
 import { compare } from "../values/order.js";
+import { stepsOf, under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
 import type { RuleFile } from "./includes.js";
 import { faultAt, type LocatedDiagnostic, type Place } from "./source.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import type { AnyInput, Ruleset } from "../api.js";
-import { expectObject } from "../direct/frame.js";
+import { expectObject } from "../direct/arguments.js";
 import type { CompileOptions } from "../language/options.js";
 import type { AnyDecisions } from "../session/types.js";
 import { InputError } from "../values/errors.js";

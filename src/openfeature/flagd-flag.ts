@@ -1,7 +1,7 @@
-import { under } from "../check/detach.js";
 import { compileLogic } from "../compile.js";
 import { EvaluationError, RulesetError } from "../values/errors.js";
 import { copy, type Fields, isObject, type Json } from "../values/json.js";
+import { under } from "../values/pointer.js";
 import { type Evaluators, faultAt, inlineEvaluators } from "./evaluators.js";
 import { failure, type Metadata, metadataOf, type Outcome, type Success } from "./outcome.js";
 

@@ -1,6 +1,6 @@
-import { under } from "../check/detach.js";
 import { copy, isArray, isObject, type Json } from "../values/json.js";
 import { lazy } from "../values/maps.js";
+import { under } from "../values/pointer.js";
 import { faultAt } from "./evaluators.js";
 import { compileFlag, type Flag } from "./flagd-flag.js";
 import { type FlagSet, metadataOf, notFound } from "./outcome.js";

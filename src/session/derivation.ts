@@ -1,4 +1,5 @@
-import { blame, type Evaluate, type Frame } from "../direct/frame.js";
+import { blame } from "../direct/blame.js";
+import type { Evaluate, Frame } from "../direct/frame.js";
 import { Fact } from "../rete/facts.js";
 import type { Memory, Node } from "../rete/memory.js";
 import type { Sink } from "../rete/nodes/terminal.js";

@@ -1,4 +1,5 @@
-import { blame, type Frame, factsOf, frameOf } from "../direct/frame.js";
+import { blame } from "../direct/blame.js";
+import { type Frame, factsOf, frameOf } from "../direct/frame.js";
 import type { Program } from "../direct/program.js";
 import { TIMEOUTS } from "../language/model.js";
 import type { Fact } from "../rete/facts.js";

@@ -1,7 +1,7 @@
 import { JOB, type MachineModel, type StateModel, TIMEOUTS, type TransitionModel } from "../language/model.js";
 import { Fact } from "../rete/facts.js";
 import { bindingsOf } from "../rete/tokens.js";
-import { copy, type Fields } from "../values/json.js";
+import { copy, type Fields, MAX_DEPTH } from "../values/json.js";
 import { pathReader } from "../values/path.js";
 import { namedValues, prepareFiring } from "./actions.js";
 import type { Activation, Actor } from "./agenda.js";
@@ -24,7 +24,8 @@ export interface Instance {
 
 /** The paths from the top of a machine down to this one. A snapshot from other rules may hold anything as a state. */
 function lineage(path: unknown): string[] {
-  return typeof path === "string" ? path.split(".").map((_, depth, names) => names.slice(0, depth + 1).join(".")) : [];
+  const names = typeof path === "string" ? path.split(".", MAX_DEPTH) : [];
+  return names.map((_, depth) => names.slice(0, depth + 1).join("."));
 }
 
 /** Calls off the time-outs of an instance's states from this depth inwards, even those that have come. */

@@ -1,13 +1,6 @@
 import { answer, resolution } from "../direct/answers.js";
-import {
-  CALL_OPTIONS,
-  expectObject,
-  expectOptions,
-  type Frame,
-  givenTime,
-  reading,
-  startCall,
-} from "../direct/frame.js";
+import { CALL_OPTIONS, expectObject, expectOptions, givenTime, reading, startCall } from "../direct/arguments.js";
+import type { Frame } from "../direct/frame.js";
 import type { Decide } from "../direct/program.js";
 import { TIMEOUTS } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
@@ -105,7 +98,7 @@ export class LiveSession implements Session {
     const { store } = this.#engine;
     store.expectWritable(expectName(collection));
     if (!isArray(facts)) throw new InputError("The facts must be an array.");
-    const values = mapMembers(facts, (fact) => takeIn("A fact", fact));
+    const values = reading("The facts", () => mapMembers(facts, (fact) => takeIn("A fact", fact)));
     if (values.includes(null)) throw new InputError(`A fact for ${quote(collection)} is null or missing.`);
     return this.#call(() => values.map((value) => store.insert(collection, value)));
   }
@@ -137,7 +130,7 @@ export class LiveSession implements Session {
 
   fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult {
     const engine = this.#engine;
-    const { now, max = Infinity } = expectOptions(options, CALL_OPTIONS);
+    const { now, max = Infinity } = reading("The options", () => ({ ...expectOptions(options, CALL_OPTIONS) }));
     if (!(max === Infinity || (Number.isInteger(max) && max >= 0)))
       throw new InputError('"max" must be a whole number, 0 or more.');
     const time = givenTime(now) ?? Date.now();

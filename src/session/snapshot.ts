@@ -1,4 +1,4 @@
-import { reading } from "../direct/frame.js";
+import { reading } from "../direct/arguments.js";
 import type { RuleModel } from "../language/model.js";
 import { Fact } from "../rete/facts.js";
 import { InputError } from "../values/errors.js";

@@ -1,5 +1,5 @@
 import type { Ruleset } from "../api.js";
-import { expectOptions, givenTime } from "../direct/frame.js";
+import { expectOptions, givenTime } from "../direct/arguments.js";
 import { insidesOf } from "../ruleset.js";
 import type { RuleEvent, Session } from "../session/types.js";
 import { InputError } from "../values/errors.js";

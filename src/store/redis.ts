@@ -1,4 +1,4 @@
-import { expectOptions } from "../direct/frame.js";
+import { expectOptions } from "../direct/arguments.js";
 import { InputError } from "../values/errors.js";
 import { murmur3 } from "../values/hash.js";
 import { expectId } from "./arguments.js";

@@ -85,7 +85,7 @@ test("a pattern that is refused is not said to be of the wrong kind", () => {
 test.each([
   [new Date(Number.NaN), "an invalid Date"],
   [new Map(), "Map"],
-  [Object.create(null, { [Symbol.toStringTag]: { value: "Module" } }), "Module"],
+  [Object.create(null, { [Symbol.toStringTag]: { value: "Module" } }), "a module, whose default export you may mean"],
 ])("what JSON cannot hold is named: %#", (value, kind) => {
   expect(validate({ constants: { value } })).toMatchObject([
     { pointer: "/constants/value", message: `A document is JSON, which cannot hold this (${kind}).` },

@@ -136,7 +136,10 @@ describe("agrees with plain ajv on the published schema", () => {
 test.each([
   [[], ": Expected an object."],
   [{ decision: {} }, '/decision: A ruleset cannot have "decision". Did you mean "decisions"?'],
-  [{ conditions: { "a/b~": 1 } }, "/conditions/a~1b~0: Expected true, false, a list or an object."],
+  [
+    { conditions: { "a/b~": 1 } },
+    '/conditions/a~1b~0: Expected a condition, such as { "fact", "op", "value" }, { "ref" } or { "match", "as" }.',
+  ],
   [{ decisions: { d: { rules: [], limit: 1, offset: 1 } } }, '/d/offset: Expected "mode": "collect" beside this key.'],
   [{ decisions: { d: { rules: [], mode: "colect", limit: 1 } } }, '/d/mode: Expected "first", "collect" or "sum".'],
   [{ decisions: { d: { rules: [], mod: "collect", limit: 1 } } }, 'Did you mean "mode"?'],

@@ -19,6 +19,8 @@ export function attempt(call) {
     return call();
   } catch (error) {
     if (!(error instanceof RuleloomError)) throw error;
+    // JsonLogic coerces as JavaScript does, so json-logic-js too throws on an object whose `toString` is data.
+    if (error instanceof EvaluationError && /convert object to primitive/.test(error.message)) return undefined;
     if (error instanceof EvaluationError) throw error.cause ?? error;
     if (error instanceof RulesetError) checkDiagnostics(error.diagnostics);
     else assert.doesNotMatch(error.message, INTERNAL);

@@ -111,7 +111,9 @@ test("imported rules emit what json-rules-engine does", { timeout: 600_000 }, as
     expect(validate(document)).toEqual([]);
     const imported = compile(document);
     // These warnings are true of the random rules themselves.
-    expect(lint(imported, document).filter(({ code }) => !/never-holds|unused$|always-default/.test(code))).toEqual([]);
+    expect(
+      lint(imported, document).filter(({ code }) => !/never-holds|unused$|always-default|plain-text/.test(code)),
+    ).toEqual([]);
     const errors = diagnostics.filter(({ severity }) => severity === "error");
     for (const { message } of errors) expect(message).toContain("the engine throws");
 

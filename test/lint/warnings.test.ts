@@ -68,3 +68,8 @@ test("a shadow is found far down a large table", () => {
   const late = [is("other", "eq", 1), is("n", "between", [2502, 2505]), is("k", "eq", 0)];
   expect(found(table([...rows, late]))).toEqual(["shadowed /decisions/d/rules/500"]);
 });
+
+test("a type that is no name says nothing about the path", () => {
+  const odd = { properties: { a: { type: { toString: 1, valueOf: 1 } } } };
+  expect(codes(is("a", "gt", 1), { input: odd })).toEqual([]);
+});

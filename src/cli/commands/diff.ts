@@ -3,7 +3,7 @@ import type { Ruleset } from "../../api.js";
 import type { NumberedInput } from "../../diff/impact.js";
 import type { Diff } from "../../diff/index.js";
 import type { Both, Case } from "../../diff/outcomes.js";
-import { givenTime } from "../../direct/frame.js";
+import { givenTime } from "../../direct/arguments.js";
 import type { RulesetDocument } from "../../language/document.js";
 import type { RecordOptions } from "../../node/records.js";
 import { nameOf } from "../../node/source.js";

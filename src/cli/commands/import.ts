@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { stepsOf } from "../../check/detach.js";
 import type { ImportOptions, JsonFormat } from "../../import/formats.js";
 import type { Imported } from "../../import/shared.js";
 import { gather, nameOf, type Place, placesIn, type Source, streamText } from "../../node/source.js";
 import { InputError, RuleloomError } from "../../values/errors.js";
 import { isObject } from "../../values/json.js";
+import { stepsOf } from "../../values/pointer.js";
 import { create } from "../files.js";
 import { inputPath } from "../input.js";
 import { EXIT, formatDiagnostic, jsonText } from "../report.js";

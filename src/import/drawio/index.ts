@@ -1,6 +1,6 @@
-import { under } from "../../check/detach.js";
 import { validate } from "../../compile.js";
 import type { Decision } from "../../language/document.js";
+import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
 import { Findings, type Imported } from "../shared.js";
 import { type Cell, readCell } from "./cells.js";

@@ -1,6 +1,6 @@
-import { under } from "../../check/detach.js";
 import type { Decision } from "../../language/document.js";
 import { isObject } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
 import type { Findings, JsonObject } from "../shared.js";
 import { rulesOf, withDistinctIds, withoutFallback } from "./rules.js";

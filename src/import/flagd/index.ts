@@ -1,10 +1,11 @@
-import { detach, under } from "../../check/detach.js";
+import { detach } from "../../check/detach.js";
 import type { Condition, Decision, RulesetDocument } from "../../language/document.js";
 import { faultAt } from "../../openfeature/evaluators.js";
 import { listFlags, parseFlagd } from "../../openfeature/flagd.js";
 import { compileEnabled } from "../../openfeature/flagd-flag.js";
 import { type Diagnostic, RulesetError } from "../../values/errors.js";
 import { isArray, isObject, type Json } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
 import { type Findings, type Imported, importJson, isRecord, type JsonObject } from "../shared.js";
 import { decisionOf, reportOtherKeys } from "./flag.js";

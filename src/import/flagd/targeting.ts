@@ -1,8 +1,8 @@
-import { under } from "../../check/detach.js";
 import type { Condition } from "../../language/document.js";
 import { lookups, variableSteps } from "../../language/logic.js";
 import { type Evaluators, inlineEvaluators } from "../../openfeature/evaluators.js";
 import type { Json } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 import { type Call, callOf } from "../logic/calls.js";
 import { conditionOf } from "../logic/conditions.js";
 import { onInput, pathsOf, reportInherited } from "../logic/lookups.js";

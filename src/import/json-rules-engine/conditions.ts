@@ -1,6 +1,6 @@
-import { under } from "../../check/detach.js";
 import type { Condition } from "../../language/document.js";
 import { isArray, type Json } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
 import { isRecord, type JsonObject } from "../shared.js";
 import { convertComparison, labelled } from "./comparisons.js";

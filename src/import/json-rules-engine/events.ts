@@ -1,6 +1,6 @@
-import { under } from "../../check/detach.js";
 import type { Json } from "../../values/json.js";
 import { isArray } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
 import { asLiteral, isRecord } from "../shared.js";
 import type { Context } from "./context.js";

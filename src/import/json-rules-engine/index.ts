@@ -1,7 +1,8 @@
-import { detach, under } from "../../check/detach.js";
+import { detach } from "../../check/detach.js";
 import { validate } from "../../compile.js";
 import type { Decision, RulesetDocument } from "../../language/document.js";
 import { isArray, type Json } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
 import { Names } from "../names.js";
 import { asLiteral, type Findings, type Imported, importJson, isRecord, type JsonObject } from "../shared.js";

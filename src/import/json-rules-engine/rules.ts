@@ -1,7 +1,7 @@
-import { under } from "../../check/detach.js";
 import type { Condition } from "../../language/document.js";
 import { components } from "../../values/graph.js";
 import type { Json } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
 import type { Names } from "../names.js";
 import { isRecord, type JsonObject } from "../shared.js";

@@ -1,7 +1,7 @@
-import { under } from "../../check/detach.js";
 import { pathOf } from "../../inspect/text.js";
 import { controls, iterators, lookups, operations, variableSteps } from "../../language/logic.js";
 import { isArray, isObject, type Json } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 
 /** The name of every operation that JsonLogic has here. */
 export const OPERATIONS = new Set([...controls, ...iterators, ...lookups, ...Object.keys(operations)]);

@@ -1,6 +1,6 @@
-import { under } from "../../check/detach.js";
 import { iterators } from "../../language/logic.js";
 import { isArray, isObject, type Json } from "../../values/json.js";
+import { under } from "../../values/pointer.js";
 import { argumentPointer, type Call, callOf } from "./calls.js";
 
 /** Where an operation stands. `onItem` says that its data is an iterator's item, and not the input. */

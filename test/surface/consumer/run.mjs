@@ -41,14 +41,33 @@ async function use(maker, user) {
   await sessions.remove("ann");
 }
 
-for (const maker of [imported, required]) for (const user of [imported, required]) await use(maker, user);
+async function fail(maker, user) {
+  const rules = maker.compile(document);
+  assert.equal(await user.decideAsync(rules, "adult", {}, { providers: { age: async () => 20 } }), true);
+  assert.throws(() => user.jit(rules).decide("child", {}), maker.InputError);
+  assert.throws(() => user.withInputSchema(rules).decide("adult", { age: "20" }), maker.InputError);
+  assert.throws(() => user.loadRuleset("package.json"), maker.RulesetError);
+  assert.throws(() => user.readFlagd("{"), maker.RuleloomError);
+  assert.throws(() => user.redisStore({}), maker.InputError);
 
-for (const api of [imported, required]) {
-  const rules = api.compile(document);
-  assert.equal(await api.decideAsync(rules, "adult", {}, { providers: { age: async () => 20 } }), true);
-  assert.throws(() => api.jit(rules).decide("child", {}), api.InputError);
-  assert.throws(() => api.withInputSchema(rules).decide("adult", { age: "20" }), api.InputError);
-  assert.throws(() => api.loadRuleset("package.json"), api.RulesetError);
-  assert.throws(() => api.readFlagd("{"), api.RulesetError);
-  assert.throws(() => api.redisStore({}), api.InputError);
+  class Own extends maker.InputError {}
+  const classes = [maker.InputError, maker.LimitError, Own];
+  assert.deepEqual(
+    classes.map((type) => new user.InputError() instanceof type),
+    [true, false, false],
+  );
+
+  const cause = new Error("out of order");
+  const functions = { broken: () => assert.fail(cause) };
+  const broken = maker.compile({ input: {}, decisions: { one: { when: { logic: { broken: [] } } } } }, { functions });
+  for (const wrap of [user.jit, user.withInputSchema]) {
+    assert.throws(() => wrap(broken).decide("one", {}), { name: "EvaluationError", rule: "0", cause });
+  }
+}
+
+for (const maker of [imported, required]) {
+  for (const user of [imported, required]) {
+    await use(maker, user);
+    await fail(maker, user);
+  }
 }
