@@ -1,12 +1,12 @@
 // Tells the JSON formats apart by their shape.
 
 import { type Fields, isArray, isObject } from "../values/json.js";
+import type { Imported } from "./findings.js";
 import { fromFlagd } from "./flagd/index.js";
 import { fromJsonLogic } from "./json-logic.js";
 import { fromJsonRulesEngine } from "./json-rules-engine/index.js";
 import { OPERATIONS } from "./logic/calls.js";
 import { CONJUNCTIONS, readRulesetEngine } from "./ruleset-engine.js";
-import type { Imported } from "./shared.js";
 
 /** Each importer takes those that it has a use for. */
 export interface ImportOptions {

@@ -4,12 +4,13 @@ import { lookups } from "../language/logic.js";
 import { isArray, type Json } from "../values/json.js";
 import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
+import { type Findings, type Imported, importJson } from "./findings.js";
+import { asLiteral } from "./json.js";
 import { type Call, callOf, chainOf, factOf, isBoolean, isConstant, OPERATIONS, type Placed } from "./logic/calls.js";
 import { conditionOf } from "./logic/conditions.js";
 import { onInput, pathsOf, reportInherited } from "./logic/lookups.js";
 import { rewrite, type Site } from "./logic/rewrite.js";
 import { guarded } from "./logic/rules.js";
-import { asLiteral, type Findings, type Imported, importJson } from "./shared.js";
 
 export interface JsonLogicOptions {
   /** The name of the decision. The default is "result". */

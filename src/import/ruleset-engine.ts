@@ -7,8 +7,9 @@ import { isArray, isObject, type Json } from "../values/json.js";
 import { under } from "../values/pointer.js";
 import { compileRegex } from "../values/regex/index.js";
 import { quote } from "../values/suggest.js";
+import { type Findings, type Imported, importJson } from "./findings.js";
+import { asLiteral, isRecord, type JsonObject } from "./json.js";
 import { isScalar } from "./logic/calls.js";
-import { asLiteral, type Findings, type Imported, importJson, isRecord, type JsonObject } from "./shared.js";
 
 export const CONJUNCTIONS: readonly unknown[] = ["all", "any", "not_all", "not_any"];
 const SIGNS = new Map(Object.entries({ gt: ">", gte: ">=", lt: "<", lte: "<=" }));

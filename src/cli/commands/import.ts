@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Imported } from "../../import/findings.js";
 import type { ImportOptions, JsonFormat } from "../../import/formats.js";
-import type { Imported } from "../../import/shared.js";
 import { gather, nameOf, type Place, placesIn, type Source, streamText } from "../../node/source.js";
 import { InputError, RuleloomError } from "../../values/errors.js";
 import { isObject } from "../../values/json.js";

@@ -2,7 +2,7 @@ import { validate } from "../../compile.js";
 import type { Decision } from "../../language/document.js";
 import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
-import { Findings, type Imported } from "../shared.js";
+import { Findings, type Imported } from "../findings.js";
 import { type Cell, readCell } from "./cells.js";
 import { type Page, pagesOf, Unreadable } from "./file.js";
 import { rulesOf } from "./rules.js";

@@ -4,7 +4,7 @@ import type { Condition, DecisionRule } from "../../language/document.js";
 import type { Diagnostic } from "../../values/errors.js";
 import type { Json } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
-import { asLiteral } from "../shared.js";
+import { asLiteral } from "../json.js";
 import type { Formula } from "./labels.js";
 import type { Reporter, TreeNode } from "./tree.js";
 

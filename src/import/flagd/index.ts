@@ -7,7 +7,8 @@ import { type Diagnostic, RulesetError } from "../../values/errors.js";
 import { isArray, isObject, type Json } from "../../values/json.js";
 import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
-import { type Findings, type Imported, importJson, isRecord, type JsonObject } from "../shared.js";
+import { type Findings, type Imported, importJson } from "../findings.js";
+import { isRecord, type JsonObject } from "../json.js";
 import { decisionOf, reportOtherKeys } from "./flag.js";
 import { Targeting } from "./targeting.js";
 

@@ -1,9 +1,9 @@
 import type { Condition, DecisionRule, Split } from "../../language/document.js";
 import type { Json } from "../../values/json.js";
+import { asLiteral } from "../json.js";
 import { chainOf, factOf, isBoolean, isConstant, type Placed } from "../logic/calls.js";
 import { guarded } from "../logic/rules.js";
 import { Names } from "../names.js";
-import { asLiteral } from "../shared.js";
 import { type Fractional, fractionalOf } from "./fractional.js";
 import type { Targeting } from "./targeting.js";
 import type { Variants } from "./variants.js";

@@ -3,11 +3,11 @@ import { lookups, variableSteps } from "../../language/logic.js";
 import { type Evaluators, inlineEvaluators } from "../../openfeature/evaluators.js";
 import type { Json } from "../../values/json.js";
 import { under } from "../../values/pointer.js";
+import type { Findings } from "../findings.js";
 import { type Call, callOf } from "../logic/calls.js";
 import { conditionOf } from "../logic/conditions.js";
 import { onInput, pathsOf, reportInherited } from "../logic/lookups.js";
 import { rewrite, type Site } from "../logic/rewrite.js";
-import type { Findings } from "../shared.js";
 
 const wholeSeconds = (): Json => ({ "/": [{ "-": [{ var: "$nowMs" }, { "%": [{ var: "$nowMs" }, 1000] }] }, 1000] });
 

@@ -1,7 +1,8 @@
 import type { Json } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
+import type { Findings } from "../findings.js";
+import { asLiteral } from "../json.js";
 import type { Placed } from "../logic/calls.js";
-import { asLiteral, type Findings } from "../shared.js";
 
 interface Serving {
   id: string;

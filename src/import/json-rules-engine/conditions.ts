@@ -2,7 +2,7 @@ import type { Condition } from "../../language/document.js";
 import { isArray, type Json } from "../../values/json.js";
 import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
-import { isRecord, type JsonObject } from "../shared.js";
+import { isRecord, type JsonObject } from "../json.js";
 import { convertComparison, labelled } from "./comparisons.js";
 import type { Context } from "./context.js";
 import { attempt, Refusal } from "./refusal.js";

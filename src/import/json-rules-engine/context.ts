@@ -1,9 +1,9 @@
 import type { Condition } from "../../language/document.js";
 import { isArray, type Json } from "../../values/json.js";
 import { obtain } from "../../values/maps.js";
+import type { Findings } from "../findings.js";
+import { isRecord, type JsonObject } from "../json.js";
 import { Names } from "../names.js";
-import type { Findings } from "../shared.js";
-import { isRecord, type JsonObject } from "../shared.js";
 
 /** Every text that is given under this key, at any depth. */
 function textsAt(key: string, json: Json | undefined): string[] {

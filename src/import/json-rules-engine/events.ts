@@ -2,7 +2,7 @@ import type { Json } from "../../values/json.js";
 import { isArray } from "../../values/json.js";
 import { under } from "../../values/pointer.js";
 import { quote } from "../../values/suggest.js";
-import { asLiteral, isRecord } from "../shared.js";
+import { asLiteral, isRecord } from "../json.js";
 import type { Context } from "./context.js";
 import { mentionsFact, readFact, templateOf } from "./facts.js";
 import { Refusal } from "./refusal.js";

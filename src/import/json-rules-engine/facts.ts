@@ -2,7 +2,7 @@ import { pathOf } from "../../inspect/text.js";
 import { isArray, type Json } from "../../values/json.js";
 import { canonical } from "../../values/key.js";
 import { quote } from "../../values/suggest.js";
-import { isRecord, type JsonObject } from "../shared.js";
+import { isRecord, type JsonObject } from "../json.js";
 import type { Context } from "./context.js";
 import { replacementFor, type SelectionTest, splitPath } from "./jsonpath.js";
 import { Refusal } from "./refusal.js";

@@ -1,7 +1,7 @@
 import { pathOf } from "../../inspect/text.js";
 import type { Condition } from "../../language/document.js";
 import type { Json } from "../../values/json.js";
-import { asLiteral } from "../shared.js";
+import { asLiteral } from "../json.js";
 import { NEAREST } from "./operators.js";
 
 const STEP = /\.([^.[\]'"]+)|\[(\d+)\]|\['([^'"[\]]+)'\]|\["([^'"[\]]+)"\]/y;

@@ -3,8 +3,8 @@
 import { pathOf } from "../../inspect/text.js";
 import type { Condition } from "../../language/document.js";
 import { isArray, type Json } from "../../values/json.js";
+import { asLiteral } from "../json.js";
 import { isScalar } from "../logic/calls.js";
-import { asLiteral } from "../shared.js";
 import type { Context } from "./context.js";
 import { type Fact, pathTo, templateOf } from "./facts.js";
 import { isTextOrNumber, parsesAsNumber } from "./logic.js";

@@ -1,4 +1,4 @@
-import type { Findings } from "../shared.js";
+import type { Findings } from "../findings.js";
 
 /** Thrown for a part that cannot be carried over, which takes its whole rule or shared condition with it. */
 export class Refusal {

@@ -1,7 +1,7 @@
 import type { Condition } from "../../language/document.js";
 import { truthy } from "../../language/logic.js";
 import { isArray, type Json } from "../../values/json.js";
-import { asLiteral } from "../shared.js";
+import { asLiteral } from "../json.js";
 import { type Call, callOf, factOf, isConstant, isScalar } from "./calls.js";
 
 function equality(loose: boolean, [left, right]: readonly Json[]): Condition | undefined {

@@ -2,7 +2,7 @@ import { variableSteps } from "../../language/logic.js";
 import { isArray, type Json } from "../../values/json.js";
 import { isInherited } from "../../values/path.js";
 import { quote } from "../../values/suggest.js";
-import type { Findings } from "../shared.js";
+import type { Findings } from "../findings.js";
 import { type Call, callOf, chainOf, isScalar } from "./calls.js";
 
 /** How the paths that some JsonLogic may give begin: whole where they are written out, and undefined if unknown. */

@@ -1,17 +1,13 @@
 import { detach } from "../check/detach.js";
 import type { RulesetDocument } from "../language/document.js";
 import type { Diagnostic } from "../values/errors.js";
-import { isArray, isObject, type Json } from "../values/json.js";
+import type { Json } from "../values/json.js";
 
 /** A native document, and what could not be carried over exactly. The pointers lead into the source. */
 export interface Imported {
   document: RulesetDocument;
   diagnostics: Diagnostic[];
 }
-
-export type JsonObject = { readonly [key: string]: Json };
-
-export const isRecord = (json: Json | undefined): json is JsonObject => isObject(json);
 
 /** What an importer has to say about its source. */
 export class Findings {
@@ -38,14 +34,4 @@ export function importJson(source: unknown, convert: (json: Json, findings: Find
   const findings = new Findings();
   const json = detach(source, findings.diagnostics);
   return { document: findings.diagnostics.length ? {} : convert(json, findings), diagnostics: findings.diagnostics };
-}
-
-/** A value that gives exactly this JSON. Whatever is or looks like a template or a `$` form is put in `$literal`. */
-export function asLiteral(json: Json): Json {
-  if (typeof json === "string") return /[{$]\{|^\$[a-z]/.test(json) ? { $literal: json } : json;
-  if (isArray(json)) return json.map(asLiteral);
-  if (!isObject(json)) return json;
-  const fields = Object.entries(json);
-  if (fields.length === 1 && /^(\$|(fact|var|logic)$)/.test(fields[0][0])) return { $literal: json };
-  return Object.fromEntries(fields.map(([key, field]) => [key, asLiteral(field)]));
 }
