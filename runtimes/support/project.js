@@ -17,7 +17,9 @@ export function makeProject() {
   process.on("exit", () => rmSync(project, { recursive: true, force: true }));
   const installed = join(project, "node_modules/ruleloom");
   const { files, version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  for (const file of ["package.json", ...files]) cpSync(join(root, file), join(installed, file), { recursive: true });
+  const included = files.filter((pattern) => !pattern.startsWith("!"));
+  for (const file of ["package.json", ...included])
+    cpSync(join(root, file), join(installed, file), { recursive: true });
   symlinkSync(join(root, "node_modules"), join(installed, "node_modules"));
   symlinkSync(tools, join(project, "node_modules/.bin"));
   writeFileSync(join(project, "package.json"), JSON.stringify({ type: "module", dependencies: { ruleloom: version } }));
