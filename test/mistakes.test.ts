@@ -100,3 +100,13 @@ test("a restored instance whose state is absurdly deep still takes its events", 
   restored.fire();
   expect(restored.facts("pushes")).toEqual([]);
 });
+
+test("fire reads its options from the getters of a class too", () => {
+  class OneAtATime {
+    get max() {
+      return 1;
+    }
+  }
+  const echo = compile({ rules: [{ id: "echo", when: { match: "calls", as: "call" }, then: [{ emit: "echo" }] }] });
+  expect(echo.session({ calls: [1, 2] }).fire(new OneAtATime()).fired).toBe(1);
+});

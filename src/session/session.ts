@@ -130,7 +130,10 @@ export class LiveSession implements Session {
 
   fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult {
     const engine = this.#engine;
-    const { now, max = Infinity } = reading("The options", () => ({ ...expectOptions(options, CALL_OPTIONS) }));
+    const { now, max = Infinity } = reading("The options", () => {
+      const given = expectOptions(options, CALL_OPTIONS);
+      return { now: given.now, max: given.max };
+    });
     if (!(max === Infinity || (Number.isInteger(max) && max >= 0)))
       throw new InputError('"max" must be a whole number, 0 or more.');
     const time = givenTime(now) ?? Date.now();
