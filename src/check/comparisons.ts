@@ -4,7 +4,7 @@ import { fixedValue } from "../language/operands.js";
 import { operators } from "../language/operators.js";
 import { canonical } from "../values/key.js";
 import { obtain } from "../values/maps.js";
-import { quote, shorten, suggest } from "../values/suggest.js";
+import { quote, shorten } from "../values/suggest.js";
 import { parseTime } from "../values/time.js";
 import type { Checker, Fault } from "./checker.js";
 import { checkPath } from "./paths.js";
@@ -64,7 +64,7 @@ export function checkComparison(condition: CompareCondition, at: string, scope: 
     const known = (): string[] => Object.keys({ ...operators, ...checker.settings.operators });
     const meant = HABITS.find(([spelling]) => spelling.test(op))?.[1];
     if (meant)
-      checker.report("unknown-operator", `${at}/op`, `There is no operator ${quote(op)}.`, suggest(meant, [meant]));
+      checker.report("unknown-operator", `${at}/op`, `There is no operator ${quote(op)}.`, `Did you mean "${meant}"?`);
     else checker.unknown("unknown-operator", `${at}/op`, "operator", op, known);
   } else if (!operators[op].expects) {
     if (right) checker.report("bad-value", `${at}/value`, `"${op}" takes no value.`);

@@ -1,8 +1,9 @@
 import type { Ruleset } from "../api.js";
 import type { Program } from "../direct/program.js";
-import { decisionsReadBy, partsOf } from "../inspect/walk.js";
+import { decisionsReadBy } from "../inspect/walk.js";
 import type { RulesetDocument } from "../language/document.js";
 import type { CompileOptions } from "../language/options.js";
+import { partsOf } from "../language/reads.js";
 import type { LoadedSource } from "../node/load.js";
 import { insidesOf } from "../ruleset.js";
 import { InputError, RulesetError } from "../values/errors.js";

@@ -2,9 +2,9 @@ import { traitsOf } from "../inspect/operators.js";
 import type { Comparison } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import { operators } from "../language/operators.js";
-import { isArray } from "../values/json.js";
+import { isArray, isPrimitive } from "../values/json.js";
 import { writeExpression, writeRaw } from "./expressions.js";
-import { type Code, isPrimitive, json, member } from "./syntax.js";
+import { type Code, json, member } from "./syntax.js";
 import type { Unit } from "./unit.js";
 
 /** Beyond this, a set is faster than a row of comparisons. */

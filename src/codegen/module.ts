@@ -2,10 +2,11 @@ import type { Program } from "../direct/program.js";
 import { resultsOf } from "../inspect/walk.js";
 import type { Comparison, DecisionModel } from "../language/model.js";
 import { needsSession } from "../plan/needs.js";
+import { isPrimitive } from "../values/json.js";
 import { declareDecision } from "./decisions.js";
 import type { writeValidator } from "./input-check.js";
 import { declarations, names } from "./library.generated.js";
-import { block, type Code, indent, isPrimitive, json } from "./syntax.js";
+import { block, type Code, indent, json } from "./syntax.js";
 import { type Declared, type Helper, Unit } from "./unit.js";
 
 export const HEADER =

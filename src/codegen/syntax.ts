@@ -1,5 +1,6 @@
 // The only way from a document's text into source code.
 import { unicodeEscape } from "../inspect/text.js";
+import { isPrimitive } from "../values/json.js";
 
 /** Source code. */
 export type Code = string;
@@ -7,10 +8,6 @@ export type Code = string;
 /** JSON that is safe in a script, a comment and an HTML page. */
 function inert(json: string): Code {
   return json.replace(/[<\u2028\u2029]/g, unicodeEscape).replaceAll("*/", "*\\/");
-}
-
-export function isPrimitive(value: unknown): boolean {
-  return typeof value !== "object" || value === null;
 }
 
 /** An expression for a JSON value. */

@@ -1,8 +1,9 @@
 import type { Program } from "../direct/program.js";
 import type { Comparison } from "../language/model.js";
+import { isPrimitive } from "../values/json.js";
 import { obtain } from "../values/maps.js";
 import type * as runtime from "./runtime.js";
-import { block, type Code, isPrimitive, json } from "./syntax.js";
+import { block, type Code, json } from "./syntax.js";
 
 export type Helper = keyof typeof runtime;
 

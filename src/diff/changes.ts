@@ -1,5 +1,4 @@
 import { describe } from "../inspect/describe.js";
-import { ownRules } from "../inspect/machines.js";
 import { everyBranch } from "../inspect/walk.js";
 import {
   type Branch,
@@ -7,6 +6,7 @@ import {
   type DecisionModel,
   type MachineModel,
   type Model,
+  ownRules,
   type RuleModel,
   type StateModel,
   type Table,

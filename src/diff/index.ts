@@ -1,6 +1,6 @@
 import type { Ruleset } from "../api.js";
-import { partsOf } from "../inspect/walk.js";
 import type { Model } from "../language/model.js";
+import { partsOf } from "../language/reads.js";
 import { insidesOf } from "../ruleset.js";
 import { type Change, changesBetween } from "./changes.js";
 import { Impact, type NumberedInput, type Transition } from "./impact.js";

@@ -5,10 +5,12 @@ import type { Evaluate, Frame } from "./frame.js";
 import { compileRoot } from "./paths.js";
 import type { Program } from "./program.js";
 
+const itemReader = ({ settings }: Program): typeof follow => (settings.bare ? follow : followItem);
+
 /** Reads a `var` path, and gives undefined if it is absent. */
 function compileRead(root: Variable["root"], steps: string[], program: Program): Evaluate {
   if (root === null) {
-    const read = program.settings.bare ? follow : followItem;
+    const read = itemReader(program);
     return (frame) => read(frame.item, steps);
   }
   const [start, rest] = compileRoot(root, steps, program);
@@ -30,7 +32,7 @@ export function compileVariable({ root, steps, fallback }: Variable, program: Pr
 export function compileLookup({ name, args, scope }: Lookup, program: Program): Evaluate {
   const values = args.map((arg) => program.expression(arg));
   const read = (frame: Frame, path: string[]): unknown => {
-    if (!scope) return compileRead(null, path, program)(frame);
+    if (!scope) return itemReader(program)(frame.item, path);
     const [first, ...steps] = path;
     const slot = first ? scope.indexOf(first) : -1;
     if (path.length) return compileRead(slot < 0 ? first : slot, steps, program)(frame);

@@ -35,7 +35,8 @@ function compileComparison(comparison: Comparison, program: Program): Holds {
   const { holds, timely, ifMissing = false } = operator;
   const path = comparison.left;
   // A collection exists if its length does, and a session knows that without listing it.
-  const counted = !right && !comparison.custom && !path.steps.length && path.root in program.model.collections;
+  const testsPresence = operator === operators.exists || operator === operators.missing;
+  const counted = testsPresence && !path.steps.length && path.root in program.model.collections;
   const read = program.expression(counted ? { ...path, steps: ["length"] } : path);
   const left: Evaluate = ignoreCase && operator.textual ? (frame) => lowerCase(read(frame)) : read;
 

@@ -1,6 +1,6 @@
 import type { Comparison, Test } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
-import { isArray, plain } from "../values/json.js";
+import { isArray, isScalar, plain } from "../values/json.js";
 import { interned, isOrdinary } from "../values/path.js";
 import type { Frame, Holds } from "./frame.js";
 import type { Program } from "./program.js";
@@ -22,8 +22,6 @@ interface Leaf {
   ifTrue: Next;
   ifFalse: Next;
 }
-
-const isScalar = (value: unknown): boolean => value !== undefined && typeof value !== "object";
 
 /** The operand of a comparison that the loop can answer itself. */
 function commonOperand(comparison: Comparison, program: Program): unknown {

@@ -1,10 +1,10 @@
 import type { Ruleset } from "../api.js";
 import type { Program } from "../direct/program.js";
 import { describe } from "../inspect/describe.js";
-import { decisionsReadBy, partsOf } from "../inspect/walk.js";
+import { decisionsReadBy } from "../inspect/walk.js";
 import { batchText, effectTexts, resultText, valueText } from "../inspect/wording.js";
 import type { Branch, DecisionModel, MachineModel, RuleModel } from "../language/model.js";
-import { DECISION } from "../language/reads.js";
+import { DECISION, partsOf } from "../language/reads.js";
 import { needsOf } from "../plan/needs.js";
 import type { ReteMatcher } from "../rete/matcher.js";
 import { insidesOf } from "../ruleset.js";

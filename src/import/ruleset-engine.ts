@@ -3,13 +3,12 @@
 import { validate } from "../compile.js";
 import { pathOf } from "../inspect/text.js";
 import type { Condition, RulesetDocument } from "../language/document.js";
-import { isArray, isObject, type Json } from "../values/json.js";
+import { isArray, isObject, isScalar, type Json } from "../values/json.js";
 import { under } from "../values/pointer.js";
 import { compileRegex } from "../values/regex/index.js";
 import { quote } from "../values/suggest.js";
 import { type Findings, type Imported, importJson } from "./findings.js";
 import { asLiteral, isRecord, type JsonObject } from "./json.js";
-import { isScalar } from "./logic/calls.js";
 
 export const CONJUNCTIONS: readonly unknown[] = ["all", "any", "not_all", "not_any"];
 const SIGNS = new Map(Object.entries({ gt: ">", gte: ">=", lt: "<", lte: "<=" }));

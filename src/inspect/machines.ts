@@ -1,4 +1,4 @@
-import type { MachineModel, Model, RuleModel, StateModel, TransitionModel } from "../language/model.js";
+import type { MachineModel, StateModel, TransitionModel } from "../language/model.js";
 
 // The tools speak of a machine as it was written, and never of the rules and collections that it was lowered to.
 
@@ -8,10 +8,8 @@ export interface Move extends TransitionModel {
   wait?: number;
 }
 
-/** The rules of the document itself. */
-export function ownRules({ rules }: Model): RuleModel[] {
-  return rules.filter(({ machine }) => machine === undefined);
-}
+/** The slot of a transition's event, after those of the job and the instance. */
+export const EVENT = 2;
 
 export function movesFrom(from: StateModel): Move[] {
   return [...from.on, ...(from.after ? [from.after] : [])].map((transition) => ({ ...transition, from }));

@@ -1,8 +1,8 @@
 import type { Program } from "../direct/program.js";
 import type { Branch, DecisionModel, Expression, Model, Path, SplitModel, Test, Variable } from "../language/model.js";
-import { DECISION } from "../language/reads.js";
+import { ownRules } from "../language/model.js";
+import { DECISION, partsOf } from "../language/reads.js";
 import { type Fields, isArray } from "../values/json.js";
-import { ownRules } from "./machines.js";
 
 export type Part = Test | Expression | SplitModel;
 
@@ -21,11 +21,6 @@ export const isRead = (part: Part): part is Path | Variable => part.kind === "pa
 
 /** It works out a path during the call, and so may read anything. */
 export const readsAnything = (part: Part): boolean => part.kind === "lookup" && !!part.scope && !part.known;
-
-/** All that a decision evaluates. */
-export function partsOf({ branches, fallback, offset, limit }: DecisionModel): unknown[] {
-  return [branches, fallback, offset, limit];
-}
 
 /** All that a document evaluates, as it was written. */
 export function everyPart(model: Model): unknown[] {

@@ -256,3 +256,8 @@ export function table<T>(entries?: object): Table<T> {
 export function literal(value: Json): Expression {
   return { kind: "literal", literal: value };
 }
+
+/** The rules of the document itself, without those that machines were lowered to. */
+export function ownRules({ rules }: Model): RuleModel[] {
+  return rules.filter(({ machine }) => machine === undefined);
+}

@@ -25,8 +25,10 @@ export type Reader = (part: unknown) => Reads;
 
 export const DECISION = "$decision.";
 
-/** A decision as a part to read. Its `meta` is the author's JSON, which could pass for a part. */
-export const partsOf = (decision: DecisionModel): unknown => ({ ...decision, meta: null });
+/** All that a decision evaluates. Its `meta` is the author's JSON, which could pass for a part. */
+export function partsOf({ branches, fallback, offset, limit }: DecisionModel): unknown[] {
+  return [branches, fallback, offset, limit];
+}
 
 function rootKey({ root, steps }: Path | Variable): string {
   return root === "$decision" ? DECISION + steps[0] : root === "$nowMs" ? "$now" : (root as string);

@@ -1,8 +1,6 @@
-import { movesOf, ownRules } from "../inspect/machines.js";
+import { EVENT, movesOf } from "../inspect/machines.js";
 import type { ActionModel, MachineModel, Model } from "../language/model.js";
-
-/** Slots of a transition: the job, the instance, and then the event. */
-const EVENT = 2;
+import { ownRules } from "../language/model.js";
 
 function keysOf(actions: ActionModel[], writes: string[]): string[] {
   if (actions.some(({ kind }) => kind === "update")) return writes;

@@ -1,5 +1,5 @@
 import type { Program } from "../direct/program.js";
-import { movesOf, ownRules } from "../inspect/machines.js";
+import { movesOf } from "../inspect/machines.js";
 import { traitsOf } from "../inspect/operators.js";
 import { pathOf } from "../inspect/text.js";
 import type { Part } from "../inspect/walk.js";
@@ -13,6 +13,7 @@ import type {
   RuleModel,
   Variable,
 } from "../language/model.js";
+import { ownRules } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import { lowerCase } from "../language/operators.js";
 import type { Diagnostic } from "../values/errors.js";

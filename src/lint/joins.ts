@@ -1,7 +1,7 @@
 import type { Program } from "../direct/program.js";
-import { movesOf, ownRules } from "../inspect/machines.js";
+import { movesOf } from "../inspect/machines.js";
 import { walk } from "../inspect/walk.js";
-import { type Branch, literal, type Pattern, type Test } from "../language/model.js";
+import { type Branch, literal, ownRules, type Pattern, type Test } from "../language/model.js";
 import { allOf, plannerOf } from "../plan/planner.js";
 import type { Step } from "../plan/steps.js";
 import type { Diagnostic } from "../values/errors.js";

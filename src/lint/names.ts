@@ -1,8 +1,9 @@
 import type { Program } from "../direct/program.js";
-import { movesOf, ownRules } from "../inspect/machines.js";
-import { everyBranch, everyPart, isRead, partsOf, readsAnything, walk } from "../inspect/walk.js";
+import { movesOf } from "../inspect/machines.js";
+import { everyBranch, everyPart, isRead, readsAnything, walk } from "../inspect/walk.js";
 import type { Expression, Path, Root, Test, Variable } from "../language/model.js";
-import { DECISION } from "../language/reads.js";
+import { ownRules } from "../language/model.js";
+import { DECISION, partsOf } from "../language/reads.js";
 import { conjuncts } from "../plan/patterns.js";
 import type { Diagnostic } from "../values/errors.js";
 import { obtain } from "../values/maps.js";

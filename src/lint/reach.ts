@@ -1,8 +1,8 @@
 import { listed } from "../check/references.js";
 import type { Program } from "../direct/program.js";
-import { ownRules } from "../inspect/machines.js";
 import { keyTestOf, resultsOf } from "../inspect/walk.js";
 import type { Branch, DecisionModel, Test } from "../language/model.js";
+import { ownRules } from "../language/model.js";
 import { fixedValue } from "../language/operands.js";
 import type { Diagnostic } from "../values/errors.js";
 import { equal } from "../values/order.js";

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../values/errors.js";
 import { canonical } from "../values/key.js";
+import { shorten } from "../values/suggest.js";
 
 /** A suggestion searches every name, so only the first warnings get one. */
 export const MAX_SUGGESTIONS = 100;
@@ -10,6 +11,5 @@ export function warning(code: string, pointer: string, message: string, help: st
 
 /** A value for a message, cut short if it is long. */
 export function shown(value: unknown): string {
-  const text = canonical(value);
-  return text.length > 80 ? `${text.slice(0, 80)}…` : text;
+  return shorten(canonical(value));
 }

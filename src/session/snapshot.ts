@@ -1,5 +1,5 @@
 import { reading } from "../direct/arguments.js";
-import type { RuleModel } from "../language/model.js";
+import { ownRules } from "../language/model.js";
 import { Fact } from "../rete/facts.js";
 import { InputError } from "../values/errors.js";
 import { copy, type Fields, isArray, isObject, type Json } from "../values/json.js";
@@ -33,9 +33,6 @@ function saveBinding({ collection, place, value }: Fact): SavedBinding {
   return collection !== null ? place : place < 0 ? [copy(value)] : [copy(value), place];
 }
 
-/** The rules of a machine remember no matches, and may share an id with one of these. */
-const ownRules = ({ program }: Engine): RuleModel[] => program.model.rules.filter(({ machine }) => !machine);
-
 export function snapshotOf(engine: Engine): Snapshot {
   const { input, shelves, facts, nextId } = engine.store;
   const { expiries, timers } = engine.timeline();
@@ -49,7 +46,8 @@ export function snapshotOf(engine: Engine): Snapshot {
     ),
     given: [...shelves].flatMap(([name, { given }]) => (given ? name : [])),
     facts: [...facts.values()].map(({ place, collection, value }) => [place, collection as string, copy(value)]),
-    fired: ownRules(engine).flatMap(({ id, names }): Saved["fired"] => {
+    // The rules of a machine remember no matches, and may share an id with one of these.
+    fired: ownRules(engine.program.model).flatMap(({ id, names }): Saved["fired"] => {
       const matches = fired.get(id);
       return matches?.length ? [[id, [...names], matches.map((bindings) => bindings.map(saveBinding))]] : [];
     }),
@@ -116,7 +114,7 @@ function restoreTimers(engine: Engine, { timers }: Saved): void {
 
 function restoreFired(engine: Engine, { fired }: Saved): void {
   const { store, remembered } = engine;
-  const namesByRule = new Map(ownRules(engine).map(({ id, names }) => [id, names]));
+  const namesByRule = new Map(ownRules(engine.program.model).map(({ id, names }) => [id, names]));
   const isRule = (rule: Saved["fired"][number]): boolean =>
     isTuple(rule, 3) && isText(rule[0]) && !remembered.has(rule[0]) && isArray(rule[1]) && rule[1].every(isText);
   const isBinding = (binding: SavedBinding): boolean =>

@@ -1,8 +1,8 @@
 import type { Ruleset } from "../api.js";
 import type { Program } from "../direct/program.js";
-import { movesOf, ownRules } from "../inspect/machines.js";
+import { movesOf } from "../inspect/machines.js";
 import type { RulesetTest } from "../language/document.js";
-import { type Branch, literal, type MachineModel, type RuleModel } from "../language/model.js";
+import { type Branch, literal, type MachineModel, ownRules, type RuleModel } from "../language/model.js";
 import type { CallOptions } from "../language/options.js";
 import { DECISION } from "../language/reads.js";
 import { type Needs, needsOf } from "../plan/needs.js";

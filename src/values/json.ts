@@ -25,6 +25,15 @@ export function isObject(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !isArray(value);
 }
 
+export function isScalar(value: unknown): value is string | number | boolean {
+  return value !== undefined && typeof value !== "object";
+}
+
+/** A scalar, or null. */
+export function isPrimitive(value: unknown): boolean {
+  return typeof value !== "object" || value === null;
+}
+
 /** A value as rules see it, one level deep: a date is its ISO string, and whatever is missing is null. */
 export function plain(value: unknown): unknown {
   if (typeof value === "string" || typeof value === "boolean") return value;

@@ -1,6 +1,7 @@
-import { movesOf, ownRules } from "../../inspect/machines.js";
+import { movesOf } from "../../inspect/machines.js";
 import { everyBranch, isRead, walk } from "../../inspect/walk.js";
 import type { Branch, MachineModel, Model, RuleModel, SplitModel } from "../../language/model.js";
+import { ownRules } from "../../language/model.js";
 import { isRolloutKey, variantOf } from "../../language/rollouts.js";
 import type { Both, Subject } from "../outcomes.js";
 import { type Pair, pairRules } from "../pairing.js";

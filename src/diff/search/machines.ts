@@ -1,4 +1,4 @@
-import { statesAfter } from "../../inspect/machines.js";
+import { EVENT, statesAfter } from "../../inspect/machines.js";
 import type { MachineModel, Model, Path, Test, TransitionModel } from "../../language/model.js";
 import type { Solver } from "./solver.js";
 import type { Scope } from "./terms.js";
@@ -31,8 +31,8 @@ export function routesOf(machine: MachineModel): Route[] {
   return [...routes.values()];
 }
 
-/** The slots of a transition hold the job, the instance and the event. The event before it goes after them. */
-const [EVENT, EARLIER_EVENT] = [2, 3];
+/** The event before goes in the slot after the event. */
+const EARLIER_EVENT = EVENT + 1;
 
 /** An event must have the key of the one before it, to reach the same instance. */
 function sameKey(steps: string[]): Test {

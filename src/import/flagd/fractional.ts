@@ -1,5 +1,5 @@
-import { isArray, type Json } from "../../values/json.js";
-import { argumentPointer, callOf, factOf, isScalar, type Placed } from "../logic/calls.js";
+import { isArray, isScalar, type Json } from "../../values/json.js";
+import { argumentPointer, callOf, factOf, type Placed } from "../logic/calls.js";
 
 /** What a `fractional` hashes. */
 type BucketKey =

@@ -1,10 +1,10 @@
 import type { Condition } from "../../language/document.js";
 import { operators } from "../../language/operators.js";
-import { isArray, type Json } from "../../values/json.js";
+import { isArray, isPrimitive, type Json } from "../../values/json.js";
 import { canonical } from "../../values/key.js";
 import { quote } from "../../values/suggest.js";
 import { asLiteral, type JsonObject } from "../json.js";
-import { isPrimitive, OPERATIONS } from "../logic/calls.js";
+import { OPERATIONS } from "../logic/calls.js";
 import type { Context } from "./context.js";
 import { type Fact, mentionsFact, pathTo, readFact, templateOf } from "./facts.js";
 import { logicOf, type Operand, pathOrFact, type Read, variable } from "./logic.js";

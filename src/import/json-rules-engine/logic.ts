@@ -1,8 +1,7 @@
 // The engine's operators as JsonLogic, which coerces as JavaScript does and can tell null from undefined.
 
-import { isArray, type Json } from "../../values/json.js";
+import { isArray, isPrimitive, type Json } from "../../values/json.js";
 import { quote } from "../../values/suggest.js";
-import { isPrimitive } from "../logic/calls.js";
 import { type Chain, isBuiltIn, ORDERINGS } from "./operators.js";
 import { Refusal } from "./refusal.js";
 

@@ -2,9 +2,8 @@
 
 import { pathOf } from "../../inspect/text.js";
 import type { Condition } from "../../language/document.js";
-import { isArray, type Json } from "../../values/json.js";
+import { isArray, isScalar, type Json } from "../../values/json.js";
 import { asLiteral } from "../json.js";
-import { isScalar } from "../logic/calls.js";
 import type { Context } from "./context.js";
 import { type Fact, pathTo, templateOf } from "./facts.js";
 import { isTextOrNumber, parsesAsNumber } from "./logic.js";

@@ -1,6 +1,6 @@
 import { pathOf } from "../../inspect/text.js";
 import { controls, iterators, lookups, operations, variableSteps } from "../../language/logic.js";
-import { isArray, isObject, type Json } from "../../values/json.js";
+import { isArray, isObject, isScalar, type Json } from "../../values/json.js";
 import { under } from "../../values/pointer.js";
 
 /** The name of every operation that JsonLogic has here. */
@@ -23,13 +23,6 @@ export function callOf(logic: Json | undefined): Call | undefined {
 
 export function argumentPointer({ name, bare }: Call, at: string, index: number): string {
   return bare ? under(at, name) : under(under(at, name), index);
-}
-
-/** A scalar, or null. */
-export const isPrimitive = (json: Json): boolean => json === null || isScalar(json);
-
-export function isScalar(logic: Json | undefined): logic is string | number | boolean {
-  return logic !== undefined && typeof logic !== "object";
 }
 
 /** Whether JsonLogic evaluates to itself. */

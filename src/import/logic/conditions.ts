@@ -1,8 +1,8 @@
 import type { Condition } from "../../language/document.js";
 import { truthy } from "../../language/logic.js";
-import { isArray, type Json } from "../../values/json.js";
+import { isArray, isScalar, type Json } from "../../values/json.js";
 import { asLiteral } from "../json.js";
-import { type Call, callOf, factOf, isConstant, isScalar } from "./calls.js";
+import { type Call, callOf, factOf, isConstant } from "./calls.js";
 
 function equality(loose: boolean, [left, right]: readonly Json[]): Condition | undefined {
   const [fact, value] = factOf(left) === undefined ? [factOf(right), left] : [factOf(left), right];

@@ -1,9 +1,9 @@
 import { variableSteps } from "../../language/logic.js";
-import { isArray, type Json } from "../../values/json.js";
+import { isArray, isScalar, type Json } from "../../values/json.js";
 import { isInherited } from "../../values/path.js";
 import { quote } from "../../values/suggest.js";
 import type { Findings } from "../findings.js";
-import { type Call, callOf, chainOf, isScalar } from "./calls.js";
+import { type Call, callOf, chainOf } from "./calls.js";
 
 /** How the paths that some JsonLogic may give begin: whole where they are written out, and undefined if unknown. */
 function pathsIn(logic: Json): (string | undefined)[] {
