@@ -15,7 +15,7 @@ const LOCALS =
 
 const { outputFiles } = await build({
   stdin: {
-    contents: `export * from "./src/codegen/runtime.ts"; export const reserved = () => [${RESERVED}, ${LOCALS}];`,
+    contents: `export * from "./src/tools/build/runtime.ts"; export const reserved = () => [${RESERVED}, ${LOCALS}];`,
     resolveDir: root,
   },
   absWorkingDir: root,
@@ -97,4 +97,4 @@ for (const declaration of declarations.values()) {
 const source = Object.entries({ declarations, names }).map(
   ([name, map]) => `export const ${name} = new Map(${JSON.stringify([...map])});\n`,
 );
-writeFileSync(join(root, "src/codegen/library.generated.js"), source.join(""));
+writeFileSync(join(root, "src/tools/build/library.generated.js"), source.join(""));

@@ -1,4 +1,4 @@
-// Makes the operators that schema/ruleset.json suggests to editors those of src/language/operators.ts.
+// Makes the operators that schema/ruleset.json suggests to editors those of src/language/model/operators.ts.
 // A description in the schema is kept. An operator without one gets what its entry says of its value.
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -11,7 +11,7 @@ const LINE_WIDTH = 120;
 const SUGGESTIONS = /(?<="op": \{[^[]*"anyOf": \[\n).*?(?= *\{ "type": "string")/s;
 
 const { outputFiles } = await build({
-  entryPoints: [pathOf("src/language/operators.ts")],
+  entryPoints: [pathOf("src/language/model/operators.ts")],
   bundle: true,
   format: "esm",
   write: false,

@@ -1,4 +1,4 @@
-// Compiles schema/ruleset.json into src/check/validator.generated.js, in three steps: simplify the schema, let ajv
+// Compiles schema/ruleset.json into src/language/compile/validator.generated.js, in three steps: simplify the schema, let ajv
 // write the code, and cut its bookkeeping. Every bundle carries the result, so each step is there to keep it small.
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -166,7 +166,7 @@ rewrite(
 assert.doesNotMatch(source, /errors|schema\d|require\(|\(item, pointer/i, "Some of ajv's bookkeeping is left.");
 
 writeFileSync(
-  new URL("../src/check/validator.generated.js", import.meta.url),
+  new URL("../src/language/compile/validator.generated.js", import.meta.url),
   `// Generated from schema/ruleset.json by \`npm run generate\`.
 const isObject = (data) => data && typeof data == "object" && !Array.isArray(data);
 export function validate(document, expected, keyChecker, step){

@@ -1,9 +1,17 @@
-export type { Evaluation, Plan, Ruleset } from "./api.js";
-export { compile, compileCondition, compileLogic, validate } from "./compile.js";
-export { explain } from "./explain/decision.js";
-export { explainFact } from "./explain/fact.js";
-export { formatExplanation } from "./explain/format.js";
-export type { Explanation, FactExplanation, FactStep, Trace, TriedRule } from "./explain/types.js";
+export type { Evaluation, Plan, Ruleset } from "./engine/api.js";
+export { compile, compileCondition, compileLogic, validate } from "./engine/compile.js";
+export { type AsyncCallOptions, decideAsync } from "./engine/providers.js";
+export type {
+  AnyDecisions,
+  FactChange,
+  FireOptions,
+  FireResult,
+  Resolution,
+  RuleEvent,
+  Session,
+  SessionEvents,
+  Snapshot,
+} from "./engine/session/types.js";
 export type {
   Action,
   CollectionOptions,
@@ -15,20 +23,12 @@ export type {
   RulesetDocument,
   RulesetTest,
   State,
-} from "./language/document.js";
-export type { CallOptions, CompileOptions, Limits } from "./language/options.js";
-export { type AsyncCallOptions, decideAsync } from "./providers.js";
-export type {
-  AnyDecisions,
-  FactChange,
-  FireOptions,
-  FireResult,
-  Resolution,
-  RuleEvent,
-  Session,
-  SessionEvents,
-  Snapshot,
-} from "./session/types.js";
-export type { Diagnostic } from "./values/errors.js";
-export { EvaluationError, InputError, LimitError, RuleloomError, RulesetError } from "./values/errors.js";
-export type { Json } from "./values/json.js";
+} from "./language/model/document.js";
+export type { CallOptions, CompileOptions, Limits } from "./language/model/options.js";
+export type { Diagnostic } from "./language/values/errors.js";
+export { EvaluationError, InputError, LimitError, RuleloomError, RulesetError } from "./language/values/errors.js";
+export type { Json } from "./language/values/json.js";
+export { explain } from "./tools/explain/decision.js";
+export { explainFact } from "./tools/explain/fact.js";
+export { formatExplanation } from "./tools/explain/format.js";
+export type { Explanation, FactExplanation, FactStep, Trace, TriedRule } from "./tools/explain/types.js";

@@ -1,12 +1,12 @@
 // Takes each entry of the table of operators through each tool. A new operator needs a line in SAMPLES.
 import { readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { diffBySearch } from "../src/diff/index.js";
 import { jit } from "../src/entries/jit.js";
-import { drawRuleset, writers } from "../src/graph/index.js";
 import { compile, explain, validate } from "../src/index.js";
-import { operators } from "../src/language/operators.js";
-import { lint } from "../src/lint/index.js";
+import { operators } from "../src/language/model/operators.js";
+import { lint } from "../src/tools/check/index.js";
+import { diffBySearch } from "../src/tools/diff/index.js";
+import { drawRuleset, writers } from "../src/tools/graph/index.js";
 import { built } from "./codegen/built.js";
 
 const now = Date.parse("2026-03-01T00:00:00Z");

@@ -1,6 +1,6 @@
-import { printable } from "../inspect/text.js";
-import type { LocatedDiagnostic } from "../node/source.js";
-import type { Diagnostic } from "../values/errors.js";
+import type { LocatedDiagnostic } from "../formats/files/source.js";
+import type { Diagnostic } from "../language/values/errors.js";
+import { printable } from "../tools/describe/text.js";
 
 /** GitHub reads these characters as syntax: the first three anywhere, and the last two in a property. */
 const escapeData = (text: string): string => printable(text.replace(/[%\r\n]/g, encodeURIComponent));

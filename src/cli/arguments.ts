@@ -1,11 +1,11 @@
 import { pathToFileURL } from "node:url";
 import { InvalidArgumentError, Option } from "commander";
-import { givenTime } from "../direct/arguments.js";
-import type { CompileOptions } from "../language/options.js";
-import { parseJson } from "../node/json.js";
-import { ParseError } from "../node/parse-error.js";
-import { InputError } from "../values/errors.js";
-import { type Fields, isObject } from "../values/json.js";
+import { givenTime } from "../engine/evaluate/arguments.js";
+import { parseJson } from "../formats/files/json.js";
+import { ParseError } from "../formats/files/parse-error.js";
+import type { CompileOptions } from "../language/model/options.js";
+import { InputError } from "../language/values/errors.js";
+import { type Fields, isObject } from "../language/values/json.js";
 
 /** `--options MODULE`, for `command.addOption`. Pass its value to `importOptions`. */
 export function optionsModule(): Option {

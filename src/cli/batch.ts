@@ -1,7 +1,7 @@
 import { once } from "node:events";
-import type { InputRecord } from "../node/records.js";
-import { InputError, RuleloomError } from "../values/errors.js";
-import type { Fields } from "../values/json.js";
+import type { InputRecord } from "../formats/files/records.js";
+import { InputError, RuleloomError } from "../language/values/errors.js";
+import type { Fields } from "../language/values/json.js";
 import { Progress } from "./progress.js";
 import { jsonText, reportRecord } from "./report.js";
 

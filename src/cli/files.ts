@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { reasonOf } from "../node/source.js";
-import { InputError, RuleloomError } from "../values/errors.js";
+import { reasonOf } from "../formats/files/source.js";
+import { InputError, RuleloomError } from "../language/values/errors.js";
 
 /** Writes a new file. False if something has that name already, be it only a broken link. */
 export function create(path: string, text: string): boolean {

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
-import { formatsOf } from "../import/formats.js";
-import { parseRules } from "../node/includes.js";
-import { MEBIBYTE, readSource } from "../node/source.js";
-import { RulesetError } from "../values/errors.js";
-import { isObject } from "../values/json.js";
+import { parseRules } from "../formats/files/includes.js";
+import { MEBIBYTE, readSource } from "../formats/files/source.js";
+import { formatsOf } from "../formats/import/formats.js";
+import { RulesetError } from "../language/values/errors.js";
+import { isObject } from "../language/values/json.js";
 
 const MAX_GLANCED_BYTES = 16 * MEBIBYTE;
 

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { parseJson } from "../node/json.js";
-import { refuseYaml } from "../node/records.js";
-import { gather, nameOf, type Source, streamText } from "../node/source.js";
-import { InputError } from "../values/errors.js";
-import { type Fields, isArray, isObject } from "../values/json.js";
+import { parseJson } from "../formats/files/json.js";
+import { refuseYaml } from "../formats/files/records.js";
+import { gather, nameOf, type Source, streamText } from "../formats/files/source.js";
+import { InputError } from "../language/values/errors.js";
+import { type Fields, isArray, isObject } from "../language/values/json.js";
 
 /** The INPUT argument: a file, or "-" for standard input, which leaving it out also means. */
 export function inputPath(given: string | undefined, command: Command): string {

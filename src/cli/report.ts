@@ -1,8 +1,8 @@
 import { CommanderError } from "commander";
 import picocolors from "picocolors";
-import { printable, unicodeEscape } from "../inspect/text.js";
-import { type LocatedDiagnostic, reasonOf } from "../node/source.js";
-import { type Diagnostic, RuleloomError, RulesetError } from "../values/errors.js";
+import { type LocatedDiagnostic, reasonOf } from "../formats/files/source.js";
+import { type Diagnostic, RuleloomError, RulesetError } from "../language/values/errors.js";
+import { printable, unicodeEscape } from "../tools/describe/text.js";
 
 export const EXIT = { success: 0, fault: 1, usage: 2 } as const;
 

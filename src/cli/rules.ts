@@ -1,13 +1,13 @@
-import type { Ruleset } from "../api.js";
-import type { Program } from "../direct/program.js";
-import { decisionsReadBy } from "../inspect/walk.js";
-import type { RulesetDocument } from "../language/document.js";
-import type { CompileOptions } from "../language/options.js";
-import { partsOf } from "../language/reads.js";
-import type { LoadedSource } from "../node/load.js";
-import { insidesOf } from "../ruleset.js";
-import { InputError, RulesetError } from "../values/errors.js";
-import { quote, suggest } from "../values/suggest.js";
+import type { Ruleset } from "../engine/api.js";
+import type { Program } from "../engine/evaluate/program.js";
+import { insidesOf } from "../engine/ruleset.js";
+import type { LoadedSource } from "../formats/files/load.js";
+import type { RulesetDocument } from "../language/model/document.js";
+import type { CompileOptions } from "../language/model/options.js";
+import { partsOf } from "../language/model/reads.js";
+import { InputError, RulesetError } from "../language/values/errors.js";
+import { quote, suggest } from "../language/values/suggest.js";
+import { decisionsReadBy } from "../tools/describe/walk.js";
 
 interface Opened {
   source: LoadedSource;
@@ -22,7 +22,7 @@ export async function openRules(
   options: CompileOptions | undefined,
   inputPath?: string,
 ): Promise<Opened> {
-  const { compileSource, loadSource } = await import("../node/load.js");
+  const { compileSource, loadSource } = await import("../formats/files/load.js");
   try {
     const source = loadSource(path);
     const rules = compileSource(source, options);

@@ -1,14 +1,14 @@
 import type { AddressInfo } from "node:net";
-import type { Ruleset } from "../api.js";
+import type { Ruleset } from "../engine/api.js";
 import { type FlagdFlags, ofrepHandler, readFlagd } from "../entries/openfeature.js";
-import { printable } from "../inspect/text.js";
-import type { CompileOptions } from "../language/options.js";
-import { listen } from "../node/http.js";
-import { compileSource, type LoadedSource } from "../node/load.js";
-import { MEBIBYTE, readSource } from "../node/source.js";
-import { watchSource } from "../node/watch.js";
-import { InputError } from "../values/errors.js";
-import { isObject } from "../values/json.js";
+import { compileSource, type LoadedSource } from "../formats/files/load.js";
+import { MEBIBYTE, readSource } from "../formats/files/source.js";
+import { listen } from "../hosts/server/http.js";
+import { watchSource } from "../hosts/server/watch.js";
+import type { CompileOptions } from "../language/model/options.js";
+import { InputError } from "../language/values/errors.js";
+import { isObject } from "../language/values/json.js";
+import { printable } from "../tools/describe/text.js";
 import { importOptions } from "./arguments.js";
 import { report } from "./report.js";
 

@@ -1,7 +1,7 @@
-import { formatExplanation } from "../explain/format.js";
-import { printable, show } from "../inspect/text.js";
-import type { Failure } from "../testing/run.js";
-import type { Place, SuiteResult } from "../testing/suite.js";
+import { printable, show } from "../tools/describe/text.js";
+import { formatExplanation } from "../tools/explain/format.js";
+import type { Failure } from "../tools/test/run.js";
+import type { Place, SuiteResult } from "../tools/test/suite.js";
 import { colorsFor } from "./report.js";
 
 export interface TestReport {

@@ -1,6 +1,6 @@
-export { fromDrawio } from "../import/drawio/index.js";
-export type { Imported } from "../import/findings.js";
-export { fromFlagd } from "../import/flagd/index.js";
-export { fromJsonLogic, type JsonLogicOptions } from "../import/json-logic.js";
-export { fromJsonRulesEngine, type JsonRulesEngineOptions } from "../import/json-rules-engine/index.js";
-export { fromRulesetEngine } from "../import/ruleset-engine.js";
+export { fromDrawio } from "../formats/import/drawio/index.js";
+export type { Imported } from "../formats/import/findings.js";
+export { fromFlagd } from "../formats/import/flagd/index.js";
+export { fromJsonLogic, type JsonLogicOptions } from "../formats/import/json-logic.js";
+export { fromJsonRulesEngine, type JsonRulesEngineOptions } from "../formats/import/json-rules-engine/index.js";
+export { fromRulesetEngine } from "../formats/import/ruleset-engine.js";

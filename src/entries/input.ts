@@ -1,7 +1,7 @@
-import type { Ruleset } from "../api.js";
-import { admitter } from "../input/admit.js";
-import { compileInputSchema } from "../input/validator.js";
-import { createRuleset, insidesOf } from "../ruleset.js";
+import type { Ruleset } from "../engine/api.js";
+import { admitter } from "../engine/input-schema/admit.js";
+import { compileInputSchema } from "../engine/input-schema/validator.js";
+import { createRuleset, insidesOf } from "../engine/ruleset.js";
 
 /** The same ruleset, which first validates each input against the document's `input`, and fills in its defaults. */
 export function withInputSchema<Input, Decisions>(rules: Ruleset<Input, Decisions>): Ruleset<Input, Decisions> {

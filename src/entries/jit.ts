@@ -1,11 +1,11 @@
-import type { Ruleset } from "../api.js";
-import { expectCodeGeneration, generatedBackend } from "../codegen/backend.js";
-import type { Generated } from "../codegen/helpers.js";
-import { expectObject } from "../direct/arguments.js";
-import { blame } from "../direct/blame.js";
-import type { Decide } from "../direct/program.js";
-import { createRuleset, insidesOf } from "../ruleset.js";
-import { copy } from "../values/json.js";
+import type { Ruleset } from "../engine/api.js";
+import { expectObject } from "../engine/evaluate/arguments.js";
+import { blame } from "../engine/evaluate/blame.js";
+import type { Decide } from "../engine/evaluate/program.js";
+import { createRuleset, insidesOf } from "../engine/ruleset.js";
+import { copy } from "../language/values/json.js";
+import { expectCodeGeneration, generatedBackend } from "../tools/build/backend.js";
+import type { Generated } from "../tools/build/helpers.js";
 
 /** The same ruleset on generated code. Each decision is generated when it is first asked for. */
 export function jit<Input, Decisions>(rules: Ruleset<Input, Decisions>): Ruleset<Input, Decisions> {

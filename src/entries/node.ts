@@ -1,2 +1,2 @@
-export { type LocatedDiagnostic, loadDocument, loadRuleset } from "../node/load.js";
-export { type Watched, type WatchOptions, watchRuleset } from "../node/watch.js";
+export { type LocatedDiagnostic, loadDocument, loadRuleset } from "../formats/files/load.js";
+export { type Watched, type WatchOptions, watchRuleset } from "../hosts/server/watch.js";

@@ -1,4 +1,4 @@
-export { type FlagdFlags, readFlagd } from "../openfeature/flagd.js";
-export { type OfrepOptions, ofrepHandler } from "../openfeature/ofrep.js";
-export { RuleloomProvider } from "../openfeature/provider.js";
-export type { FlagSource } from "../openfeature/source.js";
+export { type FlagdFlags, readFlagd } from "../formats/flagd/file.js";
+export { type OfrepOptions, ofrepHandler } from "../hosts/openfeature/ofrep.js";
+export { RuleloomProvider } from "../hosts/openfeature/provider.js";
+export type { FlagSource } from "../hosts/openfeature/source.js";

@@ -1,9 +1,9 @@
-import type { StoreError as StoreErrorClass } from "../store/errors.js";
+import type { StoreError as StoreErrorClass } from "../hosts/stores/errors.js";
 
-export { durable } from "../store/durable.js";
-export { fileStore } from "../store/files/index.js";
-export { type RedisStoreOptions, redisStore } from "../store/redis.js";
-export type { RedisStoreClient } from "../store/redis-client.js";
+export { durable } from "../hosts/stores/durable.js";
+export { fileStore } from "../hosts/stores/files/index.js";
+export { type RedisStoreOptions, redisStore } from "../hosts/stores/redis.js";
+export type { RedisStoreClient } from "../hosts/stores/redis-client.js";
 export type {
   Durable,
   DurableOptions,
@@ -11,7 +11,7 @@ export type {
   StoredSession,
   TransactOptions,
   TransactResult,
-} from "../store/types.js";
+} from "../hosts/stores/types.js";
 
 // An alias, since the bundled declarations would offer a re-exported class as a value that is not there.
 export type StoreError = StoreErrorClass;

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { checkSchema } from "../../src/check/schema.js";
+import { checkSchema } from "../../src/language/compile/schema.js";
 import { runs } from "../support/runs.js";
 
 const schema = JSON.parse(readFileSync(new URL("../../schema/ruleset.json", import.meta.url), "utf8"));

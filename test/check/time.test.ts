@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { insidesOf } from "../../src/engine/ruleset.js";
 import { compile, validate } from "../../src/index.js";
-import { insidesOf } from "../../src/ruleset.js";
 
 const collection = (options) => ({ collections: { xs: options } });
 const rule = (fields) => ({ rules: [{ id: "r", when: { match: "xs", as: "x" }, then: [], ...fields }] });

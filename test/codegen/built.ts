@@ -1,6 +1,6 @@
-import { writeModule } from "../../src/codegen/module.js";
+import { insidesOf } from "../../src/engine/ruleset.js";
 import { compile } from "../../src/index.js";
-import { insidesOf } from "../../src/ruleset.js";
+import { writeModule } from "../../src/tools/build/module.js";
 
 export const sourceOf = (document, options) =>
   writeModule(insidesOf(compile(document, options)).program, { optionsFrom: options && "./options.js" });

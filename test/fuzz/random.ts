@@ -1,4 +1,4 @@
-import { murmur3 } from "../../src/values/hash.js";
+import { murmur3 } from "../../src/language/values/hash.js";
 
 /** Choices that follow from a seed alone. */
 export function createRandom(seed) {

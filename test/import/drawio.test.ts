@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fromDrawio } from "../../src/import/drawio/index.js";
+import { fromDrawio } from "../../src/formats/import/drawio/index.js";
 import { compile } from "../../src/index.js";
 import { built } from "../arbitraries/dice.js";
 import { forAll } from "../properties/harness.js";

@@ -1,8 +1,8 @@
 import { FlagdCore } from "@openfeature/flagd-core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fromFlagd } from "../../src/import/flagd/index.js";
-import { flagSetOfFlagd, readFlagd } from "../../src/openfeature/flagd.js";
+import { flagSetOfFlagd, readFlagd } from "../../src/formats/flagd/file.js";
+import { fromFlagd } from "../../src/formats/import/flagd/index.js";
 import { runs } from "../support/runs.js";
 import { checked, datum, nested, places } from "./logic-support.js";
 

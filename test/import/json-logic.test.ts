@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import jsonLogic from "json-logic-js";
 import { expect, test } from "vitest";
-import { fromJsonLogic } from "../../src/import/json-logic.js";
+import { fromJsonLogic } from "../../src/formats/import/json-logic.js";
 import { runs } from "../support/runs.js";
 import { checked, datum, nested, places, scalar } from "./logic-support.js";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { Engine } from "json-rules-engine";
 import { expect, test } from "vitest";
-import { fromJsonRulesEngine } from "../../src/import/json-rules-engine/index.js";
+import { fromJsonRulesEngine } from "../../src/formats/import/json-rules-engine/index.js";
 import { compile, validate } from "../../src/index.js";
-import { lint } from "../../src/lint/index.js";
+import { lint } from "../../src/tools/check/index.js";
 import { built } from "../arbitraries/dice.js";
 import { runs } from "../support/runs.js";
 

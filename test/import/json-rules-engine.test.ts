@@ -1,6 +1,6 @@
 import { Engine, Rule } from "json-rules-engine";
 import { describe, expect, test } from "vitest";
-import { fromJsonRulesEngine } from "../../src/import/json-rules-engine/index.js";
+import { fromJsonRulesEngine } from "../../src/formats/import/json-rules-engine/index.js";
 import { compile, decideAsync, validate } from "../../src/index.js";
 
 const ruleOf = (condition, rest = {}) => ({ conditions: { all: [condition] }, event: { type: "hit" }, ...rest });

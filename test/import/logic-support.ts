@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect } from "vitest";
 import { compile, validate } from "../../src/index.js";
-import { lint } from "../../src/lint/index.js";
+import { lint } from "../../src/tools/check/index.js";
 
 /** Compiles an imported document after the checks of `ruleloom check`. A source may well hold a dead rule. */
 export function checked(document, options?) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fromRulesetEngine } from "../../src/import/ruleset-engine.js";
+import { fromRulesetEngine } from "../../src/formats/import/ruleset-engine.js";
 import { compile } from "../../src/index.js";
 import { built } from "../arbitraries/dice.js";
 import { forAll } from "../properties/harness.js";

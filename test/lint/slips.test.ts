@@ -1,7 +1,7 @@
 // Mistakes that compile and give a wrong answer, each beside the spellings that must stay quiet.
 import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
-import { lint } from "../../src/lint/index.js";
+import { lint } from "../../src/tools/check/index.js";
 
 const warnings = (document) => lint(compile(document), document);
 const codes = (document) => warnings(document).map(({ code }) => code);

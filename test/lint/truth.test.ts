@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
-import { lint } from "../../src/lint/index.js";
+import { lint } from "../../src/tools/check/index.js";
 import { built } from "../arbitraries/dice.js";
 import { extensions, patternCases, treeCases } from "../arbitraries/index.js";
 import { compile as reference } from "../reference/index.js";

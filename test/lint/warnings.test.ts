@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
-import { lint } from "../../src/lint/index.js";
+import { lint } from "../../src/tools/check/index.js";
 
 const found = (document) => lint(compile(document), document).map(({ code, pointer }) => `${code} ${pointer}`);
 const codes = (when, rest = {}) => found({ decisions: { d: { when } }, ...rest }).map((text) => text.split(" ")[0]);

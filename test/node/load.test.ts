@@ -4,8 +4,8 @@ import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadDocument, loadRuleset } from "../../src/entries/node.js";
-import { parseJsonRules } from "../../src/node/json.js";
-import { loadSource } from "../../src/node/load.js";
+import { parseJsonRules } from "../../src/formats/files/json.js";
+import { loadSource } from "../../src/formats/files/load.js";
 import { runs } from "../support/runs.js";
 import { directoryWith, savings } from "./files.js";
 

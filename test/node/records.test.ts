@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Decoder } from "../../src/node/encoding.js";
-import { readRecords } from "../../src/node/records.js";
+import { Decoder } from "../../src/formats/files/encoding.js";
+import { readRecords } from "../../src/formats/files/records.js";
 import { directoryWith, savings } from "./files.js";
 
 const properties = {

@@ -1,7 +1,7 @@
-import { Sieve } from "../../src/rete/alpha.js";
-import { itemsOf } from "../../src/rete/lists.js";
-import { Memory } from "../../src/rete/memory.js";
-import { LiveSession } from "../../src/session/session.js";
+import { Sieve } from "../../src/engine/rete/alpha.js";
+import { Memory } from "../../src/engine/rete/beta-memory.js";
+import { itemsOf } from "../../src/engine/rete/lists.js";
+import { LiveSession } from "../../src/engine/session/session.js";
 
 const total = (lists) => [...lists].reduce((sum, list) => sum + itemsOf(list).length, 0);
 

@@ -1,10 +1,10 @@
 import { afterEach, expect, test, vi } from "vitest";
+import { Memory } from "../../src/engine/rete/beta-memory.js";
+import { Pairing } from "../../src/engine/rete/hash-join.js";
+import { insidesOf } from "../../src/engine/ruleset.js";
+import { Store } from "../../src/engine/session/fact-store.js";
 import { compile } from "../../src/index.js";
-import { Memory } from "../../src/rete/memory.js";
-import { Pairing } from "../../src/rete/pairing.js";
-import { insidesOf } from "../../src/ruleset.js";
-import { Store } from "../../src/session/store.js";
-import * as keys from "../../src/values/key.js";
+import * as keys from "../../src/language/values/key.js";
 
 afterEach(() => vi.restoreAllMocks());
 

@@ -1,9 +1,9 @@
 import { deepStrictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { LiveSession } from "../../src/engine/session/session.js";
+import { Triggers } from "../../src/engine/session/triggers.js";
 import { compile } from "../../src/index.js";
-import { LiveSession } from "../../src/session/session.js";
-import { Triggers } from "../../src/session/triggers.js";
 import { sessionCases } from "../arbitraries/index.js";
 import { engineOptions, forAll, fromReference, play } from "../properties/harness.js";
 import { root } from "../support/command.js";

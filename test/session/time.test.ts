@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { LiveSession } from "../../src/engine/session/session.js";
 import { compile, InputError, LimitError } from "../../src/index.js";
-import { LiveSession } from "../../src/session/session.js";
-import { Heap } from "../../src/values/heap.js";
+import { Heap } from "../../src/language/values/heap.js";
 import { census } from "./census.js";
 
 const withOptions = (xs, fields) => compile({ collections: { xs }, ...fields });

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
 import { durable } from "../../src/entries/store.js";
+import { encodeRecord } from "../../src/hosts/stores/record.js";
 import { compile, InputError, RuleloomError } from "../../src/index.js";
-import { encodeRecord } from "../../src/store/record.js";
 import { ODD_IDS, storeContract } from "./contract.js";
 import ledger from "./ledger.json";
 import { memoryStore } from "./memory.js";

@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, rmSync, utimesSync, writeFileSync } from "node:
 import { join, relative } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { durable, fileStore } from "../../src/entries/store.js";
-import { Disk } from "../../src/store/files/disk.js";
+import { Disk } from "../../src/hosts/stores/files/disk.js";
 import { scratchDirectory } from "../support/command.js";
 import { storeContract } from "./contract.js";
 import { durableTrials, rules, write } from "./trials.js";

@@ -3,7 +3,7 @@ import { connect, createServer } from "node:net";
 import { RESP_TYPES } from "redis";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { durable, redisStore } from "../../src/entries/store.js";
-import { murmur3 } from "../../src/values/hash.js";
+import { murmur3 } from "../../src/language/values/hash.js";
 import { exampleIn, expectExampleToHold } from "../support/manual.js";
 import { storeContract } from "./contract.js";
 import { hasRedis, startRedis } from "./servers.js";

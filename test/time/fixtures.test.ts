@@ -1,11 +1,11 @@
 // The rulesets of fixtures/time, with a clock that moves, on each way of running them.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { writeTypes } from "../../src/codegen/types.js";
+import { insidesOf } from "../../src/engine/ruleset.js";
 import { withInputSchema } from "../../src/entries/input.js";
 import { jit } from "../../src/entries/jit.js";
 import { compile, decideAsync, explain, explainFact, formatExplanation } from "../../src/index.js";
-import { insidesOf } from "../../src/ruleset.js";
+import { writeTypes } from "../../src/tools/build/types.js";
 import { built } from "../codegen/built.js";
 
 const fixture = (name) =>

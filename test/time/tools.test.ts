@@ -2,12 +2,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { diffBySearch } from "../../src/diff/index.js";
-import { toMarkdown } from "../../src/diff/markdown.js";
 import { loadRuleset } from "../../src/entries/node.js";
-import { drawRuleset, writers } from "../../src/graph/index.js";
 import { compile } from "../../src/index.js";
-import { lint } from "../../src/lint/index.js";
+import { lint } from "../../src/tools/check/index.js";
+import { diffBySearch } from "../../src/tools/diff/index.js";
+import { toMarkdown } from "../../src/tools/diff/markdown.js";
+import { drawRuleset, writers } from "../../src/tools/graph/index.js";
 import { directoryWith } from "../node/files.js";
 import { root, ruleloom } from "../support/command.js";
 

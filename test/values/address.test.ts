@@ -1,7 +1,7 @@
 import { BlockList, isIP } from "node:net";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { inRange, parseAddress, parseAddressRange } from "../../src/values/address.js";
+import { inRange, parseAddress, parseAddressRange } from "../../src/language/values/address.js";
 import { runs } from "../support/runs.js";
 
 test("accepts the addresses that node:net does", () => {

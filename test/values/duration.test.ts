@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseDuration, subtractDuration } from "../../src/values/duration.js";
+import { parseDuration, subtractDuration } from "../../src/language/values/duration.js";
 
 test.each([
   ["P1Y2M", 14, 0],

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bucketOf, murmur3 } from "../../src/values/hash.js";
+import { bucketOf, murmur3 } from "../../src/language/values/hash.js";
 import { runs } from "../support/runs.js";
 
 test.each([

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compileRegex } from "../../src/values/regex/index.js";
+import { compileRegex } from "../../src/language/values/regex/index.js";
 import { runs } from "../support/runs.js";
 
 const atom = fc.constantFrom(

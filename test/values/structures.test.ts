@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { components } from "../../src/values/graph.js";
-import { Heap } from "../../src/values/heap.js";
-import { keyOf } from "../../src/values/key.js";
-import { equal } from "../../src/values/order.js";
-import { parsePath } from "../../src/values/path.js";
-import { ValueMap } from "../../src/values/value-map.js";
+import { components } from "../../src/language/values/graph.js";
+import { Heap } from "../../src/language/values/heap.js";
+import { keyOf } from "../../src/language/values/key.js";
+import { equal } from "../../src/language/values/order.js";
+import { parsePath } from "../../src/language/values/path.js";
+import { ValueMap } from "../../src/language/values/value-map.js";
 import { runs } from "../support/runs.js";
 
 test("a heap has its least item on top, whatever is taken out", () => {

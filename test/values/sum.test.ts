@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { average, DecimalSum } from "../../src/values/sum.js";
+import { average, DecimalSum } from "../../src/language/values/sum.js";
 import { runs } from "../support/runs.js";
 
 function sumOf(values) {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseTime } from "../../src/values/time.js";
+import { parseTime } from "../../src/language/values/time.js";
 import { runs } from "../support/runs.js";
 
 test("agrees with Date in every year and offset", () => {

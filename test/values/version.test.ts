@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compareVersions, flagdSemVer, parseVersion, parseVersionRange } from "../../src/values/version.js";
+import { compareVersions, flagdSemVer, parseVersion, parseVersionRange } from "../../src/language/values/version.js";
 
 test("orders by precedence", () => {
   const versions =

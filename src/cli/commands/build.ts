@@ -32,9 +32,9 @@ async function run(path: string, { out, options, validateInput }: BuildOptions):
   for (const target of [out, typesPath])
     await expectWritable(target, options ? [...source.files, options] : source.files);
   // Loaded here, so that the other commands start without the runtime's source.
-  const { writeModule } = await import("../../codegen/module.js");
-  const { writeTypes } = await import("../../codegen/types.js");
-  const validator = validateInput ? (await import("../../codegen/input-check.js")).writeValidator : undefined;
+  const { writeModule } = await import("../../tools/build/module.js");
+  const { writeTypes } = await import("../../tools/build/types.js");
+  const validator = validateInput ? (await import("../../tools/build/input-check.js")).writeValidator : undefined;
   await writeAll([
     [out, writeModule(program, { optionsFrom: options && specifierOf(options, out), validator })],
     [typesPath, writeTypes(program.model)],

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { counted } from "../../inspect/text.js";
-import type { CompileOptions } from "../../language/options.js";
-import type { LocatedDiagnostic } from "../../node/source.js";
-import { type Diagnostic, InputError, RulesetError } from "../../values/errors.js";
+import type { LocatedDiagnostic } from "../../formats/files/source.js";
+import type { CompileOptions } from "../../language/model/options.js";
+import { type Diagnostic, InputError, RulesetError } from "../../language/values/errors.js";
+import { counted } from "../../tools/describe/text.js";
 import { formatAnnotation } from "../annotations.js";
 import { importOptions, optionsModule } from "../arguments.js";
 import { EXIT, formatDiagnostic, jsonText } from "../report.js";
@@ -19,7 +19,7 @@ type Finding = Diagnostic & Partial<LocatedDiagnostic>;
 
 /** The errors of a ruleset, or else its warnings. */
 async function findingsOf(path: string, options: CompileOptions | undefined): Promise<Finding[]> {
-  const { lint } = await import("../../lint/index.js");
+  const { lint } = await import("../../tools/check/index.js");
   try {
     const { source, rules, document } = await openRules(path, options);
     const order = new Map(source.files.map((file, index) => [file, index]));

@@ -1,14 +1,14 @@
 import type { Command } from "commander";
-import type { Ruleset } from "../../api.js";
-import type { NumberedInput } from "../../diff/impact.js";
-import type { Diff } from "../../diff/index.js";
-import type { Both, Case } from "../../diff/outcomes.js";
-import { givenTime } from "../../direct/arguments.js";
-import type { RulesetDocument } from "../../language/document.js";
-import type { RecordOptions } from "../../node/records.js";
-import { nameOf } from "../../node/source.js";
-import { InputError } from "../../values/errors.js";
-import type { Fields } from "../../values/json.js";
+import type { Ruleset } from "../../engine/api.js";
+import { givenTime } from "../../engine/evaluate/arguments.js";
+import type { RecordOptions } from "../../formats/files/records.js";
+import { nameOf } from "../../formats/files/source.js";
+import type { RulesetDocument } from "../../language/model/document.js";
+import { InputError } from "../../language/values/errors.js";
+import type { Fields } from "../../language/values/json.js";
+import type { NumberedInput } from "../../tools/diff/impact.js";
+import type { Diff } from "../../tools/diff/index.js";
+import type { Both, Case } from "../../tools/diff/outcomes.js";
 import { clockOption, DECIMAL_MARKS, decimalMark, importOptions, optionsModule } from "../arguments.js";
 import { EXIT, jsonText, report, reportRecord } from "../report.js";
 import { openRules } from "../rules.js";
@@ -24,8 +24,8 @@ interface DiffOptions {
 const DAY = 86_400_000;
 
 async function overRecords(versions: Both<Ruleset>, path: string, reading: RecordOptions, now: number): Promise<Diff> {
-  const { readRecords } = await import("../../node/records.js");
-  const { diffByRecords } = await import("../../diff/index.js");
+  const { readRecords } = await import("../../formats/files/records.js");
+  const { diffByRecords } = await import("../../tools/diff/index.js");
   let unread = 0;
   const complain = (line: number, message?: string): void => reportRecord(nameOf(path), line, `${message}`);
   async function* readable(): AsyncGenerator<NumberedInput> {
@@ -52,8 +52,8 @@ function testsOf({ tests = [] }: RulesetDocument): Case[] {
 }
 
 async function run(oldPath: string, newPath: string, { inputs, decimal, json, ...given }: DiffOptions): Promise<void> {
-  const { diffBySearch } = await import("../../diff/index.js");
-  const { toMarkdown } = await import("../../diff/markdown.js");
+  const { diffBySearch } = await import("../../tools/diff/index.js");
+  const { toMarkdown } = await import("../../tools/diff/markdown.js");
   const options = await importOptions(given.options);
   const [older, newer] = [await openRules(oldPath, options), await openRules(newPath, options)];
   const versions = { before: older.rules, after: newer.rules };

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import type { CallOptions } from "../../language/options.js";
-import { openInput, recordsIn } from "../../node/records.js";
-import { gather } from "../../node/source.js";
-import type { Fields } from "../../values/json.js";
+import { openInput, recordsIn } from "../../formats/files/records.js";
+import { gather } from "../../formats/files/source.js";
+import type { CallOptions } from "../../language/model/options.js";
+import type { Fields } from "../../language/values/json.js";
 import {
   clockOption,
   DECIMAL_MARKS,

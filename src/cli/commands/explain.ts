@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { CallOptions } from "../../language/options.js";
+import type { CallOptions } from "../../language/model/options.js";
 import { clockOption, importOptions, optionsModule, paramsOption } from "../arguments.js";
 import { readInput } from "../input.js";
 import { jsonText } from "../report.js";
@@ -18,8 +18,8 @@ async function run(
   command: Command,
 ): Promise<void> {
   const { decision, json, options, ...call } = given;
-  const { explain } = await import("../../explain/decision.js");
-  const { formatExplanation } = await import("../../explain/format.js");
+  const { explain } = await import("../../tools/explain/decision.js");
+  const { formatExplanation } = await import("../../tools/explain/format.js");
   const { rules, program } = await openRules(path, await importOptions(options), inputPath);
   expectDecision(program, decision, call.params);
   const explanation = explain(rules, decision, await readInput(inputPath, command), call);

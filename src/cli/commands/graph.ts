@@ -11,7 +11,7 @@ interface GraphOptions {
 }
 
 async function run(path: string, { format, decision, options }: GraphOptions): Promise<void> {
-  const { drawRuleset, writers } = await import("../../graph/index.js");
+  const { drawRuleset, writers } = await import("../../tools/graph/index.js");
   const { rules } = await openRules(path, await importOptions(options));
   process.stdout.write(await writers[format](drawRuleset(rules, decision)));
 }

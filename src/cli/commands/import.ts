@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Imported } from "../../import/findings.js";
-import type { ImportOptions, JsonFormat } from "../../import/formats.js";
-import { gather, nameOf, type Place, placesIn, type Source, streamText } from "../../node/source.js";
-import { InputError, RuleloomError } from "../../values/errors.js";
-import { isObject } from "../../values/json.js";
-import { stepsOf } from "../../values/pointer.js";
+import { gather, nameOf, type Place, placesIn, type Source, streamText } from "../../formats/files/source.js";
+import type { Imported } from "../../formats/import/findings.js";
+import type { ImportOptions, JsonFormat } from "../../formats/import/formats.js";
+import { InputError, RuleloomError } from "../../language/values/errors.js";
+import { isObject } from "../../language/values/json.js";
+import { stepsOf } from "../../language/values/pointer.js";
 import { create } from "../files.js";
 import { inputPath } from "../input.js";
 import { EXIT, formatDiagnostic, jsonText } from "../report.js";
@@ -38,15 +38,15 @@ function parseName(text: string): string {
 
 async function importDrawing(source: Source, command: Command): Promise<Located> {
   expectFlagsFit("drawio", command);
-  const { readDrawio } = await import("../../import/drawio/index.js");
+  const { readDrawio } = await import("../../formats/import/drawio/index.js");
   const { offsets, ...imported } = readDrawio(source.text);
   const placeAt = placesIn(source);
   return { ...imported, placeOf: (pointer) => placeAt(offsets.get(pointer) ?? 0) };
 }
 
 async function importData(source: Source, from: JsonFormat | undefined, command: Command): Promise<Located> {
-  const { formatsOf, jsonFormats } = await import("../../import/formats.js");
-  const { parseRules } = await import("../../node/includes.js");
+  const { formatsOf, jsonFormats } = await import("../../formats/import/formats.js");
+  const { parseRules } = await import("../../formats/files/includes.js");
   const { value, placeOf } = parseRules(source);
   const formats = from ? [from] : formatsOf(value);
   if (formats.length > 1)

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { name as packageName } from "../../../package.json";
-import { printable } from "../../inspect/text.js";
+import { printable } from "../../tools/describe/text.js";
 import { create } from "../files.js";
 import { STARTER } from "../starter.js";
 

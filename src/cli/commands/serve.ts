@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { isOrigin } from "../../openfeature/http.js";
+import { isOrigin } from "../../hosts/openfeature/http.js";
 import { optionsModule } from "../arguments.js";
 import type { ServeOptions } from "../server.js";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Place } from "../../testing/suite.js";
-import { InputError } from "../../values/errors.js";
+import { InputError } from "../../language/values/errors.js";
+import type { Place } from "../../tools/test/suite.js";
 import { importOptions, optionsModule } from "../arguments.js";
 import { EXIT, jsonText } from "../report.js";
 import { openRules } from "../rules.js";
@@ -13,7 +13,7 @@ interface TestOptions {
 }
 
 async function run(paths: string[], { coverage = false, json, options }: TestOptions): Promise<void> {
-  const { runSuite } = await import("../../testing/suite.js");
+  const { runSuite } = await import("../../tools/test/suite.js");
   const { formatTestReport } = await import("../test-report.js");
   const compileOptions = await importOptions(options);
   const rulesets: TestReport["rulesets"] = [];

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { writeTypes } from "../../../src/codegen/types.js";
+import { insidesOf } from "../../../src/engine/ruleset.js";
 import { jit } from "../../../src/entries/jit.js";
 import { compile, explain, explainFact, formatExplanation, validate } from "../../../src/index.js";
-import { lint } from "../../../src/lint/index.js";
-import { insidesOf } from "../../../src/ruleset.js";
+import { writeTypes } from "../../../src/tools/build/types.js";
+import { lint } from "../../../src/tools/check/index.js";
 import { built } from "../../codegen/built.js";
 import { documents, NOW, OPTIONS } from "../fixtures.js";
 import { mutateJson, placesIn, renameWord } from "../mutate.js";

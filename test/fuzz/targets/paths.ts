@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { pathOf } from "../../../src/inspect/text.js";
-import { parsePath } from "../../../src/values/path.js";
+import { parsePath } from "../../../src/language/values/path.js";
+import { pathOf } from "../../../src/tools/describe/text.js";
 import { steps as stepsOf } from "../../reference/values.js";
 import { perhapsMutated } from "../mutate.js";
 import { compileRule } from "../outcomes.js";

@@ -1,0 +1,48 @@
+import { InputError } from "../../language/values/errors.js";
+import { type Fields, isArray, plain } from "../../language/values/json.js";
+
+/** Everything that belongs to one call. Compiled rules hold no state of their own. */
+export interface Frame {
+  input: Fields;
+  params: unknown;
+  /** Undefined until something reads the wall clock. */
+  now: number | undefined;
+  /** The values of the bound names. */
+  slots: unknown[];
+  /** The data of JsonLogic inside an iterator. */
+  item: unknown;
+  /** What this call has worked out already. */
+  memo: Map<unknown, unknown> | undefined;
+}
+
+/** Under this key, the input of a session has a function that gives the length of a collection without listing it. */
+export const LENGTH_OF = /* @__PURE__ */ Symbol();
+
+export type Evaluate = (frame: Frame) => unknown;
+export type Holds = (frame: Frame) => boolean;
+
+export function frameOf(input: Fields, params?: unknown, now?: number, memo?: Frame["memo"]): Frame {
+  return { input, params, now, slots: [], item: null, memo };
+}
+
+export function clockOf(frame: Frame): number {
+  frame.now ??= Date.now();
+  return frame.now;
+}
+
+export function memoOf(frame: Frame): Map<unknown, unknown> {
+  frame.memo ??= new Map();
+  return frame.memo;
+}
+
+/** A frame of the same call, with no names bound. */
+export function fork(frame: Frame, params = frame.params): Frame {
+  return frameOf(frame.input, params, clockOf(frame), memoOf(frame));
+}
+
+/** The facts that a value gives to a collection, or null if it is missing. */
+export function factsOf(value: unknown, name: string): unknown[] | null {
+  if (value === null) return null;
+  if (isArray(value)) return value.filter((member) => plain(member) !== null);
+  throw new InputError(`To be a collection, ${JSON.stringify(name)} must be an array, not of type ${typeof value}.`);
+}

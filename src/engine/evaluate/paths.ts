@@ -1,0 +1,44 @@
+import type { Path, Root } from "../../language/model/model.js";
+import { plain } from "../../language/values/json.js";
+import { obtain } from "../../language/values/maps.js";
+import { isOrdinary, pathReader } from "../../language/values/path.js";
+import { clockOf, type Evaluate, factsOf, LENGTH_OF, memoOf } from "./frame.js";
+import type { Program } from "./program.js";
+import { readAt } from "./sites.js";
+
+/** Where a path starts, and the steps that are left to take from there. */
+export function compileRoot(root: Root, steps: string[], program: Program): [start: Evaluate | null, steps: string[]] {
+  const { constants, collections } = program.model;
+  if (typeof root === "number") return [(frame) => frame.slots[root], steps];
+  if (root === "$const") return [() => constants, steps];
+  if (root === "$params") return [(frame) => frame.params, steps];
+  if (root === "$nowMs") return [clockOf, steps];
+  if (root === "$now") return [(frame) => new Date(clockOf(frame)).toJSON(), steps];
+  if (root === "$decision") return [(frame) => program.valueOfDecision(steps[0], frame), steps.slice(1)];
+  // Null stands for the input itself, which is the common case.
+  if (!(root in collections)) return [null, [root, ...steps]];
+  const read = pathReader([root]);
+  const facts: Evaluate = (frame) => {
+    const value = read(frame.input);
+    return value === null ? undefined : obtain(memoOf(frame), `[${root}`, () => factsOf(value, root));
+  };
+  if (steps[0] !== "length") return [facts, steps];
+  const length: Evaluate = (frame) =>
+    (frame.input as { [LENGTH_OF]?(name: string): unknown })[LENGTH_OF]?.(root) ??
+    (facts(frame) as unknown[] | undefined)?.length;
+  return [length, steps.slice(1)];
+}
+
+export function compilePath({ root, steps }: Path, program: Program): Evaluate {
+  const [start, rest] = compileRoot(root, steps, program);
+  // The commonest paths are read in one call.
+  if (rest.length < 3 && rest.every(isOrdinary)) {
+    const [first, second] = rest.map(program.site);
+    if (typeof root === "number" && first && !second) return (frame) => plain(readAt(frame.slots[root], first));
+    if (!start && !second) return (frame) => plain(readAt(frame.input, first));
+    if (!start) return (frame) => plain(readAt(readAt(frame.input, first), second));
+  }
+  const read = pathReader(rest);
+  if (typeof root === "number") return (frame) => read(frame.slots[root]);
+  return start ? (frame) => read(start(frame)) : (frame) => read(frame.input);
+}

@@ -1,0 +1,56 @@
+import type { Expression, Model, Test } from "../../language/model/model.js";
+import { fixedValue } from "../../language/model/operands.js";
+import type { Reader } from "../../language/model/reads.js";
+import type { PatternPlan } from "./steps.js";
+
+/** More constants than this on one pattern narrow nothing further, and are tested one by one. */
+const MAX_HASHED_CONSTANTS = 4;
+
+/** The tests that must all hold, with lists and JsonLogic's `and` opened up. */
+export function conjuncts(test: Test): Test[] {
+  if (test.kind === "all") return test.parts.flatMap(conjuncts);
+  if (test.kind === "constant" && test.holds) return [];
+  const logic = test.kind === "logic" ? test.logic : undefined;
+  if (logic?.kind !== "operation" || logic.custom || logic.name !== "and" || !logic.args.length) return [test];
+  return logic.args.flatMap((part) => conjuncts({ kind: "logic", logic: part, at: test.at }));
+}
+
+/** The two sides of an equality, however it is spelt. */
+export function sidesOf(test: Test): Expression[] {
+  if (test.kind === "compare") return test.op === "eq" && test.right && !test.custom ? [test.left, test.right] : [];
+  const logic = test.kind === "logic" ? test.logic : undefined;
+  return logic?.kind === "operation" && logic.name === "===" && !logic.custom ? logic.args.slice(0, 2) : [];
+}
+
+/**
+ * Moves a test into the pattern that binds the last name that it reads, as a constant, a key, a filter or a plain
+ * test. Returns false where it reads the context: that can change while the facts do not.
+ */
+export function absorb(pattern: PatternPlan, test: Test, width: number, reads: Reader, model: Model): boolean {
+  const { slot } = pattern;
+  const stored = typeof pattern.source === "string";
+  const slotsOf = (part: unknown): number[] =>
+    reads(part)
+      .bound.map(({ root }) => root as number)
+      .filter((root) => root < width);
+  const isOwn = (part: unknown): boolean => !reads(part).keys.size && slotsOf(part).every((root) => root === slot);
+
+  const sides = sidesOf(test);
+  const [own, other] = sides.length === 2 && slotsOf(sides[0]).includes(slot) ? sides : sides.reverse();
+  if (other && isOwn(own) && !slotsOf(other).includes(slot)) {
+    const loose = test.kind === "logic";
+    const ignoreCase = test.kind === "compare" && test.ignoreCase;
+    const constant = fixedValue(other, model);
+    if (stored && constant !== undefined && own.kind === "path" && !ignoreCase) {
+      if (pattern.constants.length < MAX_HASHED_CONSTANTS) pattern.constants.push({ steps: own.steps, constant });
+      else pattern.filters.push(test);
+      return true;
+    }
+    pattern.keys.push({ own, other, loose, ignoreCase });
+    // A hash is coarser than `===`, which still has to be asked.
+    if (!loose) return true;
+  }
+  if (reads(test).keys.size) return false;
+  (stored && isOwn(test) ? pattern.filters : pattern.tests).push(test);
+  return true;
+}

@@ -1,0 +1,63 @@
+import type { Aggregate, Expression, Path, Test } from "../../language/model/model.js";
+
+// A plan is a list of steps. Each takes the matches of the steps before it, and becomes one node of the network.
+
+/** An equality between a member and what came before it, which a hash table can answer. */
+export interface JoinKey {
+  own: Expression;
+  other: Expression;
+  /** From JsonLogic's `===`, under which two nulls are equal. */
+  loose: boolean;
+  ignoreCase?: boolean;
+}
+
+export interface PatternPlan {
+  source: string | Path;
+  slot: number;
+  /** Paths in the member that must equal a constant. */
+  constants: { steps: string[]; constant: unknown }[];
+  /** Tests of the member alone. */
+  filters: Test[];
+  keys: JoinKey[];
+  /** Tests of the member together with earlier names. */
+  tests: Test[];
+}
+
+/** A group of conditions whose matches are folded into something else. */
+export interface GroupPlan {
+  kind: "group";
+  /** Equal for groups that mean the same. */
+  id: number;
+  fold: "not" | "exists" | "any" | "union" | "optional" | "aggregate";
+  /** `slots` are the names that a union or an optional match takes from the branch. */
+  branches: { steps: Step[]; slots: number[] }[];
+  /** How many names the group sees, and how many it binds. */
+  width: number;
+  binds: number;
+  /** Its paths that start at a name from outside. Matches that agree on these share one evaluation. */
+  inputs: { root: number; steps: string[] }[];
+  aggregate?: Omit<Aggregate, "over">;
+  custom: boolean;
+  /** See `PatternStep`. */
+  fragile: boolean;
+}
+
+export interface PatternStep {
+  /** A join binds each member that passes. The others ask only whether there is one. */
+  kind: "join" | "exists" | "not";
+  pattern: PatternPlan;
+  /** It may hold through a fact that it helps to derive, so it must let go as soon as it loses any support. */
+  fragile?: boolean;
+}
+
+export type Step =
+  | PatternStep
+  | { kind: "filter"; tests: Test[] }
+  | { kind: "let"; value: Expression }
+  /** With `params`, the group is a named condition. */
+  | { kind: "call"; group: GroupPlan; params?: Expression };
+
+/** How many names a step binds. */
+export function bindsOf(step: Step): number {
+  return step.kind === "call" ? step.group.binds : +(step.kind === "join" || step.kind === "let");
+}

@@ -1,0 +1,141 @@
+import type { Branch, Test } from "../../language/model/model.js";
+import { DECISION, partsOf } from "../../language/model/reads.js";
+import { Heap } from "../../language/values/heap.js";
+import { plain } from "../../language/values/json.js";
+import { lazy, obtain } from "../../language/values/maps.js";
+import { step } from "../../language/values/path.js";
+import { clockOf, type Frame, factsOf, fork, memoOf } from "../evaluate/frame.js";
+import type { Matcher, Matches, Program } from "../evaluate/program.js";
+import { type Route, routesOf } from "../plan/routes.js";
+import type { Scan } from "../scan/pass.js";
+import { canScan, scannerOf } from "../scan/scanner.js";
+import type { Node } from "./beta-memory.js";
+import { itemsOf } from "./lists.js";
+import { Network } from "./network.js";
+import { chainOf, nextMatch, refresh } from "./refresh.js";
+import { compareMatches, load } from "./tokens.js";
+import { Workspace } from "./working-memory.js";
+
+/** A scan recurses once for each step, and writes named conditions out. */
+const MAX_SCANNED_SIZE = 1000;
+/** Scans repeat the joins that their rules have in common. With more rules than this, it pays to keep the matches. */
+const MAX_SCANS_OF_A_JOIN = 4;
+
+/** The node after the first pattern of a rule, where sharing starts to save work. */
+function secondStep(end: Node): Node {
+  let node = end;
+  while (node.parent?.parent?.parent) node = node.parent;
+  return node;
+}
+
+/** Answers the rules that have patterns, from the one network of the ruleset. */
+export class ReteMatcher implements Matcher {
+  readonly #routes = new Map<string, Map<Branch, Route>>();
+  readonly #customDecisions = new Map<string, boolean>();
+
+  constructor(readonly program: Program) {}
+
+  /** The network, and its last node for each rule of a decision, derivation and action rule. Trees never ask for it. */
+  readonly built = lazy(() => {
+    const { model } = this.program;
+    const network = new Network(this.program);
+    const ends = new Map<object, Node>();
+    for (const name in model.decisions) {
+      for (const [branch, { rest }] of this.routes(name)) if (!branch.children) ends.set(branch, network.add(rest));
+    }
+    for (const rule of model.rules.filter(({ enabled }) => enabled)) {
+      if (rule.actions) ends.set(rule, network.add(rule.when));
+      for (const derive of rule.derives) ends.set(derive, network.add(rule.when, derive.value));
+    }
+    const users = new Map<Node, number>();
+    for (const end of ends.values()) users.set(secondStep(end), (users.get(secondStep(end)) ?? 0) + 1);
+    return { layout: network.layout, ends, users, plan: network.plan, scanner: scannerOf(this.program) };
+  });
+
+  routes(decision: string): Map<Branch, Route> {
+    const { model, reads } = this.program;
+    return obtain(this.#routes, decision, () => routesOf(model.decisions[decision], reads));
+  }
+
+  route(branch: Branch, decision: string): { guard: Test; matches: Matches } | undefined {
+    const route = this.routes(decision).get(branch);
+    if (!route) return undefined;
+    const rule = `${decision}/${branch.id}`;
+    const kept = this.#keptMatches(branch, route, rule);
+    // Kept matches need other decisions beforehand, when the tests that guard their user code have not been made.
+    const guarded = [...this.program.reads(route.rest).keys].some(this.#callsUserCode);
+    const scan = lazy(() => this.#scanOf(branch, route, guarded));
+    const matches: Matches = (frame, firstOnly, take) => {
+      const memo = memoOf(frame);
+      const run = (guarded || !memo.has(Workspace)) && scan();
+      if (!run) return kept(frame, firstOnly, take);
+      const visit = (): boolean => {
+        take();
+        return firstOnly;
+      };
+      const cache = obtain(memo, scannerOf, () => []) as unknown[];
+      run(frame, { cache, allowance: this.program.settings.limits.matches, rule, visit });
+    };
+    return { guard: route.guard, matches };
+  }
+
+  /** Whether a root is a decision that may call user code, itself or through others. */
+  readonly #callsUserCode = (root: string): boolean =>
+    root.startsWith(DECISION) &&
+    obtain(this.#customDecisions, root, () => {
+      const { custom, keys } = this.program.reads(partsOf(this.program.modelOf(root.slice(DECISION.length))));
+      return custom || [...keys].some(this.#callsUserCode);
+    });
+
+  #scanOf(branch: Branch, { rest }: Route, wanted: boolean): Scan | false {
+    const { ends, users, plan, scanner } = this.built();
+    const { size, custom } = this.program.reads(rest);
+    const sharers = users.get(secondStep(ends.get(branch) as Node)) as number;
+    const steps = size <= MAX_SCANNED_SIZE && (wanted || sharers <= (custom ? 1 : MAX_SCANS_OF_A_JOIN)) && plan(rest);
+    return steps && canScan(steps) && scanner(steps);
+  }
+
+  /** A session leaves its workspace in the memo. Any other call gets a new one, on its input. */
+  #workspace(frame: Frame): Workspace {
+    const memo = memoOf(frame);
+    const initial = (name: string): unknown[] | null => factsOf(plain(step(frame.input, name)), name);
+    return (memo.get(Workspace) ??
+      obtain(memo, this, () => new Workspace(this.program.settings.limits.matches, initial))) as Workspace;
+  }
+
+  #keptMatches(branch: Branch, { rest }: Route, rule: string): Matches {
+    const { program } = this;
+    const roots = [...program.reads(rest).keys].filter(
+      (root) => root === "$now" || root === "$params" || root.startsWith(DECISION),
+    );
+    const read = (root: string, frame: Frame): unknown =>
+      root === "$now"
+        ? clockOf(frame)
+        : root === "$params"
+          ? frame.params
+          : program.valueOfDecision(root.slice(DECISION.length), frame);
+    const end = lazy(() => this.built().ends.get(branch) as Node);
+
+    return (frame, firstOnly, visit) => {
+      const workspace = this.#workspace(frame);
+      // Other decisions are worked out first, so that the network is never entered twice at once.
+      const values = roots.map((root) => read(root, frame));
+      for (const [index, root] of roots.entries()) workspace.observe(root, values[index]);
+      workspace.rule = rule;
+      const node = end();
+      const memory = workspace.memory(node);
+      if (firstOnly) {
+        memory.heap ??= new Heap(compareMatches);
+        memory.state = memory.heap;
+      } else refresh(chainOf(memory), fork(frame));
+      const found = firstOnly
+        ? [nextMatch(chainOf(memory), fork(frame))]
+        : itemsOf(memory.settled).sort(compareMatches);
+      for (const match of found) {
+        if (!match) return;
+        load(match, node.width, frame.slots);
+        visit();
+      }
+    };
+  }
+}

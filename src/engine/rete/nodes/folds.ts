@@ -1,0 +1,74 @@
+import { type Aggregator, aggregates, type MatchOrder, overList } from "../../../language/model/aggregates.js";
+import { copy } from "../../../language/values/json.js";
+import { canonical, keyOf } from "../../../language/values/key.js";
+import type { Evaluate } from "../../evaluate/frame.js";
+import type { Program } from "../../evaluate/program.js";
+import type { GroupPlan } from "../../plan/steps.js";
+import { Fact, identityOf } from "../facts.js";
+import { bindingsOf, compareMatches } from "../tokens.js";
+import type { Fold } from "./group.js";
+
+const matchOrder = compareMatches as MatchOrder;
+
+/** One row with no names, if there is a match or if there is none. */
+function existence(wanted: boolean): Fold {
+  return { row: ({ size }) => (size > 0 === wanted ? [] : null) };
+}
+
+/** One row for each distinct match of any branch. An optional match has a row of null where it has no other. */
+function union({ fold, branches, width }: GroupPlan): Fold {
+  return {
+    divide(token, branch) {
+      const bound = bindingsOf(token);
+      const bindings = branches[branch].slots.map((slot) => bound[slot - width].alias());
+      return { key: identityOf(bindings), bindings };
+    },
+    row({ size, bindings }, whole) {
+      if (whole) return fold === "optional" && !size ? [new Fact(null)] : null;
+      return size ? bindings : null;
+    },
+  };
+}
+
+export interface CompiledAggregate {
+  aggregator: Aggregator;
+  groups: Evaluate[];
+  of: Evaluate;
+  pick?: Evaluate;
+}
+
+export function compileAggregate(aggregate: NonNullable<GroupPlan["aggregate"]>, program: Program): CompiledAggregate {
+  const [of, pick] = [aggregate.of, aggregate.pick].map((value) => value && program.expression(value));
+  return {
+    aggregator: aggregate.custom
+      ? overList((values) => copy(program.settings.aggregators[aggregate.fold](values)))
+      : aggregates[aggregate.fold],
+    groups: aggregate.groups.map((value) => program.expression(value)),
+    of: of ?? (() => true),
+    pick,
+  };
+}
+
+/** One row with the result, or one for each group that has a match. */
+function aggregation({ aggregator, groups, of, pick }: CompiledAggregate): Fold {
+  const fold: Fold = {
+    accumulate: () => aggregator(matchOrder),
+    of,
+    pick,
+    row: ({ size, bindings, accumulator }, whole) =>
+      accumulator && (whole || size) ? bindings.concat(new Fact(accumulator.result())) : null,
+  };
+  if (groups.length) {
+    fold.divide = (_token, _branch, frame) => {
+      const values = groups.map((group) => group(frame));
+      const key = values.length > 1 ? canonical(values) : keyOf(values[0]);
+      return { key, bindings: values.map((value) => new Fact(value)) };
+    };
+  }
+  return fold;
+}
+
+export function foldOf(plan: GroupPlan, program: Program): Fold {
+  if (plan.aggregate) return aggregation(compileAggregate(plan.aggregate, program));
+  return plan.binds ? union(plan) : existence(plan.fold !== "not");
+}

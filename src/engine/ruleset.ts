@@ -1,0 +1,139 @@
+import type { Model } from "../language/model/model.js";
+import type { CallOptions } from "../language/model/options.js";
+import type { Settings } from "../language/model/settings.js";
+import { InputError } from "../language/values/errors.js";
+import { copy } from "../language/values/json.js";
+import { lazy, obtain } from "../language/values/maps.js";
+import type { Evaluation, Plan, Ruleset } from "./api.js";
+import { answer, resolution } from "./evaluate/answers.js";
+import { expectObject, reading, startCall } from "./evaluate/arguments.js";
+import { clockOf, type Frame } from "./evaluate/frame.js";
+import { type Backend, type Decide, Program } from "./evaluate/program.js";
+import { keysUsedBy, type Needs, needsOf, needsSession } from "./plan/needs.js";
+import { ReteMatcher } from "./rete/matcher.js";
+import { Engine } from "./session/engine.js";
+import { type Rulebook, rulebookMaker } from "./session/rule-base.js";
+import { LiveSession } from "./session/session.js";
+import { restoreInto } from "./session/snapshot.js";
+
+/** What the other entries need of a ruleset. */
+export interface Insides {
+  program: Program;
+  /** A decision, after the rules that it needs. */
+  decider(name: string): Decide;
+  /** Checks the arguments of a call, and makes its frame. */
+  start(input: unknown, call?: CallOptions): Frame;
+  /** Runs the rules that a decision needs, if it needs any. */
+  engineFor(name: string, frame: Frame): Engine | undefined;
+  /** The same rules under other settings. */
+  variants: Map<string, Ruleset>;
+}
+
+/** A registered symbol, so that a ruleset from `require` works with an entry from `import`. */
+const INSIDES = /* @__PURE__ */ Symbol.for("ruleloom.insides");
+
+export function insidesOf(rules: unknown): Insides {
+  const insides = (rules as Record<symbol, Insides> | null | undefined)?.[INSIDES];
+  if (!insides) throw new InputError("Expected a ruleset, as compile gives.");
+  return insides;
+}
+
+function planOf({ model, matcher }: Program): Plan {
+  const rete = matcher as ReteMatcher;
+  const routes = Object.keys(model.decisions).map((name) => [name, rete.routes(name).size ? "rete" : "direct"]);
+  return Object.freeze({
+    decisions: Object.freeze(Object.fromEntries(routes)),
+    nodes: Object.freeze(rete.built().layout.count()),
+  });
+}
+
+/** Joins the engines into the object that callers use. */
+export function createRuleset(model: Model, settings: Settings, backend: Backend): Ruleset {
+  const program = new Program(model, settings, backend, (owner) => new ReteMatcher(owner));
+  const plan = lazy(() => planOf(program));
+  const rulebookOf = rulebookMaker(program);
+  const allRules = lazy(() => rulebookOf(model.rules));
+  const allKeys = lazy(() => keysUsedBy(model, program.reads));
+  const findNeeds = needsOf(model, program.reads);
+  const knownNeeds = new Map<string, Needs>();
+  const needs = (name: string): Needs => obtain(knownNeeds, name, () => findNeeds(name));
+  const written = [...new Set(model.rules.flatMap(({ writes }) => writes))];
+  const stateful = needsSession(model);
+
+  const { admit } = settings;
+  const start: Insides["start"] = admit
+    ? (input, call) => startCall(admit(expectObject(input, "The input")), call)
+    : startCall;
+
+  /** Runs rules on the input of a call. The facts are not copied, since nothing outlives the call. */
+  function runRules(frame: Frame, rulebook: () => Rulebook, keys: Set<string> | null): Engine {
+    const engine = new Engine(program, rulebook, clockOf(frame));
+    engine.load(frame.input, keys ?? undefined);
+    engine.fire(engine.clock);
+    return engine;
+  }
+
+  const needsEngine = (name: string): boolean => stateful && needs(name).session;
+  const rulebooks = new Map<string, Rulebook>();
+
+  function engineFor(name: string, frame: Frame): Engine | undefined {
+    if (!needsEngine(name)) return undefined;
+    const { rules, keys } = needs(name);
+    return runRules(frame, () => obtain(rulebooks, name, () => rulebookOf(rules)), keys);
+  }
+
+  function deciderOf(name: string): Decide {
+    const decide = program.decision(name);
+    if (!needsEngine(name)) return decide;
+    return (frame, trail) => decide((engineFor(name, frame) as Engine).frame(frame.params), trail);
+  }
+
+  const deciders = new Map<string, Decide>();
+  // Apart from `decider`, whose every call would otherwise allocate what the inner function captures.
+  const findDecider = (name: string): Decide => obtain(deciders, name, () => deciderOf(name));
+  const decider = (name: string): Decide => deciders.get(name) ?? findDecider(name);
+
+  function evaluation(given: Frame): Evaluation {
+    const engine = stateful ? runRules(given, allRules, allKeys() || null) : undefined;
+    const frame = engine?.frame() ?? given;
+    const decisions = Object.values(model.decisions)
+      .filter(({ params }) => !params)
+      .map(({ name }) => [name, answer(name, () => program.valueOfDecision(name, frame), frame)]);
+    const facts = written.map((key) => [
+      key,
+      key in model.collections ? engine?.store.values(key).map((value) => copy(value)) : copy(frame.input[key]),
+    ]);
+    return {
+      decisions: Object.fromEntries(decisions),
+      events: engine?.events ?? [],
+      facts: Object.fromEntries(facts),
+    };
+  }
+
+  const ruleset: Ruleset = {
+    decide: (name, input, call) => answer(name, decider(name), start(input, call)),
+    resolve: (name, input, call) => resolution(name, decider(name), start(input, call)),
+    evaluate: (input, call) => reading("The input", () => evaluation(start(input, call))),
+    session(input, call) {
+      const frame = startCall(input ?? {}, call);
+      if ("nextId" in frame.input && "fired" in frame.input) throw new InputError("This is a snapshot: use restore.");
+      const engine = new Engine(program, allRules, clockOf(frame));
+      // The rest of a session's input may come later.
+      reading("The input", () => engine.load(admit?.(frame.input, () => true) ?? frame.input, undefined, copy));
+      return new LiveSession(engine, needs);
+    },
+    restore(snapshot) {
+      const engine = new Engine(program, allRules, 0);
+      restoreInto(engine, snapshot);
+      return new LiveSession(engine, needs);
+    },
+    get plan() {
+      return plan();
+    },
+  };
+  return Object.freeze(
+    Object.defineProperty(ruleset, INSIDES, {
+      value: { program, decider, start, engineFor, variants: new Map() } satisfies Insides,
+    }),
+  );
+}

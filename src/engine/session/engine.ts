@@ -1,0 +1,202 @@
+import { TIMEOUTS } from "../../language/model/model.js";
+import { LimitError } from "../../language/values/errors.js";
+import { type Fields, keysOf, plain } from "../../language/values/json.js";
+import { quote } from "../../language/values/suggest.js";
+import { blame } from "../evaluate/blame.js";
+import { type Frame, factsOf, frameOf } from "../evaluate/frame.js";
+import type { Program } from "../evaluate/program.js";
+import type { Fact } from "../rete/facts.js";
+import { bindingsOf } from "../rete/tokens.js";
+import { Workspace } from "../rete/working-memory.js";
+import { namedValues, prepareFiring } from "./actions.js";
+import { type Activation, canRecur } from "./agenda.js";
+import { type Change, RESERVED, Store } from "./fact-store.js";
+import { Inference } from "./inference.js";
+import { fireMachine, type Instance, leave } from "./machines.js";
+import type { Rulebook } from "./rule-base.js";
+import { Timeline } from "./timeline.js";
+import type { RuleEvent } from "./types.js";
+
+/** Hears what happens in an engine, as it happens. It must not call back. */
+export interface Observer {
+  change(change: Change, fact: Fact): void;
+  fire(rule: string, match: Fields): void;
+  emit(event: RuleEvent): void;
+}
+
+/** The production system: a store, the facts derived from it, and the agenda. A session is a guarded face on one. */
+export class Engine {
+  readonly store: Store;
+  /** Events that no `fire` has returned yet. */
+  events: RuleEvent[] = [];
+  observer: Observer | null = null;
+  /** What each rule has fired for, while there is no agenda to hold that. */
+  remembered = new Map<string, Fact[][]>();
+  /** Made on first use, so that a new session costs nothing for its rules. */
+  #inference: Inference | null = null;
+  #timeline: Timeline | null = null;
+  #factsMade = 0;
+  /** How many derived facts the last successful call left. Deriving them again after an error makes none new. */
+  #factsDerived = 0;
+
+  constructor(
+    readonly program: Program,
+    readonly rulebook: () => Rulebook,
+    public clock: number,
+  ) {
+    this.store = new Store(program, (change, fact, before) => {
+      const collection = fact.collection as string;
+      const { ttl, machine } = program.model.collections[collection] ?? {};
+      if (ttl) this.timeline().note(change, fact);
+      if (change === "renew") return;
+      const inference = this.#inference;
+      if (before) inference?.derivation.noteStated(before, -1);
+      inference?.derivation.noteStated(fact, change === "retract" ? -1 : 1);
+      if (change !== "retract") inference?.notice(collection, fact.value);
+      if (collection === TIMEOUTS) return;
+      if (machine && change === "retract") leave(this, collection, fact.value as Instance);
+      this.observer?.change(change, fact);
+    });
+  }
+
+  timeline(): Timeline {
+    this.#timeline ??= new Timeline(this.store);
+    return this.#timeline;
+  }
+
+  /** Takes in these keys of an input, each value as `take` gives it. */
+  load(input: Fields, keys: Iterable<string> = keysOf(input), take = plain): void {
+    const { store } = this;
+    for (const key of keys) {
+      const value = key in Object.prototype && !Object.hasOwn(input, key) ? undefined : input[key];
+      if (value === undefined || RESERVED.includes(key)) continue;
+      const facts = store.isCollection(key) && factsOf(plain(value), key);
+      if (facts === false) store.input[key] = take(value);
+      if (!facts) continue;
+      if (facts.length) store.expectWritable(key);
+      store.shelf(key).given = true;
+      for (const fact of facts) store.insert(key, take(fact));
+    }
+  }
+
+  /** A frame for what the store holds now. */
+  frame(params?: unknown): Frame {
+    const { input, workspace } = this.store;
+    return frameOf(input, params, this.clock, new Map().set(Workspace, workspace));
+  }
+
+  /**
+   * Runs one call of the caller's. After an error the network may be half way through a change, so it is dropped,
+   * and built again from the stated facts when it is next needed.
+   */
+  run<T>(call: () => T): T {
+    this.#factsMade = this.#inference ? 0 : -this.#factsDerived;
+    try {
+      const result = call();
+      this.#factsDerived = this.#inference?.derivation.size ?? 0;
+      return result;
+    } catch (error) {
+      this.remembered = this.fired();
+      this.#inference = null;
+      this.store.reset();
+      throw error;
+    }
+  }
+
+  fired(): Map<string, Fact[][]> {
+    const awake =
+      this.#inference && [...this.#inference.activations.values()].filter(({ actor }) => !actor.rule.machine);
+    const all = awake?.map((each): [string, Fact[][]] => [each.actor.rule.id, each.fired()]);
+    return new Map((all ?? [...this.remembered]).map(([id, matches]) => [id, matches.filter(canRecur)]));
+  }
+
+  countFact(rule: string): void {
+    const { facts } = this.program.settings.limits;
+    if (++this.#factsMade > facts)
+      throw new LimitError(`Rule ${quote(rule)} went past ${facts} new facts (limits.facts).`);
+  }
+
+  emit(event: RuleEvent): void {
+    this.events.push(event);
+    this.observer?.emit(event);
+  }
+
+  /** Brings the derived facts up to date. */
+  settle(): Inference {
+    if (!this.#inference) {
+      this.#inference = new Inference(this.store, this.rulebook(), this.remembered, (rule) => this.countFact(rule));
+      this.remembered.clear();
+    }
+    this.#inference.rouse();
+    this.#inference.derivation.settle(frameOf(this.store.input, null, this.clock));
+    return this.#inference;
+  }
+
+  /** Moves the clock on, and fires rules until none is left, one halts, or `max` have fired. */
+  fire(now: number, max = Infinity): { fired: number; halted: boolean } {
+    const { store } = this;
+    if (now > this.clock) {
+      this.clock = now;
+      store.touch("$now");
+    }
+    this.#timeline?.advance(this.clock);
+    const tally = new Map<string, number>();
+    let fired = 0;
+    let halted = false;
+    const { agenda } = this.settle();
+    for (let next = agenda.top; next && fired < max && !halted; next = agenda.top) {
+      const { id, machine } = next.actor.rule;
+      try {
+        if (!this.look(next)) {
+          agenda.delete(next);
+          continue;
+        }
+        if (fired++ >= this.program.settings.limits.firings) throw runaway(tally, fired - 1, id);
+        tally.set(id, (tally.get(id) ?? 0) + 1);
+        halted = machine ? fireMachine(next, this) : this.#fireOne(next);
+        this.#timeline?.see(this.clock);
+        this.settle();
+        if (next.actor.rule.noLoop) this.look(next);
+      } catch (error) {
+        throw blame(error, id);
+      }
+    }
+    this.#keepPrevious();
+    return { fired, halted };
+  }
+
+  /** Says whether a rule can fire. */
+  look(activation: Activation): boolean {
+    this.store.workspace.rule = activation.actor.rule.id;
+    return activation.look(frameOf(this.store.input, null, this.clock));
+  }
+
+  /** Says whether the rule halts. */
+  #fireOne(activation: Activation): boolean {
+    const { rule, halts } = activation.actor;
+    const tokens = activation.take();
+    const matches = tokens.map(bindingsOf);
+    const apply = prepareFiring(activation.actor, matches, this);
+    activation.markFired(tokens);
+    for (const match of this.observer ? matches : []) this.observer?.fire(rule.id, namedValues(rule.names, match));
+    apply();
+    return halts;
+  }
+
+  /** Keeps the keys that rules read through `$previous`, as this run leaves them. */
+  #keepPrevious(): void {
+    const { input } = this.store;
+    const kept = input.$previous as Fields | undefined;
+    const { previous } = this.program.model;
+    // Values are replaced and never changed, so an unchanged key still has the same one.
+    if (previous.every((key) => kept && kept[key] === input[key])) return;
+    this.store.set("$previous", Object.fromEntries(previous.map((key) => [key, input[key]])));
+    this.settle();
+  }
+}
+
+function runaway(tally: Map<string, number>, fired: number, next: string): LimitError {
+  const busiest = [...tally].sort((a, b) => b[1] - a[1]).slice(0, 5);
+  const list = busiest.map(([id, count]) => `${quote(id)} (${count})`).join(", ") || quote(next);
+  return new LimitError(`The rules were still firing after ${fired} firings (limits.firings). Most often: ${list}.`);
+}

@@ -1,0 +1,136 @@
+// Finds the tree among the cells of a page, and says what keeps them from being one.
+import { listed } from "../../../language/compile/references.js";
+import { components } from "../../../language/values/graph.js";
+import { file, obtain } from "../../../language/values/maps.js";
+import { quote } from "../../../language/values/suggest.js";
+import type { Cell } from "./cells.js";
+import { type Formula, parseLabel } from "./labels.js";
+import { findOverlap } from "./overlap.js";
+
+export interface TreeNode {
+  cell: Cell;
+  /** In the order in which they are tried. */
+  branches: Branch[];
+}
+
+/** An arrow. `else`, and a lone arrow with no label, have no formula. */
+interface Branch {
+  arrow: Cell;
+  formula?: Formula;
+  to: TreeNode;
+}
+
+export interface Reporter {
+  error(code: "syntax" | "schema" | "cycle" | "limit", cell: Cell | undefined, message: string, help?: string): void;
+  warn(cell: Cell | undefined, message: string, help?: string): void;
+}
+
+const LABEL_HELP = 'Write it like age < 50 AND plan == "pro", or else.';
+
+/** The cells that a reader sees, by id, with the labels that are child cells moved onto their arrows. */
+function visibleCells(cells: Cell[], report: Reporter): Map<string | undefined, Cell> {
+  const byId = new Map<string | undefined, Cell>();
+  const children = new Map<string | undefined, Cell[]>();
+  for (const cell of cells) {
+    if (obtain(byId, cell.id, () => cell) !== cell) report.error("schema", cell, "Another cell has the same id.");
+    file(children, cell.parent, cell);
+  }
+  const hidden = new Set(cells.filter((cell) => cell.hidden));
+  for (const cell of hidden)
+    report.warn(cell, `${quote(cell.text)} is hidden, and is left out with all that it holds.`);
+  for (const cell of hidden) {
+    byId.delete(cell.id);
+    for (const child of children.get(cell.id) ?? []) hidden.add(child);
+  }
+  for (const arrow of byId.values()) {
+    if (arrow.kind !== "arrow") continue;
+    const labels = (children.get(arrow.id) ?? []).filter((label) => label.kind === "shape" && byId.delete(label.id));
+    arrow.text = [arrow, ...labels].flatMap(({ text }) => text || []).join(" ");
+  }
+  return byId;
+}
+
+function isCondition(text: string): boolean {
+  try {
+    return !!parseLabel(text);
+  } catch {
+    return false;
+  }
+}
+
+/** The shapes that arrows join. */
+function connect(cells: Map<string | undefined, Cell>, report: Reporter): TreeNode[] {
+  const nodes = new Map<Cell, TreeNode>();
+  const nodeOf = (cell: Cell): TreeNode => obtain(nodes, cell, () => ({ cell, branches: [] }));
+  for (const arrow of cells.values()) {
+    if (arrow.kind !== "arrow") continue;
+    const [from, to] = [arrow.from, arrow.to].map((id) =>
+      cells.get(id)?.kind === "shape" ? cells.get(id) : undefined,
+    );
+    const isDecoration = !arrow.text && (from?.remark === "note" || to?.remark === "note" || !(from || to));
+    if (isDecoration) continue;
+    if (from && to) nodeOf(from).branches.push({ arrow, to: nodeOf(to) });
+    else {
+      const message = `The arrow ${quote(arrow.text)} ${from ? "ends" : "starts"} at no shape.`;
+      report.error("schema", arrow, message, "Drag its loose end onto a shape, until the shape is outlined.");
+    }
+  }
+  const containers = new Set([...cells.values()].map(({ parent }) => parent));
+  for (const cell of cells.values()) {
+    if (cell.kind !== "shape" || !cell.text || nodes.has(cell) || containers.has(cell.id)) continue;
+    // A title or a note is no loss, but bare text that reads as a condition was meant for an arrow.
+    if (!cell.remark || (cell.remark === "text" && isCondition(cell.text))) {
+      report.warn(cell, `${quote(cell.text)} is joined to nothing, and is left out.`);
+    }
+  }
+  return [...nodes.values()];
+}
+
+function readBranches(node: TreeNode, report: Reporter): void {
+  const { cell, branches } = node;
+  const otherwise: Branch[] = [];
+  for (const branch of branches) {
+    const { arrow } = branch;
+    if (arrow.text ? arrow.text.toLowerCase() === "else" : branches.length === 1) otherwise.push(branch);
+    else if (!arrow.text) report.error("syntax", arrow, `An arrow from ${quote(cell.text)} has no label.`, LABEL_HELP);
+    else {
+      try {
+        branch.formula = parseLabel(arrow.text);
+      } catch (error) {
+        if (!(error instanceof SyntaxError)) throw error;
+        report.error("syntax", arrow, `The label ${quote(arrow.text)} cannot be read. ${error.message}`, LABEL_HELP);
+      }
+    }
+  }
+  if (otherwise[1]) report.error("schema", otherwise[1].arrow, `${quote(cell.text)} has a second "else".`);
+  if (!branches.length && !cell.text) report.error("schema", cell, "This leaf has no result written in it.");
+  node.branches = [...branches.filter(({ formula }) => formula), ...otherwise];
+
+  const overlap = findOverlap(branches.flatMap(({ formula }) => formula ?? []));
+  if (overlap === "unknown") {
+    report.warn(cell, `Several arrows from ${quote(cell.text)} may hold at once. The first one drawn is taken.`);
+  } else if (overlap) {
+    const [first, second] = overlap.map((index) => node.branches[index].arrow);
+    report.warn(second, `${quote(first.text)} and ${quote(second.text)} can both hold. The first of them is taken.`);
+  }
+}
+
+/** The nodes of a page, each after those that it leads to, so that the root is last. */
+export function findTree(cells: Cell[], report: Reporter): TreeNode[] {
+  const nodes = connect(visibleCells(cells, report), report);
+  const targetsOf = ({ branches }: TreeNode): TreeNode[] => branches.map(({ to }) => to);
+  const reached = new Set(nodes.flatMap(targetsOf));
+  const [root, ...others] = nodes.filter((node) => !reached.has(node));
+  for (const { cell } of others) {
+    const message = `${quote(cell.text)} is a second root, beside ${quote(root.cell.text)}.`;
+    report.error("schema", cell, message, "Draw an arrow to it, or move it to a page of its own.");
+  }
+  const groups = components(nodes, targetsOf);
+  for (const { members } of groups.filter(({ cyclic }) => cyclic)) {
+    const { arrow } = members[members.length - 1].branches.find(({ to }) => members.includes(to)) as Branch;
+    const shapes = listed(members.map(({ cell }) => cell.text));
+    report.error("cycle", arrow, `The arrow ${quote(arrow.text)} is part of a cycle through ${shapes}.`);
+  }
+  for (const node of nodes) readBranches(node, report);
+  return groups.flatMap(({ members }) => members);
+}

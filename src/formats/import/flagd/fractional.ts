@@ -1,0 +1,43 @@
+import { isArray, isScalar, type Json } from "../../../language/values/json.js";
+import { argumentPointer, callOf, factOf, type Placed } from "../logic/calls.js";
+
+/** What a `fractional` hashes. */
+type BucketKey =
+  /** The flag's key and `targetingKey`. */
+  | { kind: "shorthand" }
+  /** A value of the input, which is hashed only if it is a string. */
+  | { kind: "fact"; fact: string }
+  /** Logic that always gives a string that is not empty. */
+  | { kind: "text"; logic: Json };
+
+export interface Fractional {
+  key: BucketKey;
+  buckets: { variant: Placed; weight: number }[];
+}
+
+function keyOf(logic: Json): BucketKey | undefined {
+  if (logic === null || isArray(logic)) return { kind: "shorthand" };
+  const fact = factOf(logic);
+  if (fact !== undefined) return { kind: "fact", fact };
+  const call = callOf(logic);
+  const salted = call?.name === "cat" && call.args.some((part) => isScalar(part) && part !== "");
+  return salted ? { kind: "text", logic } : undefined;
+}
+
+/** Reads a `fractional` that a split can stand for: its buckets are written out, and flagd accepts them. */
+export function fractionalOf({ logic, at }: Placed): Fractional | undefined {
+  const call = callOf(logic);
+  const key = call?.name === "fractional" && call.args.length ? keyOf(call.args[0]) : undefined;
+  if (!call || !key) return undefined;
+  const buckets: Fractional["buckets"] = [];
+  for (let index = isArray(call.args[0]) ? 0 : 1; index < call.args.length; index++) {
+    const bucket = call.args[index];
+    if (!isArray(bucket) || bucket.length > 2) return undefined;
+    const [variant, weight = 1] = bucket;
+    if (!(variant === null || isScalar(variant)) || !Number.isInteger(weight)) return undefined;
+    const placed = { logic: variant, at: `${argumentPointer(call, at, index)}/0` };
+    buckets.push({ variant: placed, weight: Math.max(weight as number, 0) });
+  }
+  const total = buckets.reduce((sum, { weight }) => sum + weight, 0);
+  return total > 0 && total < 2 ** 31 ? { key, buckets } : undefined;
+}

@@ -1,0 +1,97 @@
+import { expectOptions } from "../../engine/evaluate/arguments.js";
+import { InputError } from "../../language/values/errors.js";
+import { murmur3 } from "../../language/values/hash.js";
+import { expectId } from "./arguments.js";
+import { damaged, StoreError } from "./errors.js";
+import { type DueEntry, decodeId, encodeId, idsByDueTime } from "./ids.js";
+import { type RedisStoreClient, scriptRunner } from "./redis-client.js";
+import type { SessionStore } from "./types.js";
+
+export interface RedisStoreOptions {
+  /** What every key starts with. By default, "ruleloom:". */
+  prefix?: string;
+}
+
+/** Part of the stored format: with another number, sessions would be looked for in the wrong place. */
+const SHARDS = 256;
+
+// Each script answers with a list of strings, which a client's protocol and type mapping can change only into Buffers.
+// Redis does not undo a script that fails halfway, so the index, which may be of the wrong type, is written first.
+const READ_SESSION = `
+local kind = redis.call('TYPE', KEYS[1]).ok
+local version = ''
+if kind ~= 'none' then
+  if kind ~= 'hash' then return {'damaged', 'its key holds a ' .. kind .. ', not a hash'} end
+  version = redis.call('HGET', KEYS[1], 'version')
+  if not version or version == '' or redis.call('HEXISTS', KEYS[1], 'data') == 0 then
+    return {'damaged', 'its hash lacks a version or data'}
+  end
+end`;
+
+const LOAD = `${READ_SESSION}
+if kind == 'none' then return {'none'} end
+return {'found', version, redis.call('HGET', KEYS[1], 'data')}`;
+
+const SAVE = `${READ_SESSION}
+local id, expected, fresh, data, due = unpack(ARGV)
+if version == fresh then return {'saved'} end -- A proxy lost the reply and sent the command again.
+if version ~= expected then return {'conflict'} end
+if due == '' then redis.call('ZREM', KEYS[2], id) else redis.call('ZADD', KEYS[2], due, id) end
+redis.call('HSET', KEYS[1], 'version', fresh, 'data', data)
+return {'saved'}`;
+
+const REMOVE = `
+redis.call('ZREM', KEYS[2], ARGV[1])
+redis.call('DEL', KEYS[1])
+return {}`;
+
+const DUE = "return redis.call('ZRANGEBYSCORE', KEYS[1], '-inf', ARGV[1], 'WITHSCORES')";
+
+/** Keeps sessions in Redis or Redis Cluster. The caller connects the client, and closes it. */
+export function redisStore(client: RedisStoreClient, options?: RedisStoreOptions): SessionStore {
+  const run = scriptRunner(client);
+  const { prefix = "ruleloom:" } = expectOptions(options, ["prefix"]);
+  if (typeof prefix !== "string" || /[{}\p{Surrogate}]/u.test(prefix))
+    throw new InputError('"prefix" must be well-formed text without braces, which would choose the cluster slot.');
+
+  const indexKey = (shard: number): string => `${prefix}{${shard}}:due`;
+
+  /** A session and its shard's index have one hash tag, and so one node, which lets a script change both. */
+  async function runOnSession(script: string, id: string, ...args: string[]): Promise<string[]> {
+    expectId(id);
+    const name = encodeId(id);
+    const shard = murmur3("", name) % SHARDS;
+    const sessionKey = `${prefix}{${shard}}:session:${name}`;
+    const reply = await run(script, script === LOAD ? [sessionKey] : [sessionKey, indexKey(shard)], [name, ...args]);
+    if (reply[0] === "damaged") throw damaged(id, reply[1]);
+    return reply;
+  }
+
+  async function dueInShard(shard: number, now: number): Promise<DueEntry[]> {
+    const reply = await run(DUE, [indexKey(shard)], [String(now)]);
+    return Array.from({ length: reply.length / 2 }, (_, index): DueEntry => {
+      const id = decodeId(reply[2 * index]);
+      if (id !== undefined) return [id, Number(reply[2 * index + 1])];
+      throw new StoreError("store-damaged", `The index ${indexKey(shard)} has a member that is not a session's id.`);
+    });
+  }
+
+  return {
+    async load(id) {
+      const [status, version, data] = await runOnSession(LOAD, id);
+      return status === "none" ? null : { version, data };
+    },
+    async save(id, expectedVersion, data, due) {
+      // Times travel as text from end to end, since Lua would round them to 14 digits.
+      const [status] = await runOnSession(SAVE, id, expectedVersion ?? "", crypto.randomUUID(), data, `${due ?? ""}`);
+      return status === "saved";
+    },
+    async remove(id) {
+      await runOnSession(REMOVE, id);
+    },
+    async due(now) {
+      const shards = await Promise.all(Array.from({ length: SHARDS }, (_, shard) => dueInShard(shard, now)));
+      return idsByDueTime(shards.flat());
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import type { RulesetDocument } from "../model/document.js";
+import type { Expression, Model } from "../model/model.js";
+import { readerOf } from "../model/reads.js";
+import type { Settings } from "../model/settings.js";
+import { type Diagnostic, RulesetError } from "../values/errors.js";
+import { isObject, type Json } from "../values/json.js";
+import { under } from "../values/pointer.js";
+import { Checker } from "./checker.js";
+import { checkCollections, checkWrites } from "./collections.js";
+import { checkCondition } from "./conditions.js";
+import { checkDecision } from "./decisions.js";
+import { detach } from "./detach.js";
+import { checkLogic } from "./logic.js";
+import { checkMachines } from "./machines.js";
+import { checkComputedPaths, checkDecisionReaders, checkReferences } from "./references.js";
+import { checkRules } from "./rules.js";
+import { checkSchema } from "./schema.js";
+import { Scope } from "./scope.js";
+import { checkStrata } from "./strata.js";
+
+function refuseAny(diagnostics: Diagnostic[]): void {
+  if (diagnostics.length) throw new RulesetError(diagnostics);
+}
+
+function asJson(source: unknown): Json {
+  const diagnostics: Diagnostic[] = [];
+  const json = detach(source, diagnostics);
+  refuseAny(diagnostics);
+  return json;
+}
+
+/** Turns a document into its model, or throws a RulesetError with all its faults. */
+export function checkDocument(source: unknown, settings: Settings, anyParams = false): Model {
+  if (typeof source === "string") {
+    const help = 'Parse the JSON first, or read a file with loadRuleset from "ruleloom/node".';
+    refuseAny([
+      { severity: "error", code: "schema", message: "A document is an object, not text.", pointer: "", help },
+    ]);
+  }
+  const json = asJson(source);
+  // A later version may have any shape, so nothing else is said about it.
+  if (isObject(json) && typeof json.version === "number" && json.version !== 1) {
+    const message = `This release reads version 1 of the language, not version ${json.version}.`;
+    refuseAny([{ severity: "error", code: "unsupported-version", message, pointer: "/version" }]);
+  }
+  refuseAny(checkSchema(json));
+
+  const document = json as RulesetDocument;
+  const checker = new Checker(document, settings, anyParams);
+  const { model } = checker;
+  if (document.include) {
+    checker.report("schema", "/include", "Only the file loader can follow includes.", 'Use "ruleloom/node".');
+    refuseAny(checker.diagnostics);
+  }
+  checkCollections(checker);
+  for (const [name, condition] of Object.entries(document.conditions ?? {})) {
+    const at = under("/conditions", name);
+    const scope = new Scope(checker, "condition", name, at);
+    model.conditions[name] = scope.rule(() => checkCondition(condition, at, scope));
+  }
+  for (const [name, decision] of Object.entries(document.decisions ?? {})) {
+    model.decisions[name] = checkDecision(name, decision, checker);
+  }
+  checkRules(checker);
+  checkMachines(checker);
+  checkWrites(checker);
+  model.previous = [...checker.previous];
+  if (checkReferences(checker)) {
+    const reads = readerOf(model);
+    if (checker.dynamic) checkComputedPaths(checker, reads);
+    checkDecisionReaders(checker, reads);
+    checkStrata(checker, reads);
+  }
+  refuseAny(checker.diagnostics);
+  return model;
+}
+
+/** Checks JsonLogic that stands alone, and reads whatever data it is given. */
+export function checkBareLogic(source: unknown, settings: Settings): { model: Model; logic: Expression } {
+  const checker = new Checker({}, settings);
+  const logic = checkLogic(asJson(source), "", new Scope(checker, "decision", "", ""), true);
+  refuseAny(checker.diagnostics);
+  return { model: checker.model, logic };
+}

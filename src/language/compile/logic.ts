@@ -1,0 +1,62 @@
+import { controls, iterators, lookups, operations, variableSteps } from "../model/logic.js";
+import { type Expression, literal, type Variable } from "../model/model.js";
+import { isArray, isObject, type Json } from "../values/json.js";
+import { under } from "../values/pointer.js";
+import { checkRoot } from "./paths.js";
+import type { Scope } from "./scope.js";
+
+/** A list of literals is a literal. */
+export function listOf(items: Expression[]): Expression {
+  return items.every((item) => item.kind === "literal")
+    ? literal(items.map((item) => item.literal))
+    : { kind: "list", items };
+}
+
+function variable(path: unknown, at: string, scope: Scope, onItem: boolean, fallback?: Expression): Variable {
+  const steps = variableSteps(path);
+  const root = onItem ? null : steps[0] === "$flagd" ? steps[0] : checkRoot(steps, at, scope);
+  return { kind: "variable", root, steps: onItem ? steps : steps.slice(1), fallback, text: `${path}`, at };
+}
+
+function isKey(path: unknown): boolean {
+  return typeof path === "number" || (typeof path === "string" && path !== "");
+}
+
+function checkLookup(name: string, args: Expression[], at: string, scope: Scope, onItem: boolean): Expression {
+  const given = name === "missing" ? args : [args[name === "var" ? 0 : 1]];
+  const paths = given.map((arg) => (arg?.kind === "literal" ? arg.literal : null));
+  if (name === "var" && args.length < 3 && (isKey(paths[0]) || (onItem && paths[0] === ""))) {
+    return variable(paths[0], at, scope, onItem, args[1]);
+  }
+  const keys = name === "var" ? paths : paths.flat();
+  const known = keys.every(isKey) ? keys.map((key) => variable(key, at, scope, onItem)) : null;
+  if (!known && !onItem) scope.checker.dynamic = true;
+  return { kind: "lookup", name, args, scope: onItem ? null : scope.names, known, at };
+}
+
+/** Checks JsonLogic. `onItem` says that its data is an iterator's item, and not the scope. */
+export function checkLogic(logic: Json, at: string, scope: Scope, onItem = false): Expression {
+  if (isArray(logic)) return listOf(logic.map((item, index) => checkLogic(item, under(at, index), scope, onItem)));
+  const [name, ...others] = isObject(logic) ? Object.keys(logic) : [];
+  if (name === undefined || others.length) return literal(logic);
+
+  const { checker, owner } = scope;
+  const here = under(at, name);
+  const given = (logic as Record<string, Json>)[name];
+  const custom = name in checker.settings.functions;
+  const args = (isArray(given) ? given : [given]).map((arg, index) => {
+    const perItem = !custom && index === 1 && iterators.includes(name);
+    return checkLogic(arg, isArray(given) ? under(here, index) : here, scope, onItem || perItem);
+  });
+  if (custom) return { kind: "operation", name, args, custom };
+  if (lookups.includes(name)) return checkLookup(name, args, here, scope, onItem);
+  if (name === "fractional") {
+    const flagKey = variable("$flagd.flagKey", here, scope, onItem, literal(owner.name));
+    args.unshift(flagKey, variable("targetingKey", here, scope, onItem));
+  } else if (!(Object.hasOwn(operations, name) || controls.includes(name) || iterators.includes(name))) {
+    checker.unknown("unknown-operator", here, "JsonLogic operation", name, () =>
+      [controls, iterators, lookups, Object.keys({ ...operations, ...checker.settings.functions })].flat(),
+    );
+  }
+  return { kind: "operation", name, args, custom };
+}

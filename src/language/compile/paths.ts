@@ -1,0 +1,55 @@
+import type { Path, Root } from "../model/model.js";
+import { parsePath } from "../values/path.js";
+import { under } from "../values/pointer.js";
+import { quote } from "../values/suggest.js";
+import type { Checker } from "./checker.js";
+import type { Scope } from "./scope.js";
+
+const ROOTS = ["$const", "$now", "$nowMs", "$params", "$decision", "$previous"];
+
+/** The steps of a path. A malformed one is reported, and has none. */
+function checkSteps(text: string, at: string, checker: Checker): string[] {
+  const steps = parsePath(text);
+  if (!steps) {
+    const help = text.includes("{{") ? "Write it without {{ }}." : 'Write it like items[0].sku or headers["x.y"].';
+    checker.report("bad-path", at, `${quote(text)} is not a path.`, help);
+  }
+  return steps ?? [];
+}
+
+/** A path inside a member of a list, where "." is the member itself. */
+export function checkMemberSteps(text: string, at: string, checker: Checker): string[] {
+  return text === "." ? [] : checkSteps(text, at, checker);
+}
+
+/** Resolves the first step of a path, and checks the name after it where the root has names. */
+export function checkRoot([root, name]: readonly string[], at: string, scope: Scope): Root {
+  const { checker, owner } = scope;
+  const slot = scope.slotOf(root);
+  if (slot !== undefined) return slot;
+  if (!root.startsWith("$")) scope.noteRead(root, at);
+  else if (root === "$batch")
+    checker.report("unknown-name", at, 'Only the actions of a rule with "batch" can read $batch.');
+  else if (root === "$") checker.report("unknown-name", at, 'There is no root "$".', 'Leave out "$.".');
+  else if (!ROOTS.includes(root)) checker.unknown("unknown-name", at, "root", root, () => [...ROOTS, "$batch"]);
+  else if (owner.kind === "rule" && (root === "$params" || root === "$decision")) {
+    checker.report("unknown-name", at, `Only decisions can read ${root}.`);
+  } else if (root === "$params") {
+    // Only a query may read them whole, since `evaluate` gives the other decisions none.
+    if (!checker.anyParams && !(name === undefined ? owner.params.size : owner.params.has(name))) {
+      const what = name === undefined ? "to read" : quote(name);
+      checker.report("unknown-name", at, `There is no parameter ${what}.`, 'List it in "params".');
+    }
+  } else if (root !== "$now" && root !== "$nowMs") {
+    if (name === undefined) checker.report("bad-path", at, `${root} needs a name, as in ${root}.NAME.`);
+    else if (root === "$previous") checker.previous.add(name);
+    else if (root === "$const") checker.expectDefined("constants", name, at);
+    else if (checker.expectDefined("decisions", name, at)) owner.uses.push({ target: under("/decisions", name), at });
+  }
+  return root;
+}
+
+export function checkPath(text: string, at: string, scope: Scope): Path {
+  const steps = checkSteps(text, at, scope.checker);
+  return { kind: "path", root: steps.length ? checkRoot(steps, at, scope) : "", steps: steps.slice(1), text, at };
+}

@@ -1,0 +1,93 @@
+import type { Evaluate, Holds } from "../../engine/evaluate/frame.js";
+import { closures } from "../../engine/evaluate/index.js";
+import type { Backend, Decide, Program } from "../../engine/evaluate/program.js";
+import type { Comparison } from "../../language/model/model.js";
+import { RuleloomError } from "../../language/values/errors.js";
+import { declareDecision } from "./decisions.js";
+import { writeExpression } from "./expressions.js";
+import type { Generated } from "./helpers.js";
+import * as runtime from "./runtime.js";
+import { type Code, json } from "./syntax.js";
+import { writeTest } from "./tests.js";
+import { type Helper, Unit } from "./unit.js";
+
+/** Code that runs in this process, and so is handed its values as they are. */
+class LiveUnit extends Unit {
+  readonly #captured = new Map<unknown, Code>();
+
+  #capture(value: unknown): Code {
+    const name = this.#captured.get(value) ?? this.constant("outer", `captured[${this.#captured.size}]`);
+    this.#captured.set(value, name);
+    return name;
+  }
+
+  helper(name: Helper): Code {
+    // biome-ignore lint/performance/noDynamicNamespaceImportAccess: generated code may call any of them.
+    return this.#capture(runtime[name]);
+  }
+
+  entry(table: "operators" | "operations", key: string): Code {
+    return this.#capture((table === "operators" ? runtime.operators : runtime.operations)[key]);
+  }
+
+  settings(): Code {
+    return this.#capture(this.program.settings);
+  }
+
+  operand(comparison: Comparison, value: unknown): Code {
+    return this.#capture(this.program.prepare(runtime.operators[comparison.op], value, comparison));
+  }
+
+  decisionValue(name: string): Code {
+    return `${this.#capture(this.program)}.valueOfDecision(${json(name)}, ${this.frame()})`;
+  }
+
+  closure(make: () => unknown): Code {
+    return this.#capture(make());
+  }
+
+  protected store(value: unknown): Code {
+    return this.#capture(value);
+  }
+
+  run<T>(result: Code): T {
+    const source = `"use strict";\n${this.declarations.join("\n")}\nreturn ${result};`;
+    return new Function("captured", source)([...this.#captured.keys()]);
+  }
+}
+
+function generate<T>(program: Program, write: (unit: Unit) => Code): T {
+  const unit = new LiveUnit(program);
+  return unit.run(`(frame) => { const { input } = frame; let value; return ${write(unit)}; }`);
+}
+
+/** Fails now, and not in the first call, on a host that forbids making code from text. */
+export function expectCodeGeneration(): void {
+  try {
+    new Function("");
+  } catch (cause) {
+    const advice = 'Use the ruleset as it is, or generate its code beforehand with "ruleloom build".';
+    throw new RuleloomError(`jit needs code generation, which this host forbids. ${advice}`, { cause });
+  }
+}
+
+/** The backend on generated code. It notes in `frameless` each decision that needs nothing but the input. */
+export function generatedBackend(frameless: Map<Decide, Generated>): Backend {
+  return {
+    expression: (expression, program) =>
+      expression.kind === "literal"
+        ? closures.expression(expression, program)
+        : generate<Evaluate>(program, (unit) => writeExpression(expression, unit)),
+    test: (test, program) => generate<Holds>(program, (unit) => writeTest(test, unit)),
+    decision(decision, program) {
+      if (program.reads(decision.branches).patterns) return closures.decision(decision, program);
+      const unit = new LiveUnit(program);
+      const { name, framed } = declareDecision(decision, "decision", unit);
+      const [generated, decide] = unit.run<[Generated, Decide]>(
+        `[${name}, (frame, trail) => ${name}(frame.input, frame, trail)]`,
+      );
+      if (!framed) frameless.set(decide, generated);
+      return decide;
+    },
+  };
+}

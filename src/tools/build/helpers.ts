@@ -1,0 +1,68 @@
+import { type Frame, fork, memoOf } from "../../engine/evaluate/frame.js";
+import type { Trail } from "../../engine/evaluate/program.js";
+import type { Model } from "../../language/model/model.js";
+import { table } from "../../language/model/model.js";
+import { operandOf } from "../../language/model/operands.js";
+import type { OperandOptions, Operator } from "../../language/model/operators.js";
+import type { UserCode } from "../../language/model/settings.js";
+import { InputError } from "../../language/values/errors.js";
+import type { Fields } from "../../language/values/json.js";
+import { obtain } from "../../language/values/maps.js";
+import { quote, suggest } from "../../language/values/suggest.js";
+
+/** A generated decision or condition. One that reads nothing but the input needs no frame. */
+export type Generated = (input: Fields, frame?: Frame, trail?: Trail) => unknown;
+
+const NO_FIELDS = {};
+
+export function asObject(value: unknown): object {
+  return typeof value === "object" && value !== null ? value : NO_FIELDS;
+}
+
+/** Every comparison with NaN is false. */
+export function asNumber(value: unknown): number {
+  return typeof value === "number" ? value : NaN;
+}
+
+/** A comparison whose right side is worked out in the call. */
+export function holdsFor(
+  operator: Operator,
+  left: unknown,
+  right: unknown,
+  options: OperandOptions,
+  now: number,
+): boolean {
+  const operand = operandOf(operator, right, options);
+  return operand !== undefined && operator.holds(left, operand, options.epoch, now);
+}
+
+export function holdsCustom(holds: UserCode, left: unknown, right: unknown): boolean {
+  return right !== null && !!holds(left, right);
+}
+
+export function withParams(condition: Generated, frame: Frame, params: unknown): unknown {
+  const { slots } = frame;
+  frame.slots = [params];
+  const result = condition(frame.input, frame);
+  frame.slots = slots;
+  return result;
+}
+
+/** Another decision's value, worked out once in a call. Parameters pass only from query to query. */
+export function decisionValue(decision: Generated, frame: Frame, isQuery?: boolean): unknown {
+  const params = (isQuery && frame.params) || null;
+  const known = obtain(memoOf(frame), decision, () => new Map()) as Map<unknown, unknown>;
+  return obtain(known, params, () => decision(frame.input, fork(frame, params)));
+}
+
+export function unknownDecision(name: unknown, decisions: Map<string, Generated>): never {
+  if (typeof name !== "string") throw new InputError("The name of a decision must be a string.");
+  throw new InputError(`There is no decision ${quote(name)}. ${suggest(name, decisions.keys()) ?? ""}`.trim());
+}
+
+/** A model that has been through JSON, with tables that inherit nothing again. */
+export function revive(model: Model): Model {
+  for (const key of ["constants", "conditions", "decisions", "collections"] as const)
+    model[key] = table<never>(model[key]);
+  return model;
+}

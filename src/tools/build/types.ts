@@ -1,0 +1,78 @@
+import type { DecisionModel, Expression, Model } from "../../language/model/model.js";
+import { fixedValue } from "../../language/model/operands.js";
+import { resultsOf } from "../describe/walk.js";
+import { HEADER } from "./module.js";
+import { SchemaTypes } from "./schema-types.js";
+import { block, type Code, json } from "./syntax.js";
+import { arrayOf, MAX_DEPTH, MAX_MEMBERS, objectOf, typeOfValue, union } from "./type-syntax.js";
+
+const INTERFACE = `export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+export interface CallOptions {
+  /** An ISO 8601 string, a Date or epoch milliseconds. By default, the wall clock. */
+  now?: string | number | Date;
+  params?: Readonly<Record<string, unknown>>;
+}
+
+export interface Resolution<Value> {
+  value: Value;
+  rules: string[];
+  reason: "match" | "split" | "default" | "disabled";
+}
+
+/** The value of one decision. */
+export function decide<Name extends keyof Decisions>(name: Name, input: Input, call?: CallOptions): Decisions[Name];
+
+/** The value of one decision, with the rules that gave it. */
+export function resolve<Name extends keyof Decisions>(
+  name: Name,
+  input: Input,
+  call?: CallOptions,
+): Resolution<Decisions[Name]>;
+
+/** Runs all the rules, and then reads all the decisions but the queries. */
+export function evaluate(input: Input, call?: CallOptions): Evaluation;`;
+
+function typeOfExpression(expression: Expression, model: Model, wide: boolean, depth = 0): Code {
+  const fixed = fixedValue(expression, model);
+  if (fixed !== undefined) return typeOfValue(fixed, wide, depth);
+  if (expression.kind === "template") return "string";
+  if (depth > MAX_DEPTH || (expression.kind !== "list" && expression.kind !== "record")) return "Json";
+  const items = expression.items.map((item) => typeOfExpression(item, model, wide, depth + 1));
+  if (expression.kind === "list") return arrayOf(union(items));
+  return objectOf(expression.keys.map((key, index) => `${json(key)}: ${items[index]}`));
+}
+
+function typeOfDecision({ mode, branches, fallback }: DecisionModel, model: Model): Code {
+  const typesOf = (wide: boolean): Code[] => resultsOf(branches).map((each) => typeOfExpression(each, model, wide));
+  const exact = typesOf(false);
+  const results = new Set(exact).size > MAX_MEMBERS ? typesOf(true) : exact;
+  const otherwise = typeOfExpression(fallback, model, mode === "sum");
+  if (mode === "first") return union([...results, otherwise]);
+  return union([mode === "sum" ? "number" : arrayOf(union(results)), ...(otherwise === "never[]" ? [] : [otherwise])]);
+}
+
+/** The declarations of the module that `writeModule` gives. */
+export function writeTypes(model: Model): Code {
+  const decisions = Object.values(model.decisions);
+  const schema = new SchemaTypes(model.input);
+  const input = schema.of(model.input);
+  const queries = union(decisions.filter(({ params }) => params).map(({ name }) => json(name)));
+  const sections = [
+    HEADER,
+    `export type Input = ${input === "unknown" ? "object" : input};`,
+    ...schema.finish(),
+    block(
+      "export interface Decisions",
+      decisions.map((decision) => `${json(decision.name)}: ${typeOfDecision(decision, model)};`),
+    ),
+    block("export interface Evaluation", [
+      `decisions: ${queries === "never" ? "Decisions" : `Omit<Decisions, ${queries}>`};`,
+      "events: { name: string; data: Json; rule: string }[];",
+      "facts: Record<string, Json>;",
+    ]),
+    INTERFACE,
+    "export {};",
+  ];
+  return `${sections.join("\n\n")}\n`;
+}

@@ -1,0 +1,92 @@
+import type { Program } from "../../engine/evaluate/program.js";
+import type { Comparison } from "../../language/model/model.js";
+import { isPrimitive } from "../../language/values/json.js";
+import { obtain } from "../../language/values/maps.js";
+import type * as runtime from "./runtime.js";
+import { block, type Code, json } from "./syntax.js";
+
+export type Helper = keyof typeof runtime;
+
+/** A declared function, and whether it must be given a frame. */
+export interface Declared {
+  name: Code;
+  framed: boolean;
+}
+
+/**
+ * Source code in the making: the functions and constants of one scope. Subclasses say how it reaches what lies
+ * outside. Names are a word and a number, so none comes from a document.
+ */
+export abstract class Unit {
+  readonly declarations: Code[] = [];
+  readonly conditions = new Map<string, Declared>();
+  /** The data of JsonLogic at the place being written, if that is inside an iterator. */
+  item: Code | undefined;
+  readonly #data = new Map<unknown, Code>();
+  readonly #lazy = new Map<Code, Code>();
+  #framed = false;
+  #count = 0;
+
+  constructor(readonly program: Program) {}
+
+  abstract helper(name: Helper): Code;
+  abstract entry(table: "operators" | "operations", key: string): Code;
+  abstract settings(): Code;
+  /** The prepared right side of a comparison. */
+  abstract operand(comparison: Comparison, value: unknown): Code;
+  abstract decisionValue(name: string): Code;
+  /** A closure, for what is too rare to be worth generating. */
+  abstract closure(make: () => unknown): Code;
+  protected abstract store(value: unknown): Code;
+
+  call(helper: Helper, ...args: Code[]): Code {
+    return `${this.helper(helper)}(${args.join(", ")})`;
+  }
+
+  /** The frame, which the function being written then needs. */
+  frame(): Code {
+    this.#framed = true;
+    return "frame";
+  }
+
+  name(word: string): Code {
+    return `${word}_${++this.#count}`;
+  }
+
+  constant(word: string, code: Code): Code {
+    const name = this.name(word);
+    this.declarations.push(`const ${name} = ${code};`);
+    return name;
+  }
+
+  /** A value from the document. */
+  data(value: unknown): Code {
+    if (!isPrimitive(value)) return obtain(this.#data, value, () => this.store(value));
+    return /^-/.test(json(value)) ? `(${json(value)})` : json(value);
+  }
+
+  /** Code that runs when its value is first needed, so that loading costs nothing. */
+  lazy(word: string, code: Code): Code {
+    return obtain(this.#lazy, code, () => {
+      const name = this.name(word);
+      this.declarations.push(`let ${name};`);
+      return `(${name} ??= ${code})`;
+    });
+  }
+
+  /** Declares a function of the input, the frame and any more parameters. It has `value` for a temporary. */
+  declare(name: Code, more: Code[], write: () => Code[], comment?: string): Declared {
+    const outer = this.#framed;
+    this.#framed = false;
+    const body = write();
+    const framed = this.#framed;
+    this.#framed = outer;
+    const code = block(`function ${name}(${["input", "frame", ...more].join(", ")})`, ["let value;", ...body]);
+    this.declarations.push(comment === undefined ? code : `// ${json(comment)}\n${code}`);
+    return { name, framed };
+  }
+
+  invoke({ name, framed }: Declared, ...more: Code[]): Code {
+    return `${name}(${["input", framed ? this.frame() : "frame", ...more].join(", ")})`;
+  }
+}

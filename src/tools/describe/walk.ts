@@ -1,0 +1,76 @@
+import type { Program } from "../../engine/evaluate/program.js";
+import type {
+  Branch,
+  DecisionModel,
+  Expression,
+  Model,
+  Path,
+  SplitModel,
+  Test,
+  Variable,
+} from "../../language/model/model.js";
+import { ownRules } from "../../language/model/model.js";
+import { DECISION, partsOf } from "../../language/model/reads.js";
+import { type Fields, isArray } from "../../language/values/json.js";
+
+export type Part = Test | Expression | SplitModel;
+
+/** Visits each condition and expression in a part of the model. It does not follow references. */
+export function walk(part: unknown, visit: (part: Part) => void): void {
+  if (typeof part !== "object" || part === null) return;
+  const node = part as Part;
+  if (node.kind) visit(node);
+  if (node.kind === "literal" || node.kind === "path") return;
+  if (isArray(part)) for (const child of part) walk(child, visit);
+  // A decision's `meta` may look like anything.
+  else for (const key in part) if (key !== "meta") walk((part as Fields)[key], visit);
+}
+
+export const isRead = (part: Part): part is Path | Variable => part.kind === "path" || part.kind === "variable";
+
+/** It works out a path during the call, and so may read anything. */
+export const readsAnything = (part: Part): boolean => part.kind === "lookup" && !!part.scope && !part.known;
+
+/** All that a document evaluates, as it was written. */
+export function everyPart(model: Model): unknown[] {
+  return [
+    Object.values(model.conditions),
+    Object.values(model.decisions).map(partsOf),
+    ownRules(model),
+    model.machines,
+  ];
+}
+
+/** Rules at every depth, each before its children. */
+export function everyBranch(branches: Branch[], found: Branch[] = []): Branch[] {
+  for (const branch of branches) {
+    found.push(branch);
+    if (branch.children) everyBranch(branch.children, found);
+  }
+  return found;
+}
+
+/** Every expression that can give a decision's value, or a part of it, but for the default. */
+export function resultsOf(branches: Branch[]): Expression[] {
+  return everyBranch(branches).flatMap(({ result }) => (result?.kind === "split" ? result.values : (result ?? [])));
+}
+
+/** The decisions whose values a part reads, by itself or in its named conditions. */
+export function decisionsReadBy(part: unknown, { model, reads }: Program): DecisionModel[] {
+  const keys = [...reads(part).keys].filter((key) => key.startsWith(DECISION));
+  return keys.flatMap((key) => model.decisions[key.slice(DECISION.length)] ?? []);
+}
+
+/** A split matches only where it has a key, just as a full rollout does. Other rules have no such test. */
+export function keyTestOf({ result, at }: Branch): Test | undefined {
+  if (result?.kind !== "split") return undefined;
+  const { by } = result;
+  return {
+    kind: "rollout",
+    by,
+    salt: "",
+    percent: 100,
+    at: `${at}/split/by`,
+    label: `${by.text} is a key to split by`,
+  };
+}

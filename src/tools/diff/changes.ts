@@ -1,0 +1,110 @@
+import {
+  type Branch,
+  type CollectionModel,
+  type DecisionModel,
+  type MachineModel,
+  type Model,
+  ownRules,
+  type RuleModel,
+  type StateModel,
+  type Table,
+  table,
+} from "../../language/model/model.js";
+import { canonical } from "../../language/values/key.js";
+import { describe } from "../describe/describe.js";
+import { everyBranch } from "../describe/walk.js";
+import { type Edit, longestRise, type Pair, pairRules } from "./pairing.js";
+import { meaningOf, type PartId, type PartKind } from "./parts.js";
+import { branchText, collectionText, contrast, machineText, ruleText, settingsText, stateText } from "./text.js";
+
+export interface Change {
+  kind: PartKind;
+  name: string;
+  /** The rule of a decision. Absent for the decision as a whole, and for its own settings. */
+  rule?: string;
+  /** The path of a machine's state. Absent for the machine as a whole. */
+  state?: string;
+  change: Edit;
+  before?: string;
+  after?: string;
+}
+
+export const partOf = ({ kind, name }: Change): PartId => `${kind}:${name}`;
+
+type RuleChange = Pick<Change, "change" | "before" | "after"> & { id: string };
+
+function ruleChanges<Rule extends Branch | RuleModel>(pairs: Pair<Rule>[], text: (rule: Rule) => string): RuleChange[] {
+  return pairs.flatMap(({ before, after, change }): RuleChange[] => {
+    const { id } = (after ?? before) as Rule;
+    if (change === "renamed") return [{ id, change, before: before?.id, after: id }];
+    if (change === "moved") return [{ id, change }];
+    if (change && before && after) return [{ id, change, ...contrast(before, after, text) }];
+    return change ? [{ id, change, before: before && text(before), after: after && text(after) }] : [];
+  });
+}
+
+function tableChanges<T>(
+  kind: PartKind,
+  [before, after]: Table<T>[],
+  meaning: (part: T) => string,
+  text: (part: T) => string,
+): Change[] {
+  return [...new Set([...Object.keys(after), ...Object.keys(before)])].flatMap((name): Change[] => {
+    if (!(name in before)) return [{ kind, name, change: "added", after: text(after[name]) }];
+    if (!(name in after)) return [{ kind, name, change: "removed", before: text(before[name]) }];
+    if (meaning(before[name]) === meaning(after[name])) return [];
+    return [{ kind, name, change: "changed", ...contrast(before[name], after[name], text) }];
+  });
+}
+
+function tableOf<T>(entries: [string, T][]): Table<T> {
+  return table(Object.fromEntries(entries));
+}
+
+function machineChanges(before: MachineModel[], after: MachineModel[]): Change[] {
+  const [was, is] = [before, after].map((machines) => tableOf(machines.map((machine) => [machine.name, machine])));
+  const settings = ({ events, key, initial }: MachineModel): string => meaningOf([events, key, initial]);
+  const statesOf = ({ states }: MachineModel): Table<StateModel> => tableOf(states.map((state) => [state.path, state]));
+  const kept = after.filter(({ name }) => name in was);
+  // Machines run in the order written.
+  const inOrder = longestRise(kept.map(({ name }) => before.indexOf(was[name])));
+  return [
+    ...tableChanges("machine", [was, is], settings, machineText),
+    ...kept.flatMap(({ name }): Change[] => [
+      ...(inOrder.has(before.indexOf(was[name])) ? [] : [{ kind: "machine", name, change: "moved" } as const]),
+      ...tableChanges("machine", [statesOf(was[name]), statesOf(is[name])], meaningOf, stateText).map((change) => ({
+        ...change,
+        name,
+        state: change.name,
+      })),
+    ]),
+  ];
+}
+
+/** What was edited. Descriptions, labels, tests and the spelling of the files do not count. */
+export function changesBetween(before: Model, after: Model): Change[] {
+  const settings = (decision: DecisionModel): string => meaningOf({ ...decision, branches: undefined });
+  const branchesOf = (model: Model, name: string): Branch[] => everyBranch(model.decisions[name]?.branches ?? []);
+  const declared = ({ collections }: Model): Table<CollectionModel> =>
+    tableOf(
+      Object.entries(collections)
+        .filter(([, options]) => !options.machine && collectionText(options))
+        .map(([name, options]) => [name, { ...options, derived: undefined }]),
+    );
+  const inDecisions = Object.keys({ ...after.decisions, ...before.decisions }).flatMap((name) =>
+    ruleChanges(pairRules(branchesOf(before, name), branchesOf(after, name)), branchText).map(
+      ({ id, ...change }): Change => ({ kind: "decision", name, rule: id, ...change }),
+    ),
+  );
+  return [
+    ...tableChanges("constant", [before.constants, after.constants], canonical, canonical),
+    ...tableChanges("condition", [before.conditions, after.conditions], meaningOf, describe),
+    ...tableChanges("collection", [declared(before), declared(after)], meaningOf, collectionText),
+    ...ruleChanges(pairRules(ownRules(before), ownRules(after)), ruleText).map(
+      ({ id, ...change }): Change => ({ kind: "rule", name: id, ...change }),
+    ),
+    ...machineChanges(before.machines, after.machines),
+    ...tableChanges("decision", [before.decisions, after.decisions], settings, settingsText),
+    ...inDecisions,
+  ];
+}

@@ -1,0 +1,138 @@
+import { counted, unicodeEscape } from "../describe/text.js";
+import type { Change } from "./changes.js";
+import type { Diff, Effect } from "./index.js";
+import type { Answer } from "./outcomes.js";
+
+// A comment on GitHub holds 65,536 characters, and few read that far. The JSON report has the rest.
+const MAX_CHANGES = 40;
+const MAX_EFFECTS = 20;
+const MAX_ROWS = 8;
+const MAX_TEXT = 300;
+const MAX_INPUT = 1000;
+
+/** One line, with nothing that could steer a terminal or reverse the text. */
+function visible(text: string): string {
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu, unicodeEscape);
+}
+
+function clip(text: string, from = 0, length = MAX_TEXT): string {
+  return (from ? "…" : "") + text.slice(from, from + length) + (text.length > from + length ? "…" : "");
+}
+
+/** Clips two texts around the first place where they differ. */
+function clipBoth(before: string, after: string): string[] {
+  let same = 0;
+  while (same < before.length && before[same] === after[same]) same++;
+  const from = same > MAX_TEXT - 60 ? same - 60 : 0;
+  return [clip(before, from), clip(after, from)];
+}
+
+/** A code span, in which HTML, links and mentions are only text. */
+function code(text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
+  const fence = "`".repeat(longest + 1);
+  const pad = longest || !text ? " " : "";
+  return fence + pad + visible(text) + pad + fence;
+}
+
+function table(head: string[], rows: string[][]): string {
+  const line = (cells: string[]): string => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+  return [head, head.map(() => "---"), ...rows].map(line).join("\n");
+}
+
+function rest(total: number, shown: number, noun: string): string[] {
+  return total > shown ? [`And ${counted(total - shown, `more ${noun}`)}; see \`--json\`.`] : [];
+}
+
+function changeBlock({ kind, name, rule, state, change, before, after }: Change): string {
+  const [noun, member] = state === undefined ? ["rule", rule] : ["state", state];
+  const what = `${member === undefined ? "" : `${noun} ${code(clip(member))} of `}${kind} ${code(clip(name))}`;
+  const title = `- ${change[0].toUpperCase()}${change.slice(1)} ${what}`;
+  if (change === "moved") return title;
+  if (change === "renamed") return `${title}, from ${code(clip(before ?? ""))}`;
+  const [was, is] = clipBoth(before ?? "", after ?? "").map(visible);
+  // Each line starts with a sign, so none can close the fence.
+  return [title, "```diff", was && `- ${was}`, is && `+ ${is}`, "```"].filter(Boolean).join("\n  ");
+}
+
+function answerCells({ before, after }: { before: Answer; after: Answer }): string[] {
+  const text = (answer: Answer): string =>
+    "error" in answer ? `error: ${answer.error}` : JSON.stringify(answer.value);
+  return clipBoth(text(before), text(after)).map(code);
+}
+
+const json = (value: unknown): string => code(clip(JSON.stringify(value), 0, MAX_INPUT));
+
+function searchBlocks({ examples = [], tried = 0 }: Effect): string[] {
+  if (!examples.length) {
+    return [
+      `Found no input that tells the versions apart, in ${counted(tried, "attempt")}. That is not proof that none exists.`,
+    ];
+  }
+  const rows = examples.map(({ input, params, now, ...answers }) => [
+    json(input) + (params ? ` with params ${json(params)}` : "") + (now ? ` at ${now}` : ""),
+    ...answerCells(answers),
+  ]);
+  return [table(["Input", "Before", "After"], rows)];
+}
+
+function recordBlocks({ changed = 0, transitions = [] }: Effect, total: number): string[] {
+  if (!changed) return ["No record changes answer."];
+  const shown = transitions.slice(0, MAX_ROWS);
+  const rows = shown.map(({ count: records, examples: [{ line, input }], ...answers }) => [
+    records.toLocaleString("en"),
+    ...answerCells(answers),
+    `line ${line}: ${json(input)}`,
+  ]);
+  const listed = shown.reduce((sum, transition) => sum + transition.count, 0);
+  return [
+    `${share(changed, total)}.`,
+    table(["Records", "Before", "After", "Example"], rows),
+    ...rest(changed, listed, "record"),
+  ];
+}
+
+function share(changed: number, total: number): string {
+  const percent = total ? Number(((100 * changed) / total).toPrecision(3)) : 0;
+  return `${changed.toLocaleString("en")} of ${counted(total, "record")} (${percent}%) ${changed === 1 ? "changes" : "change"} answer`;
+}
+
+function effectBlocks(effect: Effect, { records }: Diff): string[] {
+  const { kind, name, status, through } = effect;
+  const title = `### ${kind === "decision" ? `Decision ${code(clip(name))}` : kind === "events" ? "Events" : "Facts that rules write"}`;
+  if (status === "added") return [title, "New, so there is no earlier answer to compare."];
+  if (status === "removed") return [title, "Removed. Callers that still ask for it will get an error."];
+  const parts = through
+    .slice(0, MAX_ROWS)
+    .map((id) => `${id.split(":", 1)} ${code(clip(id.slice(id.indexOf(":") + 1)))}`);
+  const more = through.length > MAX_ROWS ? ` and ${through.length - MAX_ROWS} more` : "";
+  const cause = parts.length ? [`Affected through ${parts.join(", ")}${more}.`] : [];
+  return [title, ...cause, ...(records ? recordBlocks(effect, records.total) : searchBlocks(effect))];
+}
+
+const hasEvidence = ({ examples, changed }: Effect): boolean => Boolean(examples?.length || changed);
+
+function summary({ changes, effects, records }: Diff): string {
+  const edits = `${counted(changes.length, "change")}.`;
+  if (records) return `${edits} **${share(records.changed, records.total)}.**`;
+  if (!effects.length) return `${edits} No decision or rule depends on what changed.`;
+  return effects.some(hasEvidence) ? `${edits} **Some inputs get a different answer.**` : edits;
+}
+
+/** The report as a comment for a pull request. */
+export function toMarkdown(diff: Diff): string {
+  const { changes, now, records } = diff;
+  if (!changes.length) return "No decision, rule, machine, collection, condition or constant changed.\n";
+  const effects = [...diff.effects].sort((a, b) => +hasEvidence(b) - +hasEvidence(a));
+  const blocks = [
+    "## Rule changes",
+    summary(diff),
+    changes.slice(0, MAX_CHANGES).map(changeBlock).join("\n"),
+    ...rest(changes.length, MAX_CHANGES, "change"),
+    ...effects.slice(0, MAX_EFFECTS).flatMap((effect) => effectBlocks(effect, diff)),
+    ...rest(effects.length, MAX_EFFECTS, "decision"),
+    ...(records?.failed ? [`${counted(records.failed, "record")} could not be read or answered.`] : []),
+    ...(now ? [`The clock was set to ${now}.`] : []),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}

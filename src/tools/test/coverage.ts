@@ -1,0 +1,129 @@
+import type { Ruleset } from "../../engine/api.js";
+import type { Program } from "../../engine/evaluate/program.js";
+import { type Needs, needsOf } from "../../engine/plan/needs.js";
+import { createRuleset, insidesOf } from "../../engine/ruleset.js";
+import { LiveSession } from "../../engine/session/session.js";
+import type { RuleEvent } from "../../engine/session/types.js";
+import type { RulesetTest } from "../../language/model/document.js";
+import { type Branch, literal, type MachineModel, ownRules, type RuleModel } from "../../language/model/model.js";
+import type { CallOptions } from "../../language/model/options.js";
+import { DECISION } from "../../language/model/reads.js";
+import { RuleloomError } from "../../language/values/errors.js";
+import { lazy, obtain } from "../../language/values/maps.js";
+import { movesOf } from "../describe/machines.js";
+
+export interface RulePlace {
+  /** Absent for a top-level rule. */
+  decision?: string;
+  /** Present for a transition, whose `rule` says where it goes from and to. */
+  machine?: string;
+  rule: string;
+  pointer: string;
+}
+
+/** The enabled rules that give values. One that only holds others is covered through them. */
+function leavesOf(branches: Branch[]): Branch[] {
+  return branches.flatMap((branch) => (!branch.enabled ? [] : branch.children ? leavesOf(branch.children) : branch));
+}
+
+function transitionsOf(machine: MachineModel): RulePlace[] {
+  return movesOf(machine).map(({ from, to, wait, at }) => ({
+    machine: machine.name,
+    rule: `${from.path}${to === undefined ? "" : ` → ${to}`}${wait === undefined ? "" : " (time-out)"}`,
+    pointer: at,
+  }));
+}
+
+/** The same rules, each of which also emits its pointer. A firing alone does not say which transition was taken. */
+function traced({ model, settings, backend }: Program): Ruleset {
+  const rules = model.rules.map((rule): RuleModel => {
+    const { actions, at } = rule;
+    return { ...rule, actions: actions && [...actions, { kind: "emit", name: at, value: literal(null) }] };
+  });
+  return createRuleset({ ...model, rules }, settings, backend);
+}
+
+/** Notes which rules and transitions the tests of a ruleset match. */
+export class Coverage {
+  readonly #program: Program;
+  readonly #traced = lazy(() => traced(this.#program));
+  readonly #findNeeds: (decision: string) => Needs;
+  readonly #needs = new Map<string, Needs>();
+  /** The ids of the rules that matched, by decision. Under undefined, the pointers of top-level rules and transitions. */
+  readonly #matched = new Map<string | undefined, Set<string>>();
+
+  constructor(readonly rules: Ruleset) {
+    this.#program = insidesOf(rules).program;
+    this.#findNeeds = needsOf(this.#program.model, this.#program.reads);
+  }
+
+  /** A test counts for the decisions that it names, those that they read, and the top-level rules behind it. */
+  add({ input, expect }: RulesetTest, call: CallOptions): void {
+    const { model } = this.#program;
+    const named = Object.keys(expect.decisions ?? {}).filter((name) => name in model.decisions);
+    const needs = named.map((name) => obtain(this.#needs, name, () => this.#findNeeds(name)));
+    const roots = needs.flatMap(({ roots }) => [...(roots ?? [])]).filter((root) => root.startsWith(DECISION));
+    for (const name of new Set([...named, ...roots.map((root) => root.slice(DECISION.length))])) {
+      this.#attempt(() => {
+        for (const id of this.rules.resolve(name, input, call).rules) this.#of(name).add(id);
+      });
+    }
+    const checked = expect.events || expect.facts ? model.rules : needs.flatMap(({ rules }) => rules);
+    if (checked.length) this.#attempt(() => this.#runRules(input, call, checked));
+  }
+
+  result(): { total: number; unmatched: RulePlace[] } {
+    const { model } = this.#program;
+    const { decisions, machines } = model;
+    const all: RulePlace[] = [
+      ...Object.values(decisions).flatMap(({ name, enabled, branches }) =>
+        leavesOf(enabled ? branches : []).map(({ id, at }) => ({ decision: name, rule: id, pointer: at })),
+      ),
+      ...ownRules(model)
+        .filter(({ enabled }) => enabled)
+        .map(({ id, at }) => ({ rule: id, pointer: at })),
+      ...machines.flatMap(transitionsOf),
+    ];
+    const isMatched = ({ decision, rule, pointer }: RulePlace): boolean =>
+      this.#of(decision).has(decision === undefined ? pointer : rule);
+    return { total: all.length, unmatched: all.filter((place) => !isMatched(place)) };
+  }
+
+  #of(decision: string | undefined): Set<string> {
+    return obtain(this.#matched, decision, () => new Set());
+  }
+
+  /** A test that fails with an error is reported as a test, and covers what it reached. */
+  #attempt(run: () => void): void {
+    try {
+      run();
+    } catch (error) {
+      if (!(error instanceof RuleloomError)) throw error;
+    }
+  }
+
+  #runRules(input: object, { now }: CallOptions, checked: RuleModel[]): void {
+    const session = this.#traced().session(input, { now });
+    const engine = LiveSession.engineOf(session as LiveSession);
+    const matched = this.#of(undefined);
+    const pointers = new Set(checked.map(({ at }) => at));
+    const derivations = new Map(
+      checked.flatMap(({ id, at, actions }) => (actions || matched.has(at) ? [] : [[id, at]])),
+    );
+    let waiting = engine.rulebook().derivers.filter(({ rule }) => derivations.has(rule));
+    // Asked before each firing too, since an action can take away what a derivation matched.
+    const noteDerivations = (): void => {
+      waiting = waiting.filter(({ rule, node }) => {
+        const holds = engine.store.workspace.memory(node).settled.first;
+        if (holds) matched.add(derivations.get(rule) as string);
+        return !holds;
+      });
+    };
+    const emit = ({ name }: RuleEvent): void => {
+      if (pointers.has(name)) matched.add(name);
+    };
+    engine.observer = { change: () => {}, emit, fire: noteDerivations };
+    session.fire({ now });
+    noteDerivations();
+  }
+}

@@ -1,0 +1,23 @@
+import { isArray, isObject } from "../../language/values/json.js";
+import { equal } from "../../language/values/order.js";
+import { pathOf } from "../describe/text.js";
+
+/** A place where two values differ. A side that has nothing there is absent. */
+export interface Difference {
+  path: string;
+  expected?: unknown;
+  actual?: unknown;
+}
+
+/** The innermost places where two JSON values differ. */
+export function differences(expected: unknown, actual: unknown, steps: (string | number)[]): Difference[] {
+  if (expected !== undefined && actual !== undefined && equal(expected, actual)) return [];
+  if (isArray(expected) && isArray(actual)) {
+    const longer = expected.length > actual.length ? expected : actual;
+    return longer.flatMap((_, index) => differences(expected[index], actual[index], [...steps, index]));
+  }
+  if (!isObject(expected) || !isObject(actual)) return [{ path: pathOf(steps), expected, actual }];
+  const [wanted, found] = [expected, actual].map((side) => new Map(Object.entries(side)));
+  const keys = new Set([...wanted.keys(), ...found.keys()]);
+  return [...keys].flatMap((key) => differences(wanted.get(key), found.get(key), [...steps, key]));
+}
