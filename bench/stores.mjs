@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { compile } from "../dist/index.js";
 import { durable, fileStore, redisStore } from "../dist/store.js";
-import { connect } from "../test/store/connect.mjs";
+import { connect } from "../test/hosts/stores/connect.mjs";
 import { median } from "./support/measure.mjs";
 
 const rules = compile({

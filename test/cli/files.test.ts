@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadDocument } from "../../src/entries/node.js";
-import { directoryWith } from "../node/files.js";
+import { directoryWith } from "../formats/files/files.js";
 import { binary, ruleloom } from "../support/command.js";
 import { expectEmbeddedTestsToPass } from "../support/embedded.js";
 

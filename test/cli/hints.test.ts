@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { directoryWith } from "../node/files.js";
+import { directoryWith } from "../formats/files/files.js";
 import { ruleloom } from "../support/command.js";
 
 const files = {

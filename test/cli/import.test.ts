@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { arrow, compress, drawing, model, mxfile, page, shape } from "../import/drawings.js";
+import { arrow, compress, drawing, model, mxfile, page, shape } from "../formats/import/drawings.js";
 import { root, ruleloom, scratchDirectory } from "../support/command.js";
 
 const premium = readFileSync(join(root, "fixtures/import/premium.drawio"), "utf8");

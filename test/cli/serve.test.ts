@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { OFREPProvider } from "@openfeature/ofrep-provider";
 import { OpenFeature } from "@openfeature/server-sdk";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { directoryWith } from "../node/files.js";
+import { directoryWith } from "../formats/files/files.js";
 import { binary } from "../support/command.js";
 import { exampleIn, expectExampleToHold } from "../support/manual.js";
 

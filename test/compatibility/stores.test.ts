@@ -2,7 +2,7 @@ import { cpSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { durable, fileStore, redisStore } from "../../src/entries/store.js";
 import { compile } from "../../src/index.js";
-import { hasRedis, startRedis } from "../store/servers.js";
+import { hasRedis, startRedis } from "../hosts/stores/servers.js";
 import { scratchDirectory } from "../support/command.js";
 import { document, fixture, rowsOf } from "./fixtures.js";
 

@@ -1,6 +1,6 @@
 import { jit } from "../../src/entries/jit.js";
 import { compile } from "../../src/index.js";
-import { built } from "../codegen/built.js";
+import { built } from "../tools/build/built.js";
 
 /** Every way to run a document that has sessions. Each is held to the reference. */
 export const engines = [

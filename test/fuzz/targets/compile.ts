@@ -4,7 +4,7 @@ import { jit } from "../../../src/entries/jit.js";
 import { compile, explain, explainFact, formatExplanation, validate } from "../../../src/index.js";
 import { writeTypes } from "../../../src/tools/build/types.js";
 import { lint } from "../../../src/tools/check/index.js";
-import { built } from "../../codegen/built.js";
+import { built } from "../../tools/build/built.js";
 import { documents, NOW, OPTIONS } from "../fixtures.js";
 import { mutateJson, placesIn, renameWord } from "../mutate.js";
 import { attempt, checkDiagnostics } from "../outcomes.js";

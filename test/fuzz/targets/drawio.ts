@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fromDrawio } from "../../../src/entries/import.js";
 import { compile } from "../../../src/index.js";
-import { arrow, asHtml, compress, drawing, model, mxfile, page, shape, svg } from "../../import/drawings.js";
+import { arrow, asHtml, compress, drawing, model, mxfile, page, shape, svg } from "../../formats/import/drawings.js";
 import { fixtures } from "../fixtures.js";
 import { mutateText, perhapsMutated } from "../mutate.js";
 import { checkDiagnostics } from "../outcomes.js";
