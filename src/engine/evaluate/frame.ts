@@ -1,5 +1,7 @@
 import { InputError } from "../../language/values/errors.js";
 import { type Fields, isArray, plain } from "../../language/values/json.js";
+import type { Memo } from "./memo.js";
+import { newMemo } from "./memo.js";
 
 /** Everything that belongs to one call. Compiled rules hold no state of their own. */
 export interface Frame {
@@ -11,8 +13,7 @@ export interface Frame {
   slots: unknown[];
   /** The data of JsonLogic inside an iterator. */
   item: unknown;
-  /** What this call has worked out already. */
-  memo: Map<unknown, unknown> | undefined;
+  memo: Memo | undefined;
 }
 
 /** Under this key, the input of a session has a function that gives the length of a collection without listing it. */
@@ -21,7 +22,7 @@ export const LENGTH_OF = /* @__PURE__ */ Symbol();
 export type Evaluate = (frame: Frame) => unknown;
 export type Holds = (frame: Frame) => boolean;
 
-export function frameOf(input: Fields, params?: unknown, now?: number, memo?: Frame["memo"]): Frame {
+export function frameOf(input: Fields, params?: unknown, now?: number, memo?: Memo): Frame {
   return { input, params, now, slots: [], item: null, memo };
 }
 
@@ -30,8 +31,8 @@ export function clockOf(frame: Frame): number {
   return frame.now;
 }
 
-export function memoOf(frame: Frame): Map<unknown, unknown> {
-  frame.memo ??= new Map();
+export function memoOf(frame: Frame): Memo {
+  frame.memo ??= newMemo();
   return frame.memo;
 }
 

@@ -1,8 +1,8 @@
 import type { Path, Root } from "../../language/model/model.js";
 import { plain } from "../../language/values/json.js";
-import { obtain } from "../../language/values/maps.js";
 import { isOrdinary, pathReader } from "../../language/values/path.js";
 import { clockOf, type Evaluate, factsOf, LENGTH_OF, memoOf } from "./frame.js";
+import { recall } from "./memo.js";
 import type { Program } from "./program.js";
 import { readAt } from "./sites.js";
 
@@ -18,9 +18,10 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
   // Null stands for the input itself, which is the common case.
   if (!(root in collections)) return [null, [root, ...steps]];
   const read = pathReader([root]);
+  const key = program.factsKey(root);
   const facts: Evaluate = (frame) => {
     const value = read(frame.input);
-    return value === null ? undefined : obtain(memoOf(frame), `[${root}`, () => factsOf(value, root));
+    return value === null ? undefined : recall(memoOf(frame), key, () => factsOf(value, root));
   };
   if (steps[0] !== "length") return [facts, steps];
   const length: Evaluate = (frame) =>

@@ -7,6 +7,8 @@ import { type Key, keyOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { quote, suggest } from "../../language/values/suggest.js";
 import { type Evaluate, type Frame, fork, type Holds, memoOf } from "./frame.js";
+import type { MemoKey } from "./memo.js";
+import { keysByName, recall } from "./memo.js";
 import { siteMaker } from "./sites.js";
 
 export type Reason = "match" | "split" | "default" | "disabled";
@@ -44,6 +46,10 @@ export class Program {
   readonly reads: Reader;
   readonly prepare = operandCache();
   readonly site = siteMaker();
+  /** The memo's key for the facts that the input gives to a collection. */
+  readonly factsKey = keysByName<unknown[] | null>();
+  readonly #decisionKey = keysByName<unknown>();
+  readonly #queryKey = keysByName<unknown>();
   readonly #decisions = new Map<string, Decide>();
   readonly #conditions = new Map<string, (frame: Frame, params: unknown) => boolean>();
   readonly matcher: Matcher;
@@ -82,7 +88,7 @@ export class Program {
     if (!(name in this.model.decisions)) return null;
     const params = (this.model.decisions[name].params && frame.params) ?? null;
     const memo = memoOf(frame);
-    const key = (params ? "?" : "=") + name;
+    const key = params ? this.#queryKey(name) : this.#decisionKey(name);
     const known = memo.get(key);
     if (known === IN_PROGRESS)
       throw new EvaluationError(`A computed path makes ${quote(name)} depend on itself.`, name);
@@ -106,8 +112,9 @@ export class Program {
         return result;
       };
       if (this.reads(body).size < SIZE_WORTH_REMEMBERING) return run;
+      const key: MemoKey<Map<Key, boolean>> = {};
       return (frame, params) => {
-        const answers = obtain(memoOf(frame), run, () => new Map()) as Map<Key, boolean>;
+        const answers = recall(memoOf(frame), key, () => new Map<Key, boolean>());
         if (answers.size > this.settings.limits.matches / 50) {
           throw new LimitError(`The condition ${quote(name)} is asked with too many different parameters.`);
         }

@@ -4,8 +4,9 @@ import { fixedValue, operandOf } from "../../language/model/operands.js";
 import { lowerCase, type Operator, operators } from "../../language/model/operators.js";
 import { inRollout } from "../../language/model/rollouts.js";
 import { isArray } from "../../language/values/json.js";
-import { obtain } from "../../language/values/maps.js";
 import { clockOf, type Evaluate, type Holds, memoOf } from "./frame.js";
+import type { MemoKey } from "./memo.js";
+import { recall } from "./memo.js";
 import type { Program } from "./program.js";
 
 export function operatorOf({ op, custom }: Comparison, program: Program): Operator {
@@ -19,10 +20,11 @@ const LONG_LIST = 32;
 
 /** Prepares a computed `value`. Many facts may be tested against one long list, so a call keeps the last. */
 function compileOperand(comparison: Comparison, operator: Operator, evaluate: Evaluate): Evaluate {
+  const key: MemoKey<{ list?: unknown; operand?: unknown }> = {};
   return (frame) => {
     const value = evaluate(frame);
     if (!isArray(value) || value.length < LONG_LIST) return operandOf(operator, value, comparison);
-    const last = obtain(memoOf(frame), comparison, () => ({})) as { list?: unknown; operand?: unknown };
+    const last = recall(memoOf(frame), key, () => ({}));
     if (last.list !== value) last.operand = operandOf(operator, value, comparison);
     last.list = value;
     return last.operand;

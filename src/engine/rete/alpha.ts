@@ -1,13 +1,11 @@
 import { type Key, keyOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import type { Frame, Holds } from "../evaluate/frame.js";
-import { type Fact, FactList, Source } from "./facts.js";
-import { announce, enter, type Workspace } from "./working-memory.js";
+import type { KeyOf } from "../evaluate/join-keys.js";
+import { announce, enter, type Fact, FactList, Source } from "./facts.js";
+import type { Workspace } from "./working-memory.js";
 
 // The alpha network sorts facts by what they are alone: collection, then constants, then other tests, then join key.
-
-/** Gives undefined for what cannot join. */
-export type KeyOf = (frame: Frame) => Key | undefined;
 
 export type SourceNode = (workspace: Workspace) => Source;
 

@@ -1,17 +1,17 @@
 import type { Heap } from "../../language/values/heap.js";
 import type { Key } from "../../language/values/key.js";
 import type { Frame } from "../evaluate/frame.js";
+import type { MatchQuota } from "../evaluate/match-quota.js";
 import type { Fact } from "./facts.js";
 import { itemsOf } from "./lists.js";
+import type { TokenOwner } from "./tokens.js";
 import { move, Token, TokenList, withdraw } from "./tokens.js";
-import type { Workspace } from "./working-memory.js";
 
 /** What one kind of node does. It keeps nothing itself: all that changes is in the memory that it is given. */
 export interface Behaviour {
   /** Works out what follows from a token. It is asked again when that may have changed. */
   visit(memory: Memory, token: Token, frame: Frame): void;
-  /** Sets up a new memory. */
-  open?(memory: Memory): void;
+
   /** Takes in what has changed on the side of the facts, before any visit. */
   prepare?(memory: Memory, frame: Frame): void;
   finish?(memory: Memory): void;
@@ -23,17 +23,8 @@ export interface Behaviour {
   multiplies?: boolean;
 }
 
-export interface Node extends Required<Pick<Behaviour, "visit">>, Behaviour {
-  id: number;
-  parent: Node | null;
-  /** How many names its tokens bind. */
-  width: number;
-  /** The roots of paths that it reads. When one changes, all its tokens are visited again. */
-  watches: string[];
-}
-
 /** The state of one node in one call or session. */
-export class Memory {
+export class Memory implements TokenOwner {
   /** Tokens to visit, and tokens that have been visited. */
   readonly fresh = new TokenList(this);
   readonly settled = new TokenList(this);
@@ -54,9 +45,9 @@ export class Memory {
   onWake: (() => void) | null = null;
 
   constructor(
-    readonly node: Node,
+    readonly node: Behaviour,
     readonly parent: Memory | null,
-    readonly workspace: Workspace,
+    readonly quota: MatchQuota,
   ) {}
 
   tokens(): Token[] {
@@ -85,6 +76,14 @@ export class Memory {
   gate(token: Token, open: boolean): void {
     if (!open) withdraw(token);
     else if (!token.child) this.emit(token, null);
+  }
+
+  forget(token: Token, list: TokenList): void {
+    if (list === this.ties) this.node.untie?.(this, token);
+    else {
+      this.heap?.delete(token);
+      this.node.drop?.(this, token);
+    }
   }
 
   revisit(token: Token): void {

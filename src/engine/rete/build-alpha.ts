@@ -1,12 +1,13 @@
-import { lowerCase } from "../../language/model/operators.js";
 import { keyOf } from "../../language/values/key.js";
 import { pathReader } from "../../language/values/path.js";
 import type { Holds } from "../evaluate/frame.js";
+import type { KeyOf } from "../evaluate/join-keys.js";
+import { compileKey } from "../evaluate/join-keys.js";
 import type { Program } from "../evaluate/program.js";
 import { allOf } from "../plan/planner.js";
 import { signature } from "../plan/signature.js";
-import type { JoinKey, PatternPlan } from "../plan/steps.js";
-import { type KeyOf, type SieveNode, type SourceNode, switchNode } from "./alpha.js";
+import type { PatternPlan } from "../plan/steps.js";
+import { type SieveNode, type SourceNode, switchNode } from "./alpha.js";
 import type { Layout, Role } from "./node-registry.js";
 
 /** A place in the alpha network. */
@@ -14,27 +15,6 @@ export interface Alpha {
   id: number;
   source: SourceNode;
   sieve: SieveNode | null;
-}
-
-/** One side of a pattern's equalities, as one key. */
-export function compileKey(keys: JoinKey[], side: "own" | "other", program: Program): KeyOf {
-  const parts = keys.map(({ loose, ignoreCase, [side]: expression }): KeyOf => {
-    const evaluate = program.expression(expression);
-    return (frame) => {
-      const value = ignoreCase ? lowerCase(evaluate(frame)) : evaluate(frame);
-      return value === null && !loose ? undefined : keyOf(value);
-    };
-  });
-  if (parts.length === 1) return parts[0];
-  return (frame) => {
-    let whole = "";
-    for (const part of parts) {
-      const key = part(frame);
-      if (key === undefined) return key;
-      whole += typeof key === "string" ? `${key.length}"${key}` : `${key},`;
-    }
-    return whole;
-  };
 }
 
 /** Finds or makes the nodes that pick a pattern's facts out of its collection. */

@@ -1,8 +1,14 @@
 import { canonical, type Key } from "../../language/values/key.js";
 import { compare } from "../../language/values/order.js";
-import type { Memory } from "./beta-memory.js";
 import type { Link, List } from "./lists.js";
-import type { Token } from "./tokens.js";
+import { append } from "./lists.js";
+
+/** What goes when a fact goes. The dependents of one fact are linked to each other. */
+export interface Dependent {
+  earlierUse: Dependent | null;
+  laterUse: Dependent | null;
+  remove(): void;
+}
 
 /** A fact's place in one list of the alpha network. */
 export class Cell implements Link<Cell> {
@@ -20,8 +26,8 @@ export class Cell implements Link<Cell> {
 
 /** What a name is bound to: a fact, a member of an array or a computed value. A fact is its own first cell. */
 export class Fact extends Cell {
-  /** The first of the tokens that go when this goes. */
-  uses: Token | null = null;
+  /** The latest of its dependents. */
+  uses: Dependent | null = null;
   /** When it entered its collection. An update makes a new fact, with a new stamp. */
   stamp = 0;
 
@@ -33,6 +39,10 @@ export class Fact extends Cell {
     readonly collection: string | null = null,
   ) {
     super(null);
+  }
+
+  removeDependents(): void {
+    while (this.uses) this.uses.remove();
   }
 
   /** Stands for this in a group's result, and can be withdrawn on its own. Its `fact` is the original. */
@@ -64,9 +74,24 @@ export class FactList implements List<Cell> {
 
 /** A collection, or its facts that have certain constants. Unlike other lists, it is told of facts as they come. */
 export class Source extends FactList {
-  readonly readers: Memory[] = [];
+  /** The beta memories that are out of date when a fact comes. */
+  readonly readers: { wake(): void }[] = [];
   /** Each hands a new fact on to the source for the constant that it has at some path. */
   readonly switches: ((fact: Fact) => void)[] = [];
+}
+
+/** Puts a fact in one more list of the alpha network. */
+export function enter(list: FactList, fact: Fact): void {
+  const cell = new Cell(fact);
+  cell.sibling = fact.sibling;
+  fact.sibling = cell;
+  append(list, cell);
+}
+
+/** Tells those who read a source that it has a new fact. */
+export function announce(source: Source, fact: Fact): void {
+  for (const reader of source.readers) reader.wake();
+  for (const route of source.switches) route(fact);
 }
 
 function rankOf({ value, collection, place }: Fact): number {

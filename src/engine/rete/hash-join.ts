@@ -1,13 +1,16 @@
 import type { Key } from "../../language/values/key.js";
 import type { Frame, Holds } from "../evaluate/frame.js";
-import { type KeyOf, type Sieve, type SieveNode, type SourceNode, sieveOf } from "./alpha.js";
+import type { KeyOf } from "../evaluate/join-keys.js";
+import { type Sieve, type SieveNode, type SourceNode, sieveOf } from "./alpha.js";
 import type { Memory } from "./beta-memory.js";
 import type { Cell, Fact, FactList } from "./facts.js";
 import { itemsOf } from "./lists.js";
 import { load, move, type Token, TokenList } from "./tokens.js";
+import type { Workspace } from "./working-memory.js";
 
 /** The side of a node where facts come in. */
 export interface Side {
+  workspace: Workspace;
   sieve: Sieve | null;
   /** All the facts that could pair. */
   facts: FactList;
@@ -28,11 +31,12 @@ export class Pairing {
     readonly slot: number,
   ) {}
 
-  open(memory: Memory): void {
-    const source = this.source(memory.workspace);
-    const sieve = this.sieve && sieveOf(this.sieve, memory.workspace);
+  open(memory: Memory, workspace: Workspace): void {
+    const source = this.source(workspace);
+    const sieve = this.sieve && sieveOf(this.sieve, workspace);
     source.readers.push(memory);
     memory.state = {
+      workspace,
       sieve,
       facts: this.keys ? (sieve as Sieve).from : (sieve?.passed ?? source),
       seen: 0,
@@ -83,7 +87,7 @@ export class Pairing {
         token = next;
       }
     }
-    side.seen = memory.workspace.stamp;
+    side.seen = side.workspace.stamp;
   }
 
   #tokensFor(memory: Memory, fact: Fact, frame: Frame): TokenList | undefined {

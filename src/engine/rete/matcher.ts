@@ -5,21 +5,28 @@ import { plain } from "../../language/values/json.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
 import { clockOf, type Frame, factsOf, fork, memoOf } from "../evaluate/frame.js";
+import type { MemoKey } from "../evaluate/memo.js";
+import { recall } from "../evaluate/memo.js";
 import type { Matcher, Matches, Program } from "../evaluate/program.js";
 import { type Route, routesOf } from "../plan/routes.js";
-import type { Scan } from "../scan/pass.js";
+import type { Pass, Scan } from "../scan/pass.js";
 import { canScan, scannerOf } from "../scan/scanner.js";
-import type { Node } from "./beta-memory.js";
 import { itemsOf } from "./lists.js";
 import { Network } from "./network.js";
 import { chainOf, nextMatch, refresh } from "./refresh.js";
 import { compareMatches, load } from "./tokens.js";
+import type { Node } from "./working-memory.js";
 import { Workspace } from "./working-memory.js";
 
 /** A scan recurses once for each step, and writes named conditions out. */
 const MAX_SCANNED_SIZE = 1000;
 /** Scans repeat the joins that their rules have in common. With more rules than this, it pays to keep the matches. */
 const MAX_SCANS_OF_A_JOIN = 4;
+
+/** A session leaves its working memory in the memo, under this key. */
+export const SESSION_MEMORY: MemoKey<Workspace> = {};
+const CALL_MEMORY: MemoKey<Workspace> = {};
+const SCAN_CACHE: MemoKey<Pass["cache"]> = {};
 
 /** The node after the first pattern of a rule, where sharing starts to save work. */
 function secondStep(end: Node): Node {
@@ -67,13 +74,13 @@ export class ReteMatcher implements Matcher {
     const scan = lazy(() => this.#scanOf(branch, route, guarded));
     const matches: Matches = (frame, firstOnly, take) => {
       const memo = memoOf(frame);
-      const run = (guarded || !memo.has(Workspace)) && scan();
+      const run = (guarded || !memo.get(SESSION_MEMORY)) && scan();
       if (!run) return kept(frame, firstOnly, take);
       const visit = (): boolean => {
         take();
         return firstOnly;
       };
-      const cache = obtain(memo, scannerOf, () => []) as unknown[];
+      const cache = recall(memo, SCAN_CACHE, () => []);
       run(frame, { cache, allowance: this.program.settings.limits.matches, rule, visit });
     };
     return { guard: route.guard, matches };
@@ -95,12 +102,14 @@ export class ReteMatcher implements Matcher {
     return steps && canScan(steps) && scanner(steps);
   }
 
-  /** A session leaves its workspace in the memo. Any other call gets a new one, on its input. */
+  /** The session's, or else a new one on the input of the call. */
   #workspace(frame: Frame): Workspace {
     const memo = memoOf(frame);
     const initial = (name: string): unknown[] | null => factsOf(plain(step(frame.input, name)), name);
-    return (memo.get(Workspace) ??
-      obtain(memo, this, () => new Workspace(this.program.settings.limits.matches, initial))) as Workspace;
+    return (
+      memo.get(SESSION_MEMORY) ??
+      recall(memo, CALL_MEMORY, () => new Workspace(this.program.settings.limits.matches, initial))
+    );
   }
 
   #keptMatches(branch: Branch, { rest }: Route, rule: string): Matches {
@@ -121,7 +130,7 @@ export class ReteMatcher implements Matcher {
       // Other decisions are worked out first, so that the network is never entered twice at once.
       const values = roots.map((root) => read(root, frame));
       for (const [index, root] of roots.entries()) workspace.observe(root, values[index]);
-      workspace.rule = rule;
+      workspace.quota.rule = rule;
       const node = end();
       const memory = workspace.memory(node);
       if (firstOnly) {

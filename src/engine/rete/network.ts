@@ -1,10 +1,10 @@
 import type { Expression, Test } from "../../language/model/model.js";
+import { compileKey } from "../evaluate/join-keys.js";
 import type { Program } from "../evaluate/program.js";
 import { allOf, plannerOf } from "../plan/planner.js";
 import { signature } from "../plan/signature.js";
 import { bindsOf, type GroupPlan, type PatternStep, type Step } from "../plan/steps.js";
-import type { Behaviour, Node } from "./beta-memory.js";
-import { buildAlpha, compileKey } from "./build-alpha.js";
+import { buildAlpha } from "./build-alpha.js";
 import { Pairing } from "./hash-join.js";
 import { Layout, type Role } from "./node-registry.js";
 import { call } from "./nodes/call.js";
@@ -16,10 +16,11 @@ import { join } from "./nodes/join.js";
 import { members } from "./nodes/members.js";
 import { binding, entry, filter, root } from "./nodes/simple.js";
 import { terminal } from "./nodes/terminal.js";
+import type { Node, NodeKind } from "./working-memory.js";
 
 /** A node that is about to be made. */
 interface Draft {
-  behaviour: Behaviour;
+  behaviour: NodeKind;
   /** The parts of the model that the node evaluates. */
   evaluates?: unknown;
   /** What feeds it besides its parent. */

@@ -32,7 +32,7 @@ function mayImprove(memory: Memory, matches: Heap<Token>): boolean {
 
 /** Visits the tokens of a join in the order of the demand, and only as far as its budget goes. */
 function visitSome(memory: Memory, frame: Frame, { matches, budget }: Demand): void {
-  const { fresh, workspace } = memory;
+  const { fresh, quota } = memory;
   memory.heap ??= new Heap(matches.order);
   const { heap } = memory;
   for (let token = fresh.first; token; token = fresh.first) {
@@ -41,8 +41,8 @@ function visitSome(memory: Memory, frame: Frame, { matches, budget }: Demand): v
     if (token.state === undefined) heap.add(token);
     else memory.node.visit(memory, token, frame);
   }
-  let limit = workspace.held + budget;
-  while (workspace.held < limit-- && mayImprove(memory, matches)) {
+  let limit = quota.held + budget;
+  while (quota.held < limit-- && mayImprove(memory, matches)) {
     const token = heap.top as Token;
     heap.delete(token);
     memory.node.visit(memory, token, frame);

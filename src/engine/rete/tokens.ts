@@ -1,15 +1,23 @@
 import type { Ranked } from "../../language/values/heap.js";
 import type { Key } from "../../language/values/key.js";
-import type { Memory } from "./beta-memory.js";
+import type { MatchQuota } from "../evaluate/match-quota.js";
+import type { Dependent } from "./facts.js";
 import { compareFacts, type Fact } from "./facts.js";
 import { append, type Link, type List, unlink } from "./lists.js";
+
+/** The memory that a token is in, as the token sees it. */
+export interface TokenOwner {
+  readonly quota: MatchQuota;
+  /** Told of a token that has just left one of its lists for good. */
+  forget(token: Token, list: TokenList): void;
+}
 
 export class TokenList implements List<Token> {
   first: Token | null = null;
   last: Token | null = null;
 
   constructor(
-    readonly memory: Memory,
+    readonly memory: TokenOwner,
     readonly table: Map<Key, TokenList> | null = null,
     readonly key: Key = null,
   ) {}
@@ -19,15 +27,15 @@ export class TokenList implements List<Token> {
  * A partial match at one node: its parent's names, and one more if it has a fact. Its children are what the node
  * made of it. A token goes when its parent or its fact goes, so retraction only follows links.
  */
-export class Token implements Link<Token>, Ranked {
+export class Token implements Link<Token>, Ranked, Dependent {
   list: TokenList | null = null;
   previous: Token | null = null;
   next: Token | null = null;
   child: Token | null = null;
   elder: Token | null = null;
   younger: Token | null = null;
-  earlierUse: Token | null = null;
-  laterUse: Token | null = null;
+  earlierUse: Dependent | null = null;
+  laterUse: Dependent | null = null;
   position = -1;
   /** Whatever its node needs to remember about it. */
   state: unknown = undefined;
@@ -39,7 +47,7 @@ export class Token implements Link<Token>, Ranked {
     readonly fact: Fact | null,
     owned = true,
   ) {
-    list.memory.workspace.hold();
+    list.memory.quota.hold();
     append(list, this);
     if (parent && owned) {
       this.elder = parent.child;
@@ -50,6 +58,15 @@ export class Token implements Link<Token>, Ranked {
       this.earlierUse = fact.uses;
       if (fact.uses) fact.uses.laterUse = this;
       fact.uses = this;
+    }
+  }
+
+  /** Removes this and all that was made of it, leaves first. */
+  remove(): void {
+    for (let token: Token = this; ; token = token.parent as Token) {
+      while (token.child) token = token.child;
+      release(token);
+      if (token === this) return;
     }
   }
 }
@@ -71,31 +88,13 @@ function release(token: Token): void {
   else if (fact) fact.uses = earlierUse;
   token.elder = token.younger = token.earlierUse = token.laterUse = null;
 
-  const { memory } = list;
-  memory.workspace.held--;
-  if (list === memory.ties) memory.node.untie?.(memory, token);
-  else {
-    memory.heap?.delete(token);
-    memory.node.drop?.(memory, token);
-  }
-}
-
-/** Removes a token and all that was made of it, leaves first. */
-export function remove(root: Token): void {
-  for (let token = root; ; token = token.parent as Token) {
-    while (token.child) token = token.child;
-    release(token);
-    if (token === root) return;
-  }
+  list.memory.quota.held--;
+  list.memory.forget(token, list);
 }
 
 /** Removes what was made of a token. */
 export function withdraw(token: Token): void {
-  while (token.child) remove(token.child);
-}
-
-export function removeUses(fact: Fact): void {
-  while (fact.uses) remove(fact.uses);
+  while (token.child) token.child.remove();
 }
 
 /** The token that its rule or group starts with. */

@@ -1,32 +1,26 @@
-import { LimitError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";
 import { file } from "../../language/values/maps.js";
 import { equal } from "../../language/values/order.js";
-import { quote } from "../../language/values/suggest.js";
-import { Memory, type Node } from "./beta-memory.js";
-import { Cell, Fact, type FactList, Source } from "./facts.js";
+import { MatchQuota } from "../evaluate/match-quota.js";
+import type { Behaviour } from "./beta-memory.js";
+import { Memory } from "./beta-memory.js";
+import { announce, type Cell, Fact, Source } from "./facts.js";
 import { append, unlink } from "./lists.js";
-import { removeUses, Token } from "./tokens.js";
+import { Token } from "./tokens.js";
 
-export function tooManyMatches(rule: string, limit: number): LimitError {
-  return new LimitError(`Rule ${quote(rule)} needs over ${limit} partial matches (limits.matches).`);
+/** What a kind of node does, from the moment that a working memory first needs it. */
+export interface NodeKind extends Behaviour {
+  /** Sets up a new beta memory, and connects it to those that feed it. */
+  open?(memory: Memory, workspace: Workspace): void;
 }
 
-/** How many partial matches a part of a group counts as, since it takes the room of several. */
-export const PART_WEIGHT = 4;
-
-/** Puts a fact in one more list of the alpha network. */
-export function enter(list: FactList, fact: Fact): void {
-  const cell = new Cell(fact);
-  cell.sibling = fact.sibling;
-  fact.sibling = cell;
-  append(list, cell);
-}
-
-/** Tells those who read a source that it has a new fact. */
-export function announce(source: Source, fact: Fact): void {
-  for (const reader of source.readers) reader.wake();
-  for (const route of source.switches) route(fact);
+export interface Node extends NodeKind {
+  id: number;
+  parent: Node | null;
+  /** How many names its tokens bind. */
+  width: number;
+  /** The roots of paths that it reads. When one changes, all its tokens are visited again. */
+  watches: string[];
 }
 
 /** The working memory of one call or session. A node gets its memory when it is first used. */
@@ -34,23 +28,18 @@ export class Workspace {
   /** By the id of the node. */
   readonly memories: unknown[] = [];
   readonly sources = new Map<string, Source>();
-  /** How many tokens there are, with the weight of the parts of groups. */
-  held = 0;
-  /** The rule on whose behalf the network is working. */
-  rule = "";
+  readonly quota: MatchQuota;
+  /** The stamp of the latest fact. */
   stamp = 0;
   #watchers: Map<string, Memory[]> | undefined;
   #observed: Map<string, unknown> | undefined;
 
   constructor(
-    readonly maxHeld: number,
+    maxMatches: number,
     /** Gives the facts that a collection starts with. */
     readonly initial: (collection: string) => readonly unknown[] | null,
-  ) {}
-
-  hold(weight = 1): void {
-    this.held += weight;
-    if (this.held > this.maxHeld) throw tooManyMatches(this.rule, this.maxHeld);
+  ) {
+    this.quota = new MatchQuota(maxMatches);
   }
 
   source(collection: string): Source {
@@ -73,7 +62,7 @@ export class Workspace {
   remove(fact: Fact): void {
     for (let cell: Cell | null = fact; cell; cell = cell.sibling) unlink(cell);
     fact.sibling = null;
-    removeUses(fact);
+    fact.removeDependents();
   }
 
   /** Says that what plain paths read under a root has changed. */
@@ -101,7 +90,7 @@ export class Workspace {
 
   #open(node: Node): void {
     const parent = node.parent && (this.memories[node.parent.id] as Memory);
-    const memory = new Memory(node, parent, this);
+    const memory = new Memory(node, parent, this.quota);
     this.memories[node.id] = memory;
     if (parent) {
       // A rule that comes late to a shared node starts with what the others have been given.
@@ -113,6 +102,6 @@ export class Workspace {
       this.#watchers ??= new Map();
       file(this.#watchers, root, memory);
     }
-    node.open?.(memory);
+    node.open?.(memory, this);
   }
 }

@@ -2,10 +2,10 @@ import { isArray, plain } from "../../language/values/json.js";
 import { type Key, keyOf } from "../../language/values/key.js";
 import { pathReader } from "../../language/values/path.js";
 import { type Frame, factsOf } from "../evaluate/frame.js";
+import { compileKey } from "../evaluate/join-keys.js";
 import type { Program } from "../evaluate/program.js";
 import { allOf } from "../plan/planner.js";
 import type { PatternPlan } from "../plan/steps.js";
-import { compileKey } from "../rete/build-alpha.js";
 import type { Pass, Places } from "./pass.js";
 
 type Values = readonly unknown[];

@@ -3,14 +3,14 @@ import { plain } from "../../language/values/json.js";
 import { type Key, keyOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { compare } from "../../language/values/order.js";
+import { compileAggregate } from "../evaluate/aggregates.js";
 import type { Frame } from "../evaluate/frame.js";
+import { keyOfInputs } from "../evaluate/join-keys.js";
+import { PART_WEIGHT, tooManyMatches } from "../evaluate/match-quota.js";
 import type { Program } from "../evaluate/program.js";
 import { allOf } from "../plan/planner.js";
 import { signature } from "../plan/signature.js";
 import { bindsOf, type GroupPlan, type PatternStep, type Step } from "../plan/steps.js";
-import { keyOfInputs } from "../rete/nodes/call.js";
-import { compileAggregate } from "../rete/nodes/folds.js";
-import { PART_WEIGHT, tooManyMatches } from "../rete/working-memory.js";
 import { compileCandidates } from "./candidates.js";
 import type { Pass, Places, Scan } from "./pass.js";
 

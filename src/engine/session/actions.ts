@@ -3,7 +3,19 @@ import { copy, type Fields, type Json } from "../../language/values/json.js";
 import { frameOf } from "../evaluate/frame.js";
 import type { Fact } from "../rete/facts.js";
 import type { Actor } from "./agenda.js";
-import type { Engine } from "./engine.js";
+import type { Store } from "./fact-store.js";
+import type { Timeline } from "./timeline.js";
+import type { RuleEvent } from "./types.js";
+
+/** What a firing can do to the session that it happens in. */
+export interface FiringContext {
+  readonly store: Store;
+  readonly clock: number;
+  timeline(): Timeline;
+  emit(event: RuleEvent): void;
+  /** Counts a new fact against `limits.facts`. */
+  countFact(rule: string): void;
+}
 
 /** The names of a match with their values. */
 export function namedValues(names: readonly string[], bindings: readonly Fact[]): Fields {
@@ -11,7 +23,7 @@ export function namedValues(names: readonly string[], bindings: readonly Fact[])
 }
 
 /** The stated facts that some matches bind in one slot, as they are now. */
-function targetsOf(matches: Fact[][], slot: number, { store }: Engine): Fact[] {
+function targetsOf(matches: Fact[][], slot: number, { store }: FiringContext): Fact[] {
   const ids = matches.length > 1 ? new Set(matches.map((bindings) => bindings[slot].place)) : [matches[0][slot].place];
   const targets: Fact[] = [];
   for (const id of ids) {
@@ -21,17 +33,17 @@ function targetsOf(matches: Fact[][], slot: number, { store }: Engine): Fact[] {
   return targets;
 }
 
-function apply(action: ActionModel, value: Json, matches: Fact[][], rule: string, engine: Engine): void {
-  const { store } = engine;
-  if (action.kind === "emit") engine.emit({ name: action.name, data: value, rule });
+function apply(action: ActionModel, value: Json, matches: Fact[][], rule: string, context: FiringContext): void {
+  const { store } = context;
+  if (action.kind === "emit") context.emit({ name: action.name, data: value, rule });
   else if (action.kind === "assign") store.set(action.name, value);
   else if (action.kind === "insert" && value !== null) store.insert(action.name, value);
   else if (action.kind === "delay") {
     const [fact, name] = value as Json[];
-    engine.timeline().start(engine.clock + action.wait, action.name, fact, name);
-  } else if (action.kind === "cancel") engine.timeline().cancel(value);
+    context.timeline().start(context.clock + action.wait, action.name, fact, name);
+  } else if (action.kind === "cancel") context.timeline().cancel(value);
   else if ("slot" in action) {
-    for (const fact of targetsOf(matches, action.slot, engine)) {
+    for (const fact of targetsOf(matches, action.slot, context)) {
       if (action.kind === "retract") store.retract(fact);
       else store.replace(fact, store.merged(fact, value as Fields));
     }
@@ -42,27 +54,28 @@ function apply(action: ActionModel, value: Json, matches: Fact[][], rule: string
  * Does all of a firing that can fail, and gives the function that does the rest, so that a firing happens whole or
  * not at all. There is one match, unless the rule has a batch.
  */
-export function prepareFiring({ rule, values }: Actor, matches: Fact[][], engine: Engine): () => void {
-  const { store, program } = engine;
-  const frame = frameOf(store.input, null, engine.clock);
+export function prepareFiring({ rule, values }: Actor, matches: Fact[][], context: FiringContext): () => void {
+  const { store } = context;
+  const { collections } = store.program.model;
+  const frame = frameOf(store.input, null, context.clock);
   const actions = rule.actions ?? [];
   frame.slots = rule.batch
     ? [matches.map((match) => namedValues(rule.names, match))]
     : matches[0].map(({ value }) => value);
   const results = actions.map((action, index) => {
     const value = copy(values[index](frame));
-    if (action.kind === "delay" || (action.kind === "insert" && value !== null)) engine.countFact(rule.id);
+    if (action.kind === "delay" || (action.kind === "insert" && value !== null)) context.countFact(rule.id);
     if (action.kind === "update")
-      for (const fact of targetsOf(matches, action.slot, engine)) store.merged(fact, value as Fields);
+      for (const fact of targetsOf(matches, action.slot, context)) store.merged(fact, value as Fields);
     return value;
   });
 
   return () => {
     for (let index = 0; index < actions.length; index++)
-      apply(actions[index], results[index], matches, rule.id, engine);
+      apply(actions[index], results[index], matches, rule.id, context);
     for (const bindings of matches) {
       for (const { collection, place } of bindings) {
-        const event = collection !== null && program.model.collections[collection].consume && store.facts.get(place);
+        const event = collection !== null && collections[collection].consume && store.facts.get(place);
         if (event) store.retract(event);
       }
     }

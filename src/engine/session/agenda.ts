@@ -1,12 +1,12 @@
 import type { RuleModel } from "../../language/model/model.js";
 import { Heap, type Ranked } from "../../language/values/heap.js";
 import type { Evaluate, Frame } from "../evaluate/frame.js";
-import type { Memory, Node } from "../rete/beta-memory.js";
+import type { Memory } from "../rete/beta-memory.js";
 import { type Fact, identityOf } from "../rete/facts.js";
 import type { Sink } from "../rete/nodes/terminal.js";
 import { chainOf, newestFirst, nextMatch, refresh } from "../rete/refresh.js";
 import { bindingsOf, compareMatches, type Token } from "../rete/tokens.js";
-import type { Workspace } from "../rete/working-memory.js";
+import type { Node, Workspace } from "../rete/working-memory.js";
 
 /** An action rule, ready to run. */
 export interface Actor {
@@ -45,7 +45,7 @@ export class Activation implements Sink, Ranked {
     fired: Iterable<Fact[]>,
   ) {
     for (const bindings of fired) this.#lapsed.set(identityOf(bindings), bindings);
-    workspace.rule = actor.rule.id;
+    workspace.quota.rule = actor.rule.id;
     this.#memory = workspace.memory(actor.node);
     this.#chain = chainOf(this.#memory);
     this.#waiting = this.#memory.heap = new Heap(actor.rule.newest ? newestFirst : compareMatches);

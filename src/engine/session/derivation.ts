@@ -3,11 +3,12 @@ import { obtain } from "../../language/values/maps.js";
 import { type Keyed, ValueMap } from "../../language/values/value-map.js";
 import { blame } from "../evaluate/blame.js";
 import type { Evaluate, Frame } from "../evaluate/frame.js";
-import type { Memory, Node } from "../rete/beta-memory.js";
+import type { Memory } from "../rete/beta-memory.js";
 import { Fact } from "../rete/facts.js";
 import type { Sink } from "../rete/nodes/terminal.js";
 import { chainOf, refresh } from "../rete/refresh.js";
 import { load, type Token } from "../rete/tokens.js";
+import type { Node } from "../rete/working-memory.js";
 import type { Store } from "./fact-store.js";
 
 /** One value of one rule's `derive`. */
@@ -112,7 +113,7 @@ export class Derivation {
       for (let conclusion = doubted.pop(); conclusion; conclusion = doubted.pop()) this.#show(conclusion, false);
       const next = awake.pop();
       if (next) {
-        this.store.workspace.rule = next.rule;
+        this.store.workspace.quota.rule = next.rule;
         try {
           refresh(next.chain, frame);
         } catch (error) {
@@ -157,7 +158,7 @@ export class Derivation {
     const { rule, node, value } = deriver;
     const table = this.#table(deriver);
     const { layer } = table;
-    this.store.workspace.rule = rule;
+    this.store.workspace.quota.rule = rule;
     const memory = this.store.workspace.memory(node);
     const work = { rule, chain: chainOf(memory) };
     const sink: Sink = {

@@ -4,28 +4,24 @@ import { type Fields, keysOf, plain } from "../../language/values/json.js";
 import { quote } from "../../language/values/suggest.js";
 import { blame } from "../evaluate/blame.js";
 import { type Frame, factsOf, frameOf } from "../evaluate/frame.js";
+import { newMemo } from "../evaluate/memo.js";
 import type { Program } from "../evaluate/program.js";
 import type { Fact } from "../rete/facts.js";
+import { SESSION_MEMORY } from "../rete/matcher.js";
 import { bindingsOf } from "../rete/tokens.js";
-import { Workspace } from "../rete/working-memory.js";
 import { namedValues, prepareFiring } from "./actions.js";
 import { type Activation, canRecur } from "./agenda.js";
-import { type Change, RESERVED, Store } from "./fact-store.js";
+import { RESERVED, Store } from "./fact-store.js";
 import { Inference } from "./inference.js";
+import type { MachineContext } from "./machines.js";
 import { fireMachine, type Instance, leave } from "./machines.js";
+import type { Observer } from "./observer.js";
 import type { Rulebook } from "./rule-base.js";
 import { Timeline } from "./timeline.js";
 import type { RuleEvent } from "./types.js";
 
-/** Hears what happens in an engine, as it happens. It must not call back. */
-export interface Observer {
-  change(change: Change, fact: Fact): void;
-  fire(rule: string, match: Fields): void;
-  emit(event: RuleEvent): void;
-}
-
 /** The production system: a store, the facts derived from it, and the agenda. A session is a guarded face on one. */
-export class Engine {
+export class Engine implements MachineContext {
   readonly store: Store;
   /** Events that no `fire` has returned yet. */
   events: RuleEvent[] = [];
@@ -82,7 +78,7 @@ export class Engine {
   /** A frame for what the store holds now. */
   frame(params?: unknown): Frame {
     const { input, workspace } = this.store;
-    return frameOf(input, params, this.clock, new Map().set(Workspace, workspace));
+    return frameOf(input, params, this.clock, newMemo().set(SESSION_MEMORY, workspace));
   }
 
   /**
@@ -167,7 +163,7 @@ export class Engine {
 
   /** Says whether a rule can fire. */
   look(activation: Activation): boolean {
-    this.store.workspace.rule = activation.actor.rule.id;
+    this.store.workspace.quota.rule = activation.actor.rule.id;
     return activation.look(frameOf(this.store.input, null, this.clock));
   }
 

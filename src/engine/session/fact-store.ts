@@ -196,8 +196,8 @@ export class Store {
 
   /** Starts the network again, with the stated facts alone. They keep their stamps, by which matches know them. */
   reset(): void {
-    const { maxHeld, initial, stamp } = this.workspace;
-    this.workspace = new Workspace(maxHeld, initial);
+    const { quota, initial, stamp } = this.workspace;
+    this.workspace = new Workspace(quota.limit, initial);
     this.workspace.stamp = stamp;
     for (const shelf of this.shelves.values()) Object.assign(shelf, { size: 0, values: null });
     for (const fact of [...this.facts.values()].sort((a, b) => a.stamp - b.stamp)) {

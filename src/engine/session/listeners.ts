@@ -1,7 +1,7 @@
 import { InputError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";
 import { suggest } from "../../language/values/suggest.js";
-import type { Observer } from "./engine.js";
+import type { Observer } from "./observer.js";
 import type { SessionEvents } from "./types.js";
 
 const KINDS = ["insert", "update", "retract", "fire", "emit"];

@@ -1,19 +1,21 @@
-import { JOB, type MachineModel, type StateModel, TIMEOUTS, type TransitionModel } from "../../language/model/model.js";
+import { JOB, type StateModel, TIMEOUTS, type TransitionModel } from "../../language/model/model.js";
 import { copy, type Fields, MAX_DEPTH } from "../../language/values/json.js";
 import { pathReader } from "../../language/values/path.js";
 import { Fact } from "../rete/facts.js";
 import { bindingsOf } from "../rete/tokens.js";
+import type { FiringContext } from "./actions.js";
 import { namedValues, prepareFiring } from "./actions.js";
 import type { Activation, Actor } from "./agenda.js";
-import type { Engine } from "./engine.js";
+import type { Inference } from "./inference.js";
+import type { Observer } from "./observer.js";
+import type { Chart, Rulebook } from "./rule-base.js";
 
-/** A machine, ready to run. */
-export interface Chart {
-  machine: MachineModel;
-  /** By path. */
-  states: Map<string, StateModel>;
-  /** The rules of its transitions and entries, by pointer. */
-  steps: Map<string, Actor>;
+/** A machine also asks the network which of its transitions match. */
+export interface MachineContext extends FiringContext {
+  readonly observer: Observer | null;
+  settle(): Inference;
+  look(activation: Activation): boolean;
+  rulebook(): Rulebook;
 }
 
 /** An instance. A time-out is one too, with the state whose wait is over. */
@@ -29,25 +31,25 @@ function lineage(path: unknown): string[] {
 }
 
 /** Calls off the time-outs of an instance's states from this depth inwards, even those that have come. */
-export function leave(engine: Engine, machine: string, { key, state: leaf }: Instance, depth = 0): void {
+export function leave(context: MachineContext, machine: string, { key, state: leaf }: Instance, depth = 0): void {
   for (const state of lineage(leaf).slice(depth)) {
     const timeout = { machine, key, state };
-    const waiting = engine.store.withKey(TIMEOUTS, timeout);
-    engine.timeline().cancel(timeout, TIMEOUTS);
-    if (waiting) engine.store.retract(waiting);
+    const waiting = context.store.withKey(TIMEOUTS, timeout);
+    context.timeline().cancel(timeout, TIMEOUTS);
+    if (waiting) context.store.retract(waiting);
   }
 }
 
 /** The first match of a transition for a job. The job is in the network only for this look. */
-function offer(actor: Actor, job: Fields, engine: Engine): Fact[] | undefined {
-  const { workspace } = engine.store;
-  const inference = engine.settle();
+function offer(actor: Actor, job: Fields, context: MachineContext): Fact[] | undefined {
+  const { workspace } = context.store;
+  const inference = context.settle();
   const fact = new Fact({ ...job, at: actor.rule.at });
   workspace.add(workspace.source(JOB), fact);
   inference.notice(JOB, fact.value);
   inference.rouse();
   const activation = inference.activations.get(actor);
-  const match = activation && engine.look(activation) ? bindingsOf(activation.next) : undefined;
+  const match = activation && context.look(activation) ? bindingsOf(activation.next) : undefined;
   workspace.remove(fact);
   return match;
 }
@@ -56,10 +58,10 @@ function offer(actor: Actor, job: Fields, engine: Engine): Fact[] | undefined {
  * One firing of a machine: it makes the instance for the next event, or else handles that event or time-out.
  * Nothing changes until all that can fail is done. Says whether an action halts.
  */
-export function fireMachine(activation: Activation, engine: Engine): boolean {
-  const { store } = engine;
+export function fireMachine(activation: Activation, context: MachineContext): boolean {
+  const { store } = context;
   const { id: name } = activation.actor.rule;
-  const { machine, states, steps } = engine.rulebook().charts.get(name) as Chart;
+  const { machine, states, steps } = context.rulebook().charts.get(name) as Chart;
   const [cause] = bindingsOf(activation.next);
   const timeout = cause.collection === TIMEOUTS && (cause.value as Instance);
   const key = copy(timeout ? timeout.key : machine.key && pathReader(machine.key)(cause.value));
@@ -71,7 +73,7 @@ export function fireMachine(activation: Activation, engine: Engine): boolean {
   let seen: Fields = timeout ? { instance } : { instance, event: cause.value };
 
   function run(actor: Actor, match: Fact[]): void {
-    effects.push(prepareFiring(actor, [match], engine));
+    effects.push(prepareFiring(actor, [match], context));
     halts ||= actor.halts;
   }
 
@@ -80,7 +82,7 @@ export function fireMachine(activation: Activation, engine: Engine): boolean {
       const { on = [], after } = states.get(path) ?? {};
       for (const transition of timeout ? (after && path === timeout.state ? [after] : []) : on) {
         const actor = steps.get(transition.at) as Actor;
-        const match = offer(actor, seen, engine);
+        const match = offer(actor, seen, context);
         if (!match) continue;
         seen = namedValues(transition.names, match);
         run(actor, match);
@@ -98,19 +100,19 @@ export function fireMachine(activation: Activation, engine: Engine): boolean {
     const kept = lineage(to).filter((path, depth) => path === from[depth] && path !== to).length;
     const entered = lineage(state).slice(kept);
     effects.push(() => {
-      if (instance) leave(engine, name, instance, kept);
+      if (instance) leave(context, name, instance, kept);
       store.insert(name, moved);
       // Of the waits that end together, the innermost goes first.
       for (const path of [...entered].reverse()) {
         const [wait, fact] = [states.get(path)?.after?.wait, { machine: name, key, state: path }];
-        if (wait) engine.timeline().start(engine.clock + wait, TIMEOUTS, fact, fact);
+        if (wait) context.timeline().start(context.clock + wait, TIMEOUTS, fact, fact);
       }
     });
-    if (!instance) engine.countFact(name);
+    if (!instance) context.countFact(name);
     for (const path of entered) {
       const { at, after } = states.get(path) as StateModel;
       const entry = steps.get(at);
-      if (after) engine.countFact(name);
+      if (after) context.countFact(name);
       if (entry) run(entry, [new Fact(null), new Fact(moved)]);
     }
   }
@@ -118,7 +120,7 @@ export function fireMachine(activation: Activation, engine: Engine): boolean {
   const handles = known || timeout;
   const to = handles ? takeTransition()?.to : machine.initial;
   if (to) move(to);
-  engine.observer?.fire(name, seen);
+  context.observer?.fire(name, seen);
   if (handles) store.retract(cause);
   for (const effect of effects) effect();
   return halts;

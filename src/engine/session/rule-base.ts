@@ -1,12 +1,20 @@
-import type { MachineModel, RuleModel } from "../../language/model/model.js";
+import type { MachineModel, RuleModel, StateModel } from "../../language/model/model.js";
 import { obtain } from "../../language/values/maps.js";
 import type { Program } from "../evaluate/program.js";
-import type { Node } from "../rete/beta-memory.js";
 import type { ReteMatcher } from "../rete/matcher.js";
+import type { Node } from "../rete/working-memory.js";
 import type { Actor } from "./agenda.js";
 import type { Deriver } from "./derivation.js";
-import type { Chart } from "./machines.js";
 import { Triggers } from "./triggers.js";
+
+/** A machine, ready to run. */
+export interface Chart {
+  machine: MachineModel;
+  /** By path. */
+  states: Map<string, StateModel>;
+  /** The rules of its transitions and entries, by pointer. */
+  steps: Map<string, Actor>;
+}
 
 /** Some of a ruleset's rules, compiled. Sessions share it. */
 export interface Rulebook {

@@ -4,7 +4,7 @@ import { operandCache } from "../model/operands.js";
 import type { Settings } from "../model/settings.js";
 import type { Diagnostic } from "../values/errors.js";
 import { quote, suggest } from "../values/suggest.js";
-import type { Owner } from "./scope.js";
+import type { Owner } from "./owner.js";
 
 /** Each suggestion searches all the names, so a large document with many faults gets them only for the first. */
 const MAX_NAMES_SEARCHED = 20_000;

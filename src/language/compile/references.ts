@@ -3,7 +3,7 @@ import { DECISION, type Reader } from "../model/reads.js";
 import { components } from "../values/graph.js";
 import { quote } from "../values/suggest.js";
 import type { Checker } from "./checker.js";
-import type { Owner } from "./scope.js";
+import type { Owner } from "./owner.js";
 
 /** The engines follow references by recursion, so their depth is limited like that of the document. */
 const MAX_REFERENCE_DEPTH = 1024;

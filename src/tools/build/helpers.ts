@@ -1,4 +1,6 @@
 import { type Frame, fork, memoOf } from "../../engine/evaluate/frame.js";
+import type { MemoKey } from "../../engine/evaluate/memo.js";
+import { recall } from "../../engine/evaluate/memo.js";
 import type { Trail } from "../../engine/evaluate/program.js";
 import type { Model } from "../../language/model/model.js";
 import { table } from "../../language/model/model.js";
@@ -51,7 +53,7 @@ export function withParams(condition: Generated, frame: Frame, params: unknown):
 /** Another decision's value, worked out once in a call. Parameters pass only from query to query. */
 export function decisionValue(decision: Generated, frame: Frame, isQuery?: boolean): unknown {
   const params = (isQuery && frame.params) || null;
-  const known = obtain(memoOf(frame), decision, () => new Map()) as Map<unknown, unknown>;
+  const known = recall(memoOf(frame), decision as MemoKey<Map<unknown, unknown>>, () => new Map());
   return obtain(known, params, () => decision(frame.input, fork(frame, params)));
 }
 

@@ -1,6 +1,6 @@
+import type { CompiledAggregate } from "../../engine/evaluate/aggregates.js";
 import type { Frame } from "../../engine/evaluate/frame.js";
 import { Fact } from "../../engine/rete/facts.js";
-import type { CompiledAggregate } from "../../engine/rete/nodes/folds.js";
 import { type Accumulator, byNumber } from "../../language/model/aggregates.js";
 import { canonical } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";

@@ -1,6 +1,7 @@
+import type { CompiledAggregate } from "../../engine/evaluate/aggregates.js";
+import { compileAggregate } from "../../engine/evaluate/aggregates.js";
 import type { Frame } from "../../engine/evaluate/frame.js";
 import { Fact, identityOf } from "../../engine/rete/facts.js";
-import { type CompiledAggregate, compileAggregate } from "../../engine/rete/nodes/folds.js";
 import type { Pattern, Test } from "../../language/model/model.js";
 import { LimitError } from "../../language/values/errors.js";
 import { isArray, mapMembers, plain } from "../../language/values/json.js";

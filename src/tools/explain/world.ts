@@ -1,8 +1,8 @@
 import { type Frame, factsOf } from "../../engine/evaluate/frame.js";
+import { compileKey } from "../../engine/evaluate/join-keys.js";
 import type { Program } from "../../engine/evaluate/program.js";
 import { absorb, conjuncts } from "../../engine/plan/patterns.js";
 import type { JoinKey, PatternPlan } from "../../engine/plan/steps.js";
-import { compileKey } from "../../engine/rete/build-alpha.js";
 import { compareFacts, Fact } from "../../engine/rete/facts.js";
 import { itemsOf } from "../../engine/rete/lists.js";
 import type { Workspace } from "../../engine/rete/working-memory.js";

@@ -1,23 +1,10 @@
-import { follow } from "../../../language/model/logic.js";
-import { canonical, type Key, keyOf } from "../../../language/values/key.js";
 import type { Evaluate, Frame } from "../../evaluate/frame.js";
+import { keyOfInputs } from "../../evaluate/join-keys.js";
 import type { GroupPlan } from "../../plan/steps.js";
-import type { Behaviour, Memory, Node } from "../beta-memory.js";
-import { load, remove, rootOf, Token, withdraw } from "../tokens.js";
+import type { Memory } from "../beta-memory.js";
+import { load, rootOf, Token, withdraw } from "../tokens.js";
+import type { Node, NodeKind } from "../working-memory.js";
 import { deliver, type Group, type Instance } from "./group.js";
-
-/** What tells one evaluation of a group from another. Objects are not worth comparing, and give undefined. */
-export function keyOfInputs(inputs: GroupPlan["inputs"], slots: unknown[]): Key | undefined {
-  let key: Key = "";
-  for (const { root, steps } of inputs) {
-    const value = follow(slots[root], steps);
-    if (typeof value === "object" && value !== null) return undefined;
-    // JsonLogic tells absent from null, so the key must too.
-    if (inputs.length === 1) return value === undefined ? "[" : keyOf(value);
-    key += value === undefined ? "," : `${canonical(value)},`;
-  }
-  return key;
-}
 
 interface Site {
   group: Group;
@@ -31,12 +18,7 @@ function isDoomed(token: Token): boolean {
 }
 
 /** Gives each token the rows of a group. A token's state is its tie to the instance for its inputs. */
-export function call(
-  node: Node,
-  { inputs, custom }: GroupPlan,
-  params: Evaluate | undefined,
-  width: number,
-): Behaviour {
+export function call(node: Node, { inputs, custom }: GroupPlan, params: Evaluate | undefined, width: number): NodeKind {
   const groupOf = (memory: Memory): Group => (memory.state as Site).group;
 
   function acquire(group: Group, frame: Frame): Instance {
@@ -46,12 +28,12 @@ export function call(
   }
 
   function drop(_: Memory, token: Token): void {
-    if (token.state) remove(token.state as Token);
+    (token.state as Token | undefined)?.remove();
   }
 
   return {
-    open(memory) {
-      const callee = memory.workspace.memory(node);
+    open(memory, workspace) {
+      const callee = workspace.memory(node);
       callee.dependents.push(memory);
       memory.state = { group: callee.state as Group, idle: [] } satisfies Site;
     },

@@ -1,14 +1,15 @@
 import type { Frame } from "../../evaluate/frame.js";
-import type { Behaviour, Memory } from "../beta-memory.js";
+import type { Memory } from "../beta-memory.js";
 import type { Fact, FactList } from "../facts.js";
 import type { Pairing, Side } from "../hash-join.js";
-import { remove, Token, withdraw } from "../tokens.js";
+import { Token, withdraw } from "../tokens.js";
+import type { NodeKind } from "../working-memory.js";
 
 /**
  * Tests that a pattern has a match, or that it has none. A token's state is its tie to one fact that matches, and
  * it looks for another only when that one goes.
  */
-export function witness(pairing: Pairing, negated: boolean, fragile: boolean): Behaviour {
+export function witness(pairing: Pairing, negated: boolean, fragile: boolean): NodeKind {
   function meet(memory: Memory, token: Token, fact: Fact, frame: Frame): boolean {
     if (!token.state && pairing.accepts(fact, frame)) {
       token.state = new Token(memory.ties, token, fact, false);
@@ -20,11 +21,11 @@ export function witness(pairing: Pairing, negated: boolean, fragile: boolean): B
   function drop(_: Memory, token: Token): void {
     const tie = token.state as Token | undefined;
     token.state = undefined;
-    if (tie) remove(tie);
+    tie?.remove();
   }
 
   return {
-    open: (memory) => pairing.open(memory),
+    open: (memory, workspace) => pairing.open(memory, workspace),
     prepare: (memory, frame) => pairing.introduce(memory, frame, meet),
     visit(memory, token, frame) {
       drop(memory, token);

@@ -1,7 +1,7 @@
-import { type Aggregator, aggregates, type MatchOrder, overList } from "../../../language/model/aggregates.js";
-import { copy } from "../../../language/values/json.js";
+import type { MatchOrder } from "../../../language/model/aggregates.js";
 import { canonical, keyOf } from "../../../language/values/key.js";
-import type { Evaluate } from "../../evaluate/frame.js";
+import type { CompiledAggregate } from "../../evaluate/aggregates.js";
+import { compileAggregate } from "../../evaluate/aggregates.js";
 import type { Program } from "../../evaluate/program.js";
 import type { GroupPlan } from "../../plan/steps.js";
 import { Fact, identityOf } from "../facts.js";
@@ -27,25 +27,6 @@ function union({ fold, branches, width }: GroupPlan): Fold {
       if (whole) return fold === "optional" && !size ? [new Fact(null)] : null;
       return size ? bindings : null;
     },
-  };
-}
-
-export interface CompiledAggregate {
-  aggregator: Aggregator;
-  groups: Evaluate[];
-  of: Evaluate;
-  pick?: Evaluate;
-}
-
-export function compileAggregate(aggregate: NonNullable<GroupPlan["aggregate"]>, program: Program): CompiledAggregate {
-  const [of, pick] = [aggregate.of, aggregate.pick].map((value) => value && program.expression(value));
-  return {
-    aggregator: aggregate.custom
-      ? overList((values) => copy(program.settings.aggregators[aggregate.fold](values)))
-      : aggregates[aggregate.fold],
-    groups: aggregate.groups.map((value) => program.expression(value)),
-    of: of ?? (() => true),
-    pick,
   };
 }
 

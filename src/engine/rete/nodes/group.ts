@@ -2,11 +2,12 @@ import type { Accumulator } from "../../../language/model/aggregates.js";
 import type { Key } from "../../../language/values/key.js";
 import { equal } from "../../../language/values/order.js";
 import type { Evaluate, Frame } from "../../evaluate/frame.js";
-import type { Behaviour, Memory, Node } from "../beta-memory.js";
+import { PART_WEIGHT } from "../../evaluate/match-quota.js";
+import type { Memory } from "../beta-memory.js";
 import { Fact } from "../facts.js";
 import { chainOf, refresh } from "../refresh.js";
-import { remove, removeUses, Token, withdraw } from "../tokens.js";
-import { PART_WEIGHT } from "../working-memory.js";
+import { Token, withdraw } from "../tokens.js";
+import type { Node, NodeKind, Workspace } from "../working-memory.js";
 
 // A group is a small network of its own, whose matches are folded into rows. It is evaluated once for each set of
 // inputs, and the tokens that call it get one child for each row. `folds.ts` has the ways of folding.
@@ -24,7 +25,7 @@ export class Part {
     readonly bindings: Fact[],
     readonly accumulator: Accumulator | undefined,
   ) {
-    instance.group.memory.workspace.hold(PART_WEIGHT);
+    instance.group.memory.quota.hold(PART_WEIGHT);
   }
 }
 
@@ -72,14 +73,14 @@ export class Instance {
 
   callers(): Token[] {
     const callers: Token[] = [];
-    for (let tie = this.handle.uses; tie; tie = tie.earlierUse) callers.push(tie.parent as Token);
+    for (let tie = this.handle.uses; tie; tie = tie.earlierUse) callers.push((tie as Token).parent as Token);
     return callers;
   }
 }
 
 /** Gives a caller its child for a row. Names before the last are held by ties in between. */
 export function deliver(caller: Token, row: Fact[] | null): void {
-  const memory = caller.list?.memory;
+  const memory = caller.list?.memory as Memory | undefined;
   if (!row || !memory) return;
   let parent = caller;
   for (let index = 0; index < row.length - 1; index++) parent = new Token(memory.ties, parent, row[index]);
@@ -89,7 +90,7 @@ export function deliver(caller: Token, row: Fact[] | null): void {
 export function takeBack(part: Part): void {
   const { row } = part;
   part.row = null;
-  if (row?.length) removeUses(row[0]);
+  if (row?.length) row[0].removeDependents();
   else if (row) part.instance.callers().forEach(withdraw);
 }
 
@@ -101,8 +102,10 @@ export class Group {
   readonly #instances = new Map<Key | undefined, Instance>();
   readonly #changed: Part[] = [];
 
-  constructor(readonly memory: Memory) {
-    const { workspace } = memory;
+  constructor(
+    readonly memory: Memory,
+    workspace: Workspace,
+  ) {
     this.node = memory.node as GroupNode;
     this.start = workspace.memory(this.node.start);
     this.#chains = this.node.ends.map((end) => chainOf(workspace.memory(end)));
@@ -129,8 +132,8 @@ export class Group {
     if (instance.handle.uses || !instance.live) return;
     instance.live = false;
     this.#instances.delete(instance.key);
-    this.memory.workspace.held -= (1 + (instance.parts?.size ?? 0)) * PART_WEIGHT;
-    remove(instance.root);
+    this.memory.quota.held -= (1 + (instance.parts?.size ?? 0)) * PART_WEIGHT;
+    instance.root.remove();
   }
 
   note(part: Part): void {
@@ -154,7 +157,7 @@ export class Group {
     const row = this.node.fold.row(part, part === instance.whole);
     if (!part.size && part !== instance.whole) {
       instance.parts?.delete(part.key);
-      this.memory.workspace.held -= PART_WEIGHT;
+      this.memory.quota.held -= PART_WEIGHT;
     }
     if (row && before && (!part.accumulator || equal(row.at(-1)?.value, before.at(-1)?.value))) return;
     takeBack(part);
@@ -164,9 +167,9 @@ export class Group {
 }
 
 /** Stands for a group as a whole. It has no tokens. */
-export const group: Behaviour = {
+export const group: NodeKind = {
   visit() {},
-  open(memory) {
-    memory.state = new Group(memory);
+  open(memory, workspace) {
+    memory.state = new Group(memory, workspace);
   },
 };

@@ -2,7 +2,7 @@ import { isArray, plain } from "../../../language/values/json.js";
 import type { Key } from "../../../language/values/key.js";
 import { file } from "../../../language/values/maps.js";
 import type { Evaluate, Frame, Holds } from "../../evaluate/frame.js";
-import type { KeyOf } from "../alpha.js";
+import type { KeyOf } from "../../evaluate/join-keys.js";
 import type { Behaviour, Memory } from "../beta-memory.js";
 import { Fact } from "../facts.js";
 import { load, withdraw } from "../tokens.js";

@@ -3,6 +3,7 @@ import type { Evaluate, Holds } from "../../evaluate/frame.js";
 import type { Behaviour } from "../beta-memory.js";
 import { Fact } from "../facts.js";
 import { load, Token, withdraw } from "../tokens.js";
+import type { NodeKind } from "../working-memory.js";
 
 // The nodes that look at one token at a time, and at no facts.
 
@@ -10,7 +11,7 @@ import { load, Token, withdraw } from "../tokens.js";
 export const entry: Behaviour = { visit: (memory, token) => memory.emit(token, null) };
 
 /** Where every rule starts, with one empty match. */
-export const root: Behaviour = { ...entry, open: (memory) => new Token(memory.fresh, null, null) };
+export const root: NodeKind = { ...entry, open: (memory) => new Token(memory.fresh, null, null) };
 
 /** A `uniform` test reads no names, so while it gives the answer that one token has, none needs another visit. */
 export function filter(test: Holds, width: number, uniform: boolean): Behaviour {

@@ -1,0 +1,25 @@
+import type { Aggregator } from "../../language/model/aggregates.js";
+import { aggregates, overList } from "../../language/model/aggregates.js";
+import { copy } from "../../language/values/json.js";
+import type { GroupPlan } from "../plan/steps.js";
+import type { Evaluate } from "./frame.js";
+import type { Program } from "./program.js";
+
+export interface CompiledAggregate {
+  aggregator: Aggregator;
+  groups: Evaluate[];
+  of: Evaluate;
+  pick?: Evaluate;
+}
+
+export function compileAggregate(aggregate: NonNullable<GroupPlan["aggregate"]>, program: Program): CompiledAggregate {
+  const [of, pick] = [aggregate.of, aggregate.pick].map((value) => value && program.expression(value));
+  return {
+    aggregator: aggregate.custom
+      ? overList((values) => copy(program.settings.aggregators[aggregate.fold](values)))
+      : aggregates[aggregate.fold],
+    groups: aggregate.groups.map((value) => program.expression(value)),
+    of: of ?? (() => true),
+    pick,
+  };
+}
