@@ -1,6 +1,6 @@
 import type { Ruleset } from "../engine/api.js";
 import type { Program } from "../engine/evaluate/program.js";
-import { insidesOf } from "../engine/ruleset.js";
+import { internalsOf } from "../engine/ruleset.js";
 import type { LoadedSource } from "../formats/files/load.js";
 import type { RulesetDocument } from "../language/model/document.js";
 import type { CompileOptions } from "../language/model/options.js";
@@ -26,7 +26,7 @@ export async function openRules(
   try {
     const source = loadSource(path);
     const rules = compileSource(source, options);
-    return { source, document: source.document as RulesetDocument, rules, program: insidesOf(rules).program };
+    return { source, document: source.document as RulesetDocument, rules, program: internalsOf(rules).program };
   } catch (error) {
     if (!(error instanceof RulesetError)) throw error;
     const { withHint } = await import("./hints.js");

@@ -7,7 +7,7 @@ import { quote } from "../language/values/suggest.js";
 import type { AnyInput, Ruleset } from "./api.js";
 import { expectObject, startCall } from "./evaluate/arguments.js";
 import { clockOf } from "./evaluate/frame.js";
-import { createRuleset, insidesOf } from "./ruleset.js";
+import { createRuleset, internalsOf } from "./ruleset.js";
 
 export interface AsyncCallOptions<Input = AnyInput> extends CallOptions {
   /** By top-level key. One is called at most once, and only if a rule reads its key and the input lacks it. */
@@ -23,7 +23,7 @@ const MAX_VARIANTS = 32;
 
 /** The ruleset that reads these keys only when a rule gets to them. A rule index would read them beforehand. */
 function deferring(rules: unknown, keys: string[]): Ruleset {
-  const { program, variants } = insidesOf(rules);
+  const { program, variants } = internalsOf(rules);
   if (variants.size > MAX_VARIANTS) variants.clear();
   return obtain(variants, JSON.stringify(keys), () =>
     createRuleset(program.model, { ...program.settings, admit: undefined, deferred: keys }, program.backend),
@@ -45,7 +45,7 @@ export async function decideAsync<Input, Decisions, Name extends keyof Decisions
   if (providers instanceof Map) throw new InputError('"providers" must be an object, not a Map.');
   const keys = Object.keys(providers);
   const ruleset = deferring(rules, keys);
-  const { admit } = insidesOf(rules).program.settings;
+  const { admit } = internalsOf(rules).program.settings;
   const given = admit?.(frame.input, (key) => keys.includes(key)) ?? frame.input;
 
   const view: Fields = {};

@@ -12,12 +12,12 @@ import { type Backend, type Decide, Program } from "./evaluate/program.js";
 import { keysUsedBy, type Needs, needsOf, needsSession } from "./plan/needs.js";
 import { ReteMatcher } from "./rete/matcher.js";
 import { Engine } from "./session/engine.js";
-import { type Rulebook, rulebookMaker } from "./session/rule-base.js";
+import { type RuleBase, ruleBaseMaker } from "./session/rule-base.js";
 import { LiveSession } from "./session/session.js";
 import { restoreInto } from "./session/snapshot.js";
 
 /** What the other entries need of a ruleset. */
-export interface Insides {
+export interface Internals {
   program: Program;
   /** A decision, after the rules that it needs. */
   decider(name: string): Decide;
@@ -30,12 +30,12 @@ export interface Insides {
 }
 
 /** A registered symbol, so that a ruleset from `require` works with an entry from `import`. */
-const INSIDES = /* @__PURE__ */ Symbol.for("ruleloom.insides");
+const INTERNALS = /* @__PURE__ */ Symbol.for("ruleloom.internals");
 
-export function insidesOf(rules: unknown): Insides {
-  const insides = (rules as Record<symbol, Insides> | null | undefined)?.[INSIDES];
-  if (!insides) throw new InputError("Expected a ruleset, as compile gives.");
-  return insides;
+export function internalsOf(rules: unknown): Internals {
+  const internals = (rules as Record<symbol, Internals> | null | undefined)?.[INTERNALS];
+  if (!internals) throw new InputError("Expected a ruleset, as compile gives.");
+  return internals;
 }
 
 function planOf({ model, matcher }: Program): Plan {
@@ -43,7 +43,7 @@ function planOf({ model, matcher }: Program): Plan {
   const routes = Object.keys(model.decisions).map((name) => [name, rete.routes(name).size ? "rete" : "direct"]);
   return Object.freeze({
     decisions: Object.freeze(Object.fromEntries(routes)),
-    nodes: Object.freeze(rete.built().layout.count()),
+    nodes: Object.freeze(rete.built().registry.count()),
   });
 }
 
@@ -51,8 +51,8 @@ function planOf({ model, matcher }: Program): Plan {
 export function createRuleset(model: Model, settings: Settings, backend: Backend): Ruleset {
   const program = new Program(model, settings, backend, (owner) => new ReteMatcher(owner));
   const plan = lazy(() => planOf(program));
-  const rulebookOf = rulebookMaker(program);
-  const allRules = lazy(() => rulebookOf(model.rules));
+  const ruleBaseOf = ruleBaseMaker(program);
+  const allRules = lazy(() => ruleBaseOf(model.rules));
   const allKeys = lazy(() => keysUsedBy(model, program.reads));
   const findNeeds = needsOf(model, program.reads);
   const knownNeeds = new Map<string, Needs>();
@@ -61,25 +61,25 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const stateful = needsSession(model);
 
   const { admit } = settings;
-  const start: Insides["start"] = admit
+  const start: Internals["start"] = admit
     ? (input, call) => startCall(admit(expectObject(input, "The input")), call)
     : startCall;
 
   /** Runs rules on the input of a call. The facts are not copied, since nothing outlives the call. */
-  function runRules(frame: Frame, rulebook: () => Rulebook, keys: Set<string> | null): Engine {
-    const engine = new Engine(program, rulebook, clockOf(frame));
+  function runRules(frame: Frame, ruleBase: () => RuleBase, keys: Set<string> | null): Engine {
+    const engine = new Engine(program, ruleBase, clockOf(frame));
     engine.load(frame.input, keys ?? undefined);
     engine.fire(engine.clock);
     return engine;
   }
 
   const needsEngine = (name: string): boolean => stateful && needs(name).session;
-  const rulebooks = new Map<string, Rulebook>();
+  const ruleBases = new Map<string, RuleBase>();
 
   function engineFor(name: string, frame: Frame): Engine | undefined {
     if (!needsEngine(name)) return undefined;
     const { rules, keys } = needs(name);
-    return runRules(frame, () => obtain(rulebooks, name, () => rulebookOf(rules)), keys);
+    return runRules(frame, () => obtain(ruleBases, name, () => ruleBaseOf(rules)), keys);
   }
 
   function deciderOf(name: string): Decide {
@@ -132,8 +132,8 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     },
   };
   return Object.freeze(
-    Object.defineProperty(ruleset, INSIDES, {
-      value: { program, decider, start, engineFor, variants: new Map() } satisfies Insides,
+    Object.defineProperty(ruleset, INTERNALS, {
+      value: { program, decider, start, engineFor, variants: new Map() } satisfies Internals,
     }),
   );
 }

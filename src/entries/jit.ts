@@ -2,19 +2,19 @@ import type { Ruleset } from "../engine/api.js";
 import { expectObject } from "../engine/evaluate/arguments.js";
 import { blame } from "../engine/evaluate/blame.js";
 import type { Decide } from "../engine/evaluate/program.js";
-import { createRuleset, insidesOf } from "../engine/ruleset.js";
+import { createRuleset, internalsOf } from "../engine/ruleset.js";
 import { copy } from "../language/values/json.js";
 import { expectCodeGeneration, generatedBackend } from "../tools/build/backend.js";
 import type { Generated } from "../tools/build/helpers.js";
 
 /** The same ruleset on generated code. Each decision is generated when it is first asked for. */
 export function jit<Input, Decisions>(rules: Ruleset<Input, Decisions>): Ruleset<Input, Decisions> {
-  const { model, settings } = insidesOf(rules).program;
+  const { model, settings } = internalsOf(rules).program;
   expectCodeGeneration();
   const frameless = new Map<Decide, Generated>();
   const general = createRuleset(model, settings, generatedBackend(frameless));
   if (settings.admit) return general as Ruleset<Input, Decisions>;
-  const { decider } = insidesOf(general);
+  const { decider } = internalsOf(general);
   const shortcuts = new Map<string, Generated | null>();
 
   // Comparing with the last name is quicker than a look-up, and a hot loop mostly asks for one decision.

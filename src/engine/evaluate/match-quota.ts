@@ -6,18 +6,18 @@ export function tooManyMatches(rule: string, limit: number): LimitError {
 }
 
 /** How many partial matches a part of a group counts as, since it takes the room of several. */
-export const PART_WEIGHT = 4;
+export const PARTITION_WEIGHT = 4;
 
 /** Counts the partial matches that a working memory holds, against `limits.matches`. */
 export class MatchQuota {
-  held = 0;
+  used = 0;
   /** The rule that is named if the limit is passed. */
   rule = "";
 
   constructor(readonly limit: number) {}
 
   hold(weight = 1): void {
-    this.held += weight;
-    if (this.held > this.limit) throw tooManyMatches(this.rule, this.limit);
+    this.used += weight;
+    if (this.used > this.limit) throw tooManyMatches(this.rule, this.limit);
   }
 }

@@ -1,6 +1,6 @@
 import type { Model, RuleModel } from "../../language/model/model.js";
 import { DECISION, partsOf, type Reader } from "../../language/model/reads.js";
-import { file, lazy } from "../../language/values/maps.js";
+import { appendTo, lazy } from "../../language/values/maps.js";
 
 /** What the value of a decision can depend on. */
 export interface Needs {
@@ -42,7 +42,7 @@ export function needsOf(model: Model, reads: Reader): (decision: string) => Need
   const halting = enabled.filter(({ actions }) => actions?.some(({ kind }) => kind === "halt"));
   const writers = lazy(() => {
     const byKey = new Map<string, RuleModel[]>();
-    for (const rule of enabled) for (const key of rule.writes) file(byKey, key, rule);
+    for (const rule of enabled) for (const key of rule.writes) appendTo(byKey, key, rule);
     return byKey;
   });
 

@@ -27,8 +27,11 @@ function matchOf({ source, slot, as, where }: Pattern): Test {
 export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
   const ids = new Map<string, number>();
   const named = new Map<string, GroupPlan>();
-  const recursive = new Set(model.strata.flatMap((stratum) => (stratum.recursive ? stratum.collections : [])));
-  const isFragile = (part: unknown): boolean => [...reads(part).matched].some((name) => recursive.has(name));
+  const recursiveCollections = new Set(
+    model.strata.flatMap((stratum) => (stratum.recursive ? stratum.collections : [])),
+  );
+  const readsRecursive = (part: unknown): boolean =>
+    [...reads(part).matched].some((name) => recursiveCollections.has(name));
 
   function group(
     fold: GroupPlan["fold"],
@@ -47,7 +50,7 @@ export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
       inputs: bound.flatMap(({ root, steps }) => ((root as number) < width ? [{ root: root as number, steps }] : [])),
       aggregate: aggregate && Object.assign({}, aggregate, { over: undefined }),
       custom,
-      fragile: (fold === "exists" || fold === "any" || fold === "union") && isFragile(branches),
+      recursive: (fold === "exists" || fold === "any" || fold === "union") && readsRecursive(branches),
     };
     return { ...plan, id: obtain(ids, signature(plan), () => ids.size) };
   }
@@ -60,15 +63,15 @@ export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
     const [first, second, third] = plan.branches[0].steps;
     const single = first?.kind === "join" && !third && (!second || second.kind === "filter");
     // Where the answer is the same for every match, one count serves them all, and no search is made twice.
-    const shared = (width > 0 || second) && !(plan.inputs.length || plan.custom || plan.fragile);
+    const shared = (width > 0 || second) && !(plan.inputs.length || plan.custom || plan.recursive);
     if (!single || shared || typeof first.pattern.source !== "string") return { kind: "call", group: plan };
     first.pattern.tests.push(...(second?.tests ?? []));
-    return { kind, pattern: first.pattern, fragile: plan.fragile };
+    return { kind, pattern: first.pattern, recursive: plan.recursive };
   }
 
   function disjunction(parts: Test[], width: number): Step {
     // User code must wait for the branches before it to fail, but negation cannot take part in recursion.
-    if (reads(parts).custom && !isFragile(parts)) return probe("not", allOf(parts.map(negation)), width);
+    if (reads(parts).custom && !readsRecursive(parts)) return probe("not", allOf(parts.map(negation)), width);
     const branches = parts.map((body) => ({ body }));
     return { kind: "call", group: group("any", branches, width) };
   }

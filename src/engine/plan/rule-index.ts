@@ -1,7 +1,7 @@
 import type { Expression, Model, Path, Test } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import { isArray } from "../../language/values/json.js";
-import { file, obtain } from "../../language/values/maps.js";
+import { appendTo, obtain } from "../../language/values/maps.js";
 import { conjuncts, sidesOf } from "./patterns.js";
 import { signature } from "./signature.js";
 
@@ -68,12 +68,12 @@ function forkOn(subject: number, candidates: Candidate[], depth: number): IndexF
   for (const candidate of candidates) {
     const { values, low = -Infinity, high = Infinity } = candidate.demands.get(subject) ?? {};
     const copies = candidate.copies * (values?.length ?? 1);
-    if (pivot !== undefined && (high < pivot || low >= pivot)) file(cases, high < pivot, candidate);
+    if (pivot !== undefined && (high < pivot || low >= pivot)) appendTo(cases, high < pivot, candidate);
     else if (!values || copies > MAX_COPIES) rest.push(candidate);
     else {
       const demands = new Map(candidate.demands);
       demands.delete(subject);
-      for (const value of values) file(cases, value, { position: candidate.position, demands, copies });
+      for (const value of values) appendTo(cases, value, { position: candidate.position, demands, copies });
     }
   }
   const largest = pivot === undefined ? 0 : Math.max(...[...cases.values()].map(({ length }) => length));

@@ -39,7 +39,7 @@ export interface GroupPlan {
   aggregate?: Omit<Aggregate, "over">;
   custom: boolean;
   /** See `PatternStep`. */
-  fragile: boolean;
+  recursive: boolean;
 }
 
 export interface PatternStep {
@@ -47,7 +47,7 @@ export interface PatternStep {
   kind: "join" | "exists" | "not";
   pattern: PatternPlan;
   /** It may hold through a fact that it helps to derive, so it must let go as soon as it loses any support. */
-  fragile?: boolean;
+  recursive?: boolean;
 }
 
 export type Step =

@@ -2,12 +2,12 @@ import { type Key, keyOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import type { Frame, Holds } from "../evaluate/frame.js";
 import type { KeyOf } from "../evaluate/join-keys.js";
-import { announce, enter, type Fact, FactList, Source } from "./facts.js";
-import type { Workspace } from "./working-memory.js";
+import { addEntry, type Fact, FactList, FactSource, notifyReaders } from "./facts.js";
+import type { WorkingMemory } from "./working-memory.js";
 
 // The alpha network sorts facts by what they are alone: collection, then constants, then other tests, then join key.
 
-export type SourceNode = (workspace: Workspace) => Source;
+export type SourceNode = (workingMemory: WorkingMemory) => FactSource;
 
 /** Sorts a source's facts by the value at one path, with one hash lookup however many constants rules ask for. */
 export interface SwitchNode {
@@ -17,19 +17,20 @@ export interface SwitchNode {
 
 export function switchNode(id: number, parent: SourceNode, read: (value: unknown) => unknown): SwitchNode {
   const wanted = new Set<Key>();
-  const sourceFor = (sources: Map<Key, Source>, key: Key): Source => obtain(sources, key, () => new Source());
+  const sourceFor = (sources: Map<Key, FactSource>, key: Key): FactSource =>
+    obtain(sources, key, () => new FactSource());
 
-  function open(workspace: Workspace): Map<Key, Source> {
-    const sources = new Map<Key, Source>();
+  function open(workingMemory: WorkingMemory): Map<Key, FactSource> {
+    const sources = new Map<Key, FactSource>();
     const route = (fact: Fact): void => {
       const key = keyOf(read(fact.value));
       if (key === null || !wanted.has(key)) return;
       const source = sourceFor(sources, key);
-      enter(source, fact);
-      announce(source, fact);
+      addEntry(source, fact);
+      notifyReaders(source, fact);
     };
-    const from = parent(workspace);
-    for (let cell = from.first; cell; cell = cell.next) route(cell.fact);
+    const from = parent(workingMemory);
+    for (let entry = from.first; entry; entry = entry.next) route(entry.fact);
     from.switches.push(route);
     return sources;
   }
@@ -37,19 +38,19 @@ export function switchNode(id: number, parent: SourceNode, read: (value: unknown
   return {
     branch(key) {
       wanted.add(key);
-      return (workspace) => {
-        workspace.memories[id] ??= open(workspace);
-        return sourceFor(workspace.memories[id] as Map<Key, Source>, key);
+      return (workingMemory) => {
+        workingMemory.memories[id] ??= open(workingMemory);
+        return sourceFor(workingMemory.memories[id] as Map<Key, FactSource>, key);
       };
     },
   };
 }
 
-/** Keeps the facts of a source or of another sieve that have a key, by that key. */
-export interface SieveNode {
+/** Keeps the facts of a source or of a filter that pass its test, or all of them by their key. */
+export interface AlphaNode {
   id: number;
   source: SourceNode;
-  filter: SieveNode | null;
+  filter: AlphaNode | null;
   slot: number;
   /** A filter has a test, and an index has a key. */
   test: Holds | null;
@@ -57,20 +58,20 @@ export interface SieveNode {
 }
 
 /** The memory of a filter or an index. It takes in new facts only when it is asked. */
-export class Sieve {
+export class AlphaMemory {
   readonly passed = new FactList();
   readonly buckets: Map<Key, FactList> | null;
   /** The list that it reads. */
-  readonly from: FactList;
-  readonly #filter: Sieve | null;
+  readonly input: FactList;
+  readonly #filter: AlphaMemory | null;
   #seen = 0;
 
   constructor(
-    readonly node: SieveNode,
-    workspace: Workspace,
+    readonly node: AlphaNode,
+    workingMemory: WorkingMemory,
   ) {
-    this.#filter = node.filter && sieveOf(node.filter, workspace);
-    this.from = this.#filter?.passed ?? node.source(workspace);
+    this.#filter = node.filter && alphaMemoryOf(node.filter, workingMemory);
+    this.input = this.#filter?.passed ?? node.source(workingMemory);
     this.buckets = node.key && new Map();
   }
 
@@ -78,11 +79,11 @@ export class Sieve {
     this.#filter?.catchUp(frame);
     const { slot, test, key } = this.node;
     const { buckets } = this;
-    for (let cell = this.from.after(this.#seen); cell; cell = cell.next) {
-      const { fact } = cell;
-      this.#seen = fact.stamp;
+    for (let entry = this.input.after(this.#seen); entry; entry = entry.next) {
+      const { fact } = entry;
+      this.#seen = fact.timeTag;
       frame.slots[slot] = fact.value;
-      if (test?.(frame)) enter(this.passed, fact);
+      if (test?.(frame)) addEntry(this.passed, fact);
       const found = key?.(frame);
       if (found === undefined || !buckets) continue;
       let bucket = buckets.get(found);
@@ -90,12 +91,12 @@ export class Sieve {
         bucket = new FactList(buckets, found);
         buckets.set(found, bucket);
       }
-      enter(bucket, fact);
+      addEntry(bucket, fact);
     }
   }
 }
 
-export function sieveOf(node: SieveNode, workspace: Workspace): Sieve {
-  workspace.memories[node.id] ??= new Sieve(node, workspace);
-  return workspace.memories[node.id] as Sieve;
+export function alphaMemoryOf(node: AlphaNode, workingMemory: WorkingMemory): AlphaMemory {
+  workingMemory.memories[node.id] ??= new AlphaMemory(node, workingMemory);
+  return workingMemory.memories[node.id] as AlphaMemory;
 }

@@ -1,52 +1,52 @@
 import type { Key } from "../../language/values/key.js";
 import type { Frame, Holds } from "../evaluate/frame.js";
 import type { KeyOf } from "../evaluate/join-keys.js";
-import { type Sieve, type SieveNode, type SourceNode, sieveOf } from "./alpha.js";
-import type { Memory } from "./beta-memory.js";
-import type { Cell, Fact, FactList } from "./facts.js";
+import { type AlphaMemory, type AlphaNode, alphaMemoryOf, type SourceNode } from "./alpha.js";
+import type { BetaMemory } from "./beta-memory.js";
+import type { AlphaEntry, Fact, FactList } from "./facts.js";
 import { itemsOf } from "./lists.js";
-import { load, move, type Token, TokenList } from "./tokens.js";
-import type { Workspace } from "./working-memory.js";
+import { loadSlots, moveToken, type Token, TokenList } from "./tokens.js";
+import type { WorkingMemory } from "./working-memory.js";
 
 /** The side of a node where facts come in. */
-export interface Side {
-  workspace: Workspace;
-  sieve: Sieve | null;
+export interface RightInput {
+  workingMemory: WorkingMemory;
+  alphaMemory: AlphaMemory | null;
   /** All the facts that could pair. */
   facts: FactList;
-  /** The stamp of the last fact that the settled tokens have met. */
-  seen: number;
-  /** The stamp of the last fact that went while a token was tied to it. */
-  lost: number;
+  /** The time tag of the last fact that the visited tokens were paired with. */
+  seenUpTo: number;
+  /** The time tag of the last witness that went. Infinity until one does, so that the oldest is tried first. */
+  lastRetractedWitness: number;
 }
 
 /** Pairs tokens with the facts of a collection, hashed on both sides. Joins, negations and existence tests share it. */
-export class Pairing {
+export class HashJoin {
   constructor(
     readonly source: SourceNode,
-    readonly sieve: SieveNode | null,
+    readonly alphaNode: AlphaNode | null,
     /** The keys of a token and of a fact, if there is an equality. */
     readonly keys: { left: KeyOf; right: KeyOf } | null,
     readonly test: Holds | null,
     readonly slot: number,
   ) {}
 
-  open(memory: Memory, workspace: Workspace): void {
-    const source = this.source(workspace);
-    const sieve = this.sieve && sieveOf(this.sieve, workspace);
+  open(memory: BetaMemory, workingMemory: WorkingMemory): void {
+    const source = this.source(workingMemory);
+    const alphaMemory = this.alphaNode && alphaMemoryOf(this.alphaNode, workingMemory);
     source.readers.push(memory);
     memory.state = {
-      workspace,
-      sieve,
-      facts: this.keys ? (sieve as Sieve).from : (sieve?.passed ?? source),
-      seen: 0,
-      lost: Infinity,
-    } satisfies Side;
+      workingMemory,
+      alphaMemory,
+      facts: this.keys ? (alphaMemory as AlphaMemory).input : (alphaMemory?.passed ?? source),
+      seenUpTo: 0,
+      lastRetractedWitness: Infinity,
+    } satisfies RightInput;
   }
 
   /** Loads a token into the frame, and gives its key. */
   keyOf(token: Token, frame: Frame): Key | undefined {
-    if (this.keys || this.test) load(token, this.slot, frame.slots);
+    if (this.keys || this.test) loadSlots(token, this.slot, frame.slots);
     return this.keys ? this.keys.left(frame) : null;
   }
 
@@ -58,44 +58,44 @@ export class Pairing {
   }
 
   /** The first of the facts that have a token's key. The token is filed, to be found by those that come later. */
-  candidates(memory: Memory, token: Token, key: Key | undefined): Cell | null {
-    const { sieve, facts } = memory.state as Side;
+  candidates(memory: BetaMemory, token: Token, key: Key | undefined): AlphaEntry | null {
+    const { alphaMemory, facts } = memory.state as RightInput;
     if (!this.keys) return facts.first;
     if (key === undefined) return null;
-    if (memory.buckets) file(memory, token, key);
-    return sieve?.buckets?.get(key)?.first ?? null;
+    if (memory.buckets) addToBucket(memory, token, key);
+    return alphaMemory?.buckets?.get(key)?.first ?? null;
   }
 
-  /** Calls `meet` for each new fact with each settled token that has its key. One that needs no more leaves its bucket. */
-  introduce(
-    memory: Memory,
+  /** Calls `pair` for each new fact with each visited token that has its key. It says if the token needs no more. */
+  rightActivate(
+    memory: BetaMemory,
     frame: Frame,
-    meet: (memory: Memory, token: Token, fact: Fact, frame: Frame) => boolean,
+    pair: (memory: BetaMemory, token: Token, fact: Fact, frame: Frame) => boolean,
   ): void {
-    const side = memory.state as Side;
-    const { settled } = memory;
-    const anySettled = settled.first || memory.buckets?.size;
-    if (anySettled || memory.fresh.first) side.sieve?.catchUp(frame);
-    for (let cell = anySettled ? side.facts.after(side.seen) : null; cell; cell = cell.next) {
-      const tokens = this.keys ? this.#tokensFor(memory, cell.fact, frame) : settled;
+    const right = memory.state as RightInput;
+    const { visited } = memory;
+    const anyVisited = visited.first || memory.buckets?.size;
+    if (anyVisited || memory.pending.first) right.alphaMemory?.catchUp(frame);
+    for (let entry = anyVisited ? right.facts.after(right.seenUpTo) : null; entry; entry = entry.next) {
+      const tokens = this.keys ? this.#tokensFor(memory, entry.fact, frame) : visited;
       for (let token = tokens?.first; token; ) {
-        if (this.test && token.position < 0) load(token, this.slot, frame.slots);
-        // A token that is held back will meet every fact when its turn comes.
-        const satisfied = token.position < 0 && meet(memory, token, cell.fact, frame);
+        if (this.test && token.position < 0) loadSlots(token, this.slot, frame.slots);
+        // A token that is in a heap is deferred, and is paired with every fact when its turn comes.
+        const satisfied = token.position < 0 && pair(memory, token, entry.fact, frame);
         const { next } = token;
-        if (satisfied && this.keys) move(token, settled);
+        if (satisfied && this.keys) moveToken(token, visited);
         token = next;
       }
     }
-    side.seen = side.workspace.stamp;
+    right.seenUpTo = right.workingMemory.timeTag;
   }
 
-  #tokensFor(memory: Memory, fact: Fact, frame: Frame): TokenList | undefined {
+  #tokensFor(memory: BetaMemory, fact: Fact, frame: Frame): TokenList | undefined {
     if (!memory.buckets) {
       memory.buckets = new Map();
-      for (const token of itemsOf(memory.settled)) {
+      for (const token of itemsOf(memory.visited)) {
         const key = this.keyOf(token, frame);
-        if (key !== undefined) file(memory, token, key);
+        if (key !== undefined) addToBucket(memory, token, key);
       }
     }
     frame.slots[this.slot] = fact.value;
@@ -103,14 +103,14 @@ export class Pairing {
   }
 }
 
-function file(memory: Memory, token: Token, key: Key): void {
+function addToBucket(memory: BetaMemory, token: Token, key: Key): void {
   const buckets = memory.buckets as Map<Key, TokenList>;
   // Out of its bucket first, since a bucket leaves the table with its last token.
-  move(token, memory.settled);
+  moveToken(token, memory.visited);
   let bucket = buckets.get(key);
   if (!bucket) {
     bucket = new TokenList(memory, buckets, key);
     buckets.set(key, bucket);
   }
-  move(token, bucket);
+  moveToken(token, bucket);
 }

@@ -14,9 +14,9 @@ import { canScan, scannerOf } from "../scan/scanner.js";
 import { itemsOf } from "./lists.js";
 import { Network } from "./network.js";
 import { chainOf, nextMatch, refresh } from "./refresh.js";
-import { compareMatches, load } from "./tokens.js";
+import { compareMatches, loadSlots } from "./tokens.js";
 import type { Node } from "./working-memory.js";
-import { Workspace } from "./working-memory.js";
+import { WorkingMemory } from "./working-memory.js";
 
 /** A scan recurses once for each step, and writes named conditions out. */
 const MAX_SCANNED_SIZE = 1000;
@@ -24,12 +24,12 @@ const MAX_SCANNED_SIZE = 1000;
 const MAX_SCANS_OF_A_JOIN = 4;
 
 /** A session leaves its working memory in the memo, under this key. */
-export const SESSION_MEMORY: MemoKey<Workspace> = {};
-const CALL_MEMORY: MemoKey<Workspace> = {};
+export const SESSION_MEMORY: MemoKey<WorkingMemory> = {};
+const CALL_MEMORY: MemoKey<WorkingMemory> = {};
 const SCAN_CACHE: MemoKey<Pass["cache"]> = {};
 
-/** The node after the first pattern of a rule, where sharing starts to save work. */
-function secondStep(end: Node): Node {
+/** The second step of a rule, where sharing starts to save work. */
+function sharedJoinOf(end: Node): Node {
   let node = end;
   while (node.parent?.parent?.parent) node = node.parent;
   return node;
@@ -55,8 +55,8 @@ export class ReteMatcher implements Matcher {
       for (const derive of rule.derives) ends.set(derive, network.add(rule.when, derive.value));
     }
     const users = new Map<Node, number>();
-    for (const end of ends.values()) users.set(secondStep(end), (users.get(secondStep(end)) ?? 0) + 1);
-    return { layout: network.layout, ends, users, plan: network.plan, scanner: scannerOf(this.program) };
+    for (const end of ends.values()) users.set(sharedJoinOf(end), (users.get(sharedJoinOf(end)) ?? 0) + 1);
+    return { registry: network.registry, ends, users, plan: network.plan, scanner: scannerOf(this.program) };
   });
 
   routes(decision: string): Map<Branch, Route> {
@@ -68,14 +68,14 @@ export class ReteMatcher implements Matcher {
     const route = this.routes(decision).get(branch);
     if (!route) return undefined;
     const rule = `${decision}/${branch.id}`;
-    const kept = this.#keptMatches(branch, route, rule);
+    const fromNetwork = this.#networkMatches(branch, route, rule);
     // Kept matches need other decisions beforehand, when the tests that guard their user code have not been made.
-    const guarded = [...this.program.reads(route.rest).keys].some(this.#callsUserCode);
-    const scan = lazy(() => this.#scanOf(branch, route, guarded));
+    const readsDecisionWithUserCode = [...this.program.reads(route.rest).keys].some(this.#callsUserCode);
+    const scan = lazy(() => this.#scanOf(branch, route, readsDecisionWithUserCode));
     const matches: Matches = (frame, firstOnly, take) => {
       const memo = memoOf(frame);
-      const run = (guarded || !memo.get(SESSION_MEMORY)) && scan();
-      if (!run) return kept(frame, firstOnly, take);
+      const run = (readsDecisionWithUserCode || !memo.get(SESSION_MEMORY)) && scan();
+      if (!run) return fromNetwork(frame, firstOnly, take);
       const visit = (): boolean => {
         take();
         return firstOnly;
@@ -94,25 +94,25 @@ export class ReteMatcher implements Matcher {
       return custom || [...keys].some(this.#callsUserCode);
     });
 
-  #scanOf(branch: Branch, { rest }: Route, wanted: boolean): Scan | false {
+  #scanOf(branch: Branch, { rest }: Route, forced: boolean): Scan | false {
     const { ends, users, plan, scanner } = this.built();
     const { size, custom } = this.program.reads(rest);
-    const sharers = users.get(secondStep(ends.get(branch) as Node)) as number;
-    const steps = size <= MAX_SCANNED_SIZE && (wanted || sharers <= (custom ? 1 : MAX_SCANS_OF_A_JOIN)) && plan(rest);
+    const sharers = users.get(sharedJoinOf(ends.get(branch) as Node)) as number;
+    const steps = size <= MAX_SCANNED_SIZE && (forced || sharers <= (custom ? 1 : MAX_SCANS_OF_A_JOIN)) && plan(rest);
     return steps && canScan(steps) && scanner(steps);
   }
 
   /** The session's, or else a new one on the input of the call. */
-  #workspace(frame: Frame): Workspace {
+  #workingMemory(frame: Frame): WorkingMemory {
     const memo = memoOf(frame);
     const initial = (name: string): unknown[] | null => factsOf(plain(step(frame.input, name)), name);
     return (
       memo.get(SESSION_MEMORY) ??
-      recall(memo, CALL_MEMORY, () => new Workspace(this.program.settings.limits.matches, initial))
+      recall(memo, CALL_MEMORY, () => new WorkingMemory(this.program.settings.limits.matches, initial))
     );
   }
 
-  #keptMatches(branch: Branch, { rest }: Route, rule: string): Matches {
+  #networkMatches(branch: Branch, { rest }: Route, rule: string): Matches {
     const { program } = this;
     const roots = [...program.reads(rest).keys].filter(
       (root) => root === "$now" || root === "$params" || root.startsWith(DECISION),
@@ -126,23 +126,23 @@ export class ReteMatcher implements Matcher {
     const end = lazy(() => this.built().ends.get(branch) as Node);
 
     return (frame, firstOnly, visit) => {
-      const workspace = this.#workspace(frame);
+      const workingMemory = this.#workingMemory(frame);
       // Other decisions are worked out first, so that the network is never entered twice at once.
       const values = roots.map((root) => read(root, frame));
-      for (const [index, root] of roots.entries()) workspace.observe(root, values[index]);
-      workspace.quota.rule = rule;
+      for (const [index, root] of roots.entries()) workingMemory.observe(root, values[index]);
+      workingMemory.quota.rule = rule;
       const node = end();
-      const memory = workspace.memory(node);
+      const memory = workingMemory.betaMemoryOf(node);
       if (firstOnly) {
         memory.heap ??= new Heap(compareMatches);
         memory.state = memory.heap;
       } else refresh(chainOf(memory), fork(frame));
       const found = firstOnly
         ? [nextMatch(chainOf(memory), fork(frame))]
-        : itemsOf(memory.settled).sort(compareMatches);
+        : itemsOf(memory.visited).sort(compareMatches);
       for (const match of found) {
         if (!match) return;
-        load(match, node.width, frame.slots);
+        loadSlots(match, node.width, frame.slots);
         visit();
       }
     };

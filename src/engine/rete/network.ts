@@ -5,16 +5,17 @@ import { allOf, plannerOf } from "../plan/planner.js";
 import { signature } from "../plan/signature.js";
 import { bindsOf, type GroupPlan, type PatternStep, type Step } from "../plan/steps.js";
 import { buildAlpha } from "./build-alpha.js";
-import { Pairing } from "./hash-join.js";
-import { Layout, type Role } from "./node-registry.js";
+import { HashJoin } from "./hash-join.js";
+import { NodeRegistry, type Role } from "./node-registry.js";
 import { call } from "./nodes/call.js";
 import { collector } from "./nodes/collector.js";
-import { witness } from "./nodes/existence.js";
+import { existence } from "./nodes/existence.js";
 import { foldOf } from "./nodes/folds.js";
-import { type GroupNode, group } from "./nodes/group.js";
 import { join } from "./nodes/join.js";
 import { members } from "./nodes/members.js";
-import { binding, entry, filter, root } from "./nodes/simple.js";
+import { binding, entry, filter, top } from "./nodes/simple.js";
+import type { SubqueryNode } from "./nodes/subquery.js";
+import { subquery } from "./nodes/subquery.js";
 import { terminal } from "./nodes/terminal.js";
 import type { Node, NodeKind } from "./working-memory.js";
 
@@ -29,7 +30,7 @@ interface Draft {
 
 /** Builds the nodes of a ruleset, each once however many rules need it. Nothing changes them afterwards. */
 export class Network {
-  readonly layout = new Layout();
+  readonly registry = new NodeRegistry();
   readonly plan: (test: Test) => Step[];
 
   constructor(readonly program: Program) {
@@ -38,24 +39,24 @@ export class Network {
 
   /** Adds a condition, and gives the node where its matches arrive. That node watches what `result` reads. */
   add(test: Test, result?: Expression): Node {
-    const start = this.layout.share("", () => this.#node({ kind: "start" }, null, 0, { behaviour: root }));
+    const start = this.registry.share("", () => this.#node({ kind: "start" }, null, 0, { behaviour: top }));
     const [last, width] = this.#chain(start, this.plan(test));
     return this.#node({ kind: "end" }, last, width, { behaviour: terminal, evaluates: result });
   }
 
   #node(role: Role, parent: Node | null, width: number, { behaviour, evaluates, inputs = [] }: Draft): Node {
-    const id = this.layout.add(role, parent ? [parent.id, ...inputs] : inputs);
+    const id = this.registry.add(role, parent ? [parent.id, ...inputs] : inputs);
     const watches = [...this.program.reads(evaluates).keys];
     // Every node has the same fields, which keeps the loops that call them fast.
-    const { visit, open, prepare, finish, drop, untie, multiplies } = behaviour;
-    return { id, parent, width, watches, visit, open, prepare, finish, drop, untie, multiplies };
+    const { visit, open, prepare, finish, drop, dropAuxiliary, multiplies } = behaviour;
+    return { id, parent, width, watches, visit, open, prepare, finish, drop, dropAuxiliary, multiplies };
   }
 
   #chain(start: Node, steps: Step[]): [last: Node, width: number] {
     let last = start;
     let { width } = start;
     for (const step of steps) {
-      last = this.layout.share(last.id + signature(step), () =>
+      last = this.registry.share(last.id + signature(step), () =>
         this.#node(step, last, width, this.#draft(step, last, width)),
       );
       width += bindsOf(step);
@@ -73,12 +74,14 @@ export class Network {
     if (step.kind !== "call") return this.#pattern(step);
     const { group: plan, params } = step;
     // A group works for all of its callers at once, so one with user code belongs to a single place.
-    const callee = this.layout.share(`${plan.custom && !params ? parent.id : ""}>${plan.id}`, () => this.#group(plan));
+    const callee = this.registry.share(`${plan.custom && !params ? parent.id : ""}>${plan.id}`, () =>
+      this.#group(plan),
+    );
     const behaviour = call(callee, plan, params && program.expression(params), width);
     return { behaviour, evaluates: params, inputs: [callee.id] };
   }
 
-  #pattern({ kind, pattern, fragile }: PatternStep): Draft {
+  #pattern({ kind, pattern, recursive }: PatternStep): Draft {
     const { program } = this;
     const { source, slot, keys, tests } = pattern;
     const hash = keys.length
@@ -88,14 +91,14 @@ export class Network {
     if (typeof source !== "string") {
       return { behaviour: members(program.expression(source), hash, test, slot), evaluates: pattern };
     }
-    const alpha = buildAlpha(source, pattern, this.layout, program);
-    const pairing = new Pairing(alpha.source, alpha.sieve, hash, test, slot);
-    const behaviour = kind === "join" ? join(pairing) : witness(pairing, kind === "not", !!fragile);
+    const alpha = buildAlpha(source, pattern, this.registry, program);
+    const hashJoin = new HashJoin(alpha.source, alpha.node, hash, test, slot);
+    const behaviour = kind === "join" ? join(hashJoin) : existence(hashJoin, kind === "not", !!recursive);
     return { behaviour, evaluates: pattern, inputs: [alpha.id] };
   }
 
-  #group(plan: GroupPlan): GroupNode {
-    const { width, fragile } = plan;
+  #group(plan: GroupPlan): SubqueryNode {
+    const { width, recursive } = plan;
     const fold = foldOf(plan, this.program);
     const start = this.#node({ kind: "start" }, null, width, { behaviour: entry });
     const ends = plan.branches.map(({ steps }, branch) => {
@@ -103,7 +106,7 @@ export class Network {
       const behaviour = collector(fold, branch, bound);
       return this.#node({ kind: "end" }, last, bound, { behaviour, evaluates: plan.aggregate });
     });
-    const node = this.#node(plan, null, width, { behaviour: group, inputs: ends.map(({ id }) => id) });
-    return { ...node, start, ends, fold, fragile };
+    const node = this.#node(plan, null, width, { behaviour: subquery, inputs: ends.map(({ id }) => id) });
+    return { ...node, start, ends, fold, recursive };
   }
 }

@@ -14,7 +14,7 @@ export type Role =
   | Step;
 
 /** The nodes of a network by id, for those who count or draw them, and the means to make each only once. */
-export class Layout {
+export class NodeRegistry {
   readonly nodes: { role: Role; inputs: number[] }[] = [];
   readonly #shared = new Map<string, unknown>();
 

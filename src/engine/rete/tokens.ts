@@ -31,70 +31,73 @@ export class Token implements Link<Token>, Ranked, Dependent {
   list: TokenList | null = null;
   previous: Token | null = null;
   next: Token | null = null;
-  child: Token | null = null;
-  elder: Token | null = null;
-  younger: Token | null = null;
-  earlierUse: Dependent | null = null;
-  laterUse: Dependent | null = null;
+  lastChild: Token | null = null;
+  olderSibling: Token | null = null;
+  youngerSibling: Token | null = null;
+  earlierDependent: Dependent | null = null;
+  laterDependent: Dependent | null = null;
   position = -1;
-  /** Whatever its node needs to remember about it. */
+  /**
+   * What its node remembers about it: the key at a join, the witness at an existence test, the link to an invocation
+   * at a call, the invocation at the start of a subquery, its contribution at the end of one, and the sink's own mark.
+   */
   state: unknown = undefined;
 
-  /** A token that is not `owned` only ties its parent to a fact, and is not one of its children. */
+  /** A token that is not a child only links its parent to a fact. */
   constructor(
     list: TokenList,
     readonly parent: Token | null,
     readonly fact: Fact | null,
-    owned = true,
+    isChild = true,
   ) {
     list.memory.quota.hold();
     append(list, this);
-    if (parent && owned) {
-      this.elder = parent.child;
-      if (parent.child) parent.child.younger = this;
-      parent.child = this;
+    if (parent && isChild) {
+      this.olderSibling = parent.lastChild;
+      if (parent.lastChild) parent.lastChild.youngerSibling = this;
+      parent.lastChild = this;
     }
     if (fact) {
-      this.earlierUse = fact.uses;
-      if (fact.uses) fact.uses.laterUse = this;
-      fact.uses = this;
+      this.earlierDependent = fact.lastDependent;
+      if (fact.lastDependent) fact.lastDependent.laterDependent = this;
+      fact.lastDependent = this;
     }
   }
 
   /** Removes this and all that was made of it, leaves first. */
   remove(): void {
     for (let token: Token = this; ; token = token.parent as Token) {
-      while (token.child) token = token.child;
+      while (token.lastChild) token = token.lastChild;
       release(token);
       if (token === this) return;
     }
   }
 }
 
-export function move(token: Token, list: TokenList): void {
+export function moveToken(token: Token, list: TokenList): void {
   unlink(token);
   append(list, token);
 }
 
 function release(token: Token): void {
-  const { list, parent, fact, elder, younger, earlierUse, laterUse } = token;
+  const { list, parent, fact, olderSibling, youngerSibling, earlierDependent, laterDependent } = token;
   if (!list) return;
   unlink(token);
-  if (elder) elder.younger = younger;
-  if (younger) younger.elder = elder;
-  else if (parent?.child === token) parent.child = elder;
-  if (earlierUse) earlierUse.laterUse = laterUse;
-  if (laterUse) laterUse.earlierUse = earlierUse;
-  else if (fact) fact.uses = earlierUse;
-  token.elder = token.younger = token.earlierUse = token.laterUse = null;
+  if (olderSibling) olderSibling.youngerSibling = youngerSibling;
+  if (youngerSibling) youngerSibling.olderSibling = olderSibling;
+  else if (parent?.lastChild === token) parent.lastChild = olderSibling;
+  if (earlierDependent) earlierDependent.laterDependent = laterDependent;
+  if (laterDependent) laterDependent.earlierDependent = earlierDependent;
+  else if (fact) fact.lastDependent = earlierDependent;
+  token.olderSibling = token.youngerSibling = token.earlierDependent = token.laterDependent = null;
 
-  list.memory.quota.held--;
+  list.memory.quota.used--;
   list.memory.forget(token, list);
 }
 
 /** Removes what was made of a token. */
-export function withdraw(token: Token): void {
-  while (token.child) token.child.remove();
+export function removeChildren(token: Token): void {
+  while (token.lastChild) token.lastChild.remove();
 }
 
 /** The token that its rule or group starts with. */
@@ -112,7 +115,7 @@ export function bindingsOf(token: Token): Fact[] {
 }
 
 /** Puts the values of a token's names into their slots. Returns its root. */
-export function load(token: Token, width: number, slots: unknown[]): Token {
+export function loadSlots(token: Token, width: number, slots: unknown[]): Token {
   let slot = width;
   let link = token;
   while (slots.length < width) slots.push(null);

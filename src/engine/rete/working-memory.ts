@@ -1,17 +1,17 @@
 import { copy } from "../../language/values/json.js";
-import { file } from "../../language/values/maps.js";
+import { appendTo } from "../../language/values/maps.js";
 import { equal } from "../../language/values/order.js";
 import { MatchQuota } from "../evaluate/match-quota.js";
-import type { Behaviour } from "./beta-memory.js";
-import { Memory } from "./beta-memory.js";
-import { announce, type Cell, Fact, Source } from "./facts.js";
+import type { NodeBehaviour } from "./beta-memory.js";
+import { BetaMemory } from "./beta-memory.js";
+import { type AlphaEntry, Fact, FactSource, notifyReaders } from "./facts.js";
 import { append, unlink } from "./lists.js";
 import { Token } from "./tokens.js";
 
 /** What a kind of node does, from the moment that a working memory first needs it. */
-export interface NodeKind extends Behaviour {
+export interface NodeKind extends NodeBehaviour {
   /** Sets up a new beta memory, and connects it to those that feed it. */
-  open?(memory: Memory, workspace: Workspace): void;
+  open?(memory: BetaMemory, workingMemory: WorkingMemory): void;
 }
 
 export interface Node extends NodeKind {
@@ -24,83 +24,83 @@ export interface Node extends NodeKind {
 }
 
 /** The working memory of one call or session. A node gets its memory when it is first used. */
-export class Workspace {
+export class WorkingMemory {
   /** By the id of the node. */
   readonly memories: unknown[] = [];
-  readonly sources = new Map<string, Source>();
+  readonly sources = new Map<string, FactSource>();
   readonly quota: MatchQuota;
-  /** The stamp of the latest fact. */
-  stamp = 0;
-  #watchers: Map<string, Memory[]> | undefined;
+  /** The time tag of the latest fact. */
+  timeTag = 0;
+  #watchers: Map<string, BetaMemory[]> | undefined;
   #observed: Map<string, unknown> | undefined;
 
   constructor(
     maxMatches: number,
     /** Gives the facts that a collection starts with. */
-    readonly initial: (collection: string) => readonly unknown[] | null,
+    readonly initialFacts: (collection: string) => readonly unknown[] | null,
   ) {
     this.quota = new MatchQuota(maxMatches);
   }
 
-  source(collection: string): Source {
+  source(collection: string): FactSource {
     let source = this.sources.get(collection);
     if (!source) {
-      const values = this.initial(collection) ?? [];
-      source = new Source();
+      const values = this.initialFacts(collection) ?? [];
+      source = new FactSource();
       this.sources.set(collection, source);
       for (let index = 0; index < values.length; index++) this.add(source, new Fact(values[index], index, collection));
     }
     return source;
   }
 
-  add(source: Source, fact: Fact): void {
-    fact.stamp ||= ++this.stamp;
+  add(source: FactSource, fact: Fact): void {
+    fact.timeTag ||= ++this.timeTag;
     append(source, fact);
-    announce(source, fact);
+    notifyReaders(source, fact);
   }
 
   remove(fact: Fact): void {
-    for (let cell: Cell | null = fact; cell; cell = cell.sibling) unlink(cell);
-    fact.sibling = null;
+    for (let entry: AlphaEntry | null = fact; entry; entry = entry.nextOfFact) unlink(entry);
+    fact.nextOfFact = null;
     fact.removeDependents();
   }
 
   /** Says that what plain paths read under a root has changed. */
-  touch(root: string): void {
+  invalidate(root: string): void {
     for (const memory of this.#watchers?.get(root) ?? []) {
-      memory.stale = true;
-      memory.wake();
+      memory.contextChanged = true;
+      memory.markDirty();
     }
   }
 
-  /** Touches a root if its value is not what it was last time. */
+  /** Invalidates a root if its value is not what it was last time. */
   observe(root: string, value: unknown): void {
     this.#observed ??= new Map();
     if (this.#observed.has(root) && equal(this.#observed.get(root), value)) return;
     this.#observed.set(root, copy(value));
-    this.touch(root);
+    this.invalidate(root);
   }
 
-  memory(node: Node): Memory {
+  betaMemoryOf(node: Node): BetaMemory {
     const missing: Node[] = [];
     for (let link: Node | null = node; link && !this.memories[link.id]; link = link.parent) missing.push(link);
     for (let link = missing.pop(); link; link = missing.pop()) this.#open(link);
-    return this.memories[node.id] as Memory;
+    return this.memories[node.id] as BetaMemory;
   }
 
   #open(node: Node): void {
-    const parent = node.parent && (this.memories[node.parent.id] as Memory);
-    const memory = new Memory(node, parent, this.quota);
+    const parent = node.parent && (this.memories[node.parent.id] as BetaMemory);
+    const memory = new BetaMemory(node, parent, this.quota);
     this.memories[node.id] = memory;
     if (parent) {
       // A rule that comes late to a shared node starts with what the others have been given.
-      for (const token of parent.successors[0]?.tokens() ?? []) new Token(memory.fresh, token.parent, token.fact);
+      for (const token of parent.successors[0]?.tokens() ?? []) new Token(memory.pending, token.parent, token.fact);
       parent.successors.push(memory);
-      parent.dependents.push(memory);
+      parent.invalidates.push(memory);
     }
     for (const root of node.watches) {
       this.#watchers ??= new Map();
-      file(this.#watchers, root, memory);
+      appendTo(this.#watchers, root, memory);
     }
     node.open?.(memory, this);
   }

@@ -6,7 +6,7 @@ import { compare } from "../../language/values/order.js";
 import { compileAggregate } from "../evaluate/aggregates.js";
 import type { Frame } from "../evaluate/frame.js";
 import { keyOfInputs } from "../evaluate/join-keys.js";
-import { PART_WEIGHT, tooManyMatches } from "../evaluate/match-quota.js";
+import { PARTITION_WEIGHT, tooManyMatches } from "../evaluate/match-quota.js";
 import type { Program } from "../evaluate/program.js";
 import { allOf } from "../plan/planner.js";
 import { signature } from "../plan/signature.js";
@@ -76,7 +76,7 @@ export function scannerOf(program: Program): (steps: Step[]) => Scan {
       const whole = groups.length ? null : aggregator(byNumber);
       const parts = whole ? null : new Map<Key, [unknown[], Accumulator]>();
       const openPart = (values: unknown[]): [unknown[], Accumulator] => {
-        spend(pass, PART_WEIGHT);
+        spend(pass, PARTITION_WEIGHT);
         return [values, aggregator(byNumber)];
       };
       let number = 0;

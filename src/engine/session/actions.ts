@@ -2,14 +2,14 @@ import type { ActionModel } from "../../language/model/model.js";
 import { copy, type Fields, type Json } from "../../language/values/json.js";
 import { frameOf } from "../evaluate/frame.js";
 import type { Fact } from "../rete/facts.js";
-import type { Actor } from "./agenda.js";
-import type { Store } from "./fact-store.js";
+import type { Production } from "./agenda.js";
+import type { FactStore } from "./fact-store.js";
 import type { Timeline } from "./timeline.js";
 import type { RuleEvent } from "./types.js";
 
 /** What a firing can do to the session that it happens in. */
 export interface FiringContext {
-  readonly store: Store;
+  readonly store: FactStore;
   readonly clock: number;
   timeline(): Timeline;
   emit(event: RuleEvent): void;
@@ -24,7 +24,8 @@ export function namedValues(names: readonly string[], bindings: readonly Fact[])
 
 /** The stated facts that some matches bind in one slot, as they are now. */
 function targetsOf(matches: Fact[][], slot: number, { store }: FiringContext): Fact[] {
-  const ids = matches.length > 1 ? new Set(matches.map((bindings) => bindings[slot].place)) : [matches[0][slot].place];
+  const ids =
+    matches.length > 1 ? new Set(matches.map((bindings) => bindings[slot].ordinal)) : [matches[0][slot].ordinal];
   const targets: Fact[] = [];
   for (const id of ids) {
     const fact = store.facts.get(id);
@@ -54,7 +55,7 @@ function apply(action: ActionModel, value: Json, matches: Fact[][], rule: string
  * Does all of a firing that can fail, and gives the function that does the rest, so that a firing happens whole or
  * not at all. There is one match, unless the rule has a batch.
  */
-export function prepareFiring({ rule, values }: Actor, matches: Fact[][], context: FiringContext): () => void {
+export function prepareFiring({ rule, values }: Production, matches: Fact[][], context: FiringContext): () => void {
   const { store } = context;
   const { collections } = store.program.model;
   const frame = frameOf(store.input, null, context.clock);
@@ -74,8 +75,8 @@ export function prepareFiring({ rule, values }: Actor, matches: Fact[][], contex
     for (let index = 0; index < actions.length; index++)
       apply(actions[index], results[index], matches, rule.id, context);
     for (const bindings of matches) {
-      for (const { collection, place } of bindings) {
-        const event = collection !== null && collections[collection].consume && store.facts.get(place);
+      for (const { collection, ordinal } of bindings) {
+        const event = collection !== null && collections[collection].consume && store.facts.get(ordinal);
         if (event) store.retract(event);
       }
     }

@@ -1,15 +1,15 @@
 import type { RuleModel } from "../../language/model/model.js";
 import { Heap, type Ranked } from "../../language/values/heap.js";
 import type { Evaluate, Frame } from "../evaluate/frame.js";
-import type { Memory } from "../rete/beta-memory.js";
+import type { BetaMemory } from "../rete/beta-memory.js";
 import { type Fact, identityOf } from "../rete/facts.js";
 import type { Sink } from "../rete/nodes/terminal.js";
 import { chainOf, newestFirst, nextMatch, refresh } from "../rete/refresh.js";
 import { bindingsOf, compareMatches, type Token } from "../rete/tokens.js";
-import type { Node, Workspace } from "../rete/working-memory.js";
+import type { Node, WorkingMemory } from "../rete/working-memory.js";
 
 /** An action rule, ready to run. */
-export interface Actor {
+export interface Production {
   rule: RuleModel;
   /** Its place in the order of the agenda. */
   rank: number;
@@ -28,71 +28,72 @@ export function canRecur(bindings: readonly Fact[]): boolean {
 }
 
 /** One action rule's place on the agenda: the matches that it has fired for, and those that wait. */
-export class Activation implements Sink, Ranked {
+export class RuleActivations implements Sink, Ranked {
   position = -1;
-  /** Fired matches whose tokens have gone since the rule was last looked at. If one is back by then, it has fired. */
-  readonly #lapsed = new Map<string, Fact[]>();
-  /** During the second look of `noLoop`: the waiting matches that the firing took away, and so did not create. */
-  #spared: Set<string> | null = null;
-  readonly #memory: Memory;
-  readonly #chain: Memory[];
-  readonly #waiting: Heap<Token>;
+  /** Refraction: fired matches whose tokens went since the last update. One that is back by the next has fired. */
+  readonly #refractedWithoutToken = new Map<string, Fact[]>();
+  /** Just after a firing with `noLoop`: the activations that it took away. Any other that arrives counts as fired. */
+  #waitingBefore: Set<string> | null = null;
+  readonly #memory: BetaMemory;
+  readonly #chain: BetaMemory[];
+  readonly #activations: Heap<Token>;
 
   constructor(
-    readonly actor: Actor,
-    workspace: Workspace,
-    readonly agenda: Heap<Activation>,
+    readonly production: Production,
+    workingMemory: WorkingMemory,
+    readonly agenda: Heap<RuleActivations>,
     fired: Iterable<Fact[]>,
   ) {
-    for (const bindings of fired) this.#lapsed.set(identityOf(bindings), bindings);
-    workspace.quota.rule = actor.rule.id;
-    this.#memory = workspace.memory(actor.node);
+    for (const bindings of fired) this.#refractedWithoutToken.set(identityOf(bindings), bindings);
+    workingMemory.quota.rule = production.rule.id;
+    this.#memory = workingMemory.betaMemoryOf(production.node);
     this.#chain = chainOf(this.#memory);
-    this.#waiting = this.#memory.heap = new Heap(actor.rule.newest ? newestFirst : compareMatches);
+    this.#activations = this.#memory.heap = new Heap(production.rule.newest ? newestFirst : compareMatches);
     this.#memory.state = this;
-    this.#memory.onWake = () => agenda.add(this);
+    this.#memory.onDirty = () => agenda.add(this);
     agenda.add(this);
   }
 
   add(match: Token): void {
-    const identity = this.#lapsed.size || this.#spared ? identityOf(bindingsOf(match)) : "";
-    const fired = this.#lapsed.has(identity) || (this.#spared && !this.#spared.has(identity));
+    const identity = this.#refractedWithoutToken.size || this.#waitingBefore ? identityOf(bindingsOf(match)) : "";
+    const fired =
+      this.#refractedWithoutToken.has(identity) || (this.#waitingBefore && !this.#waitingBefore.has(identity));
     match.state = fired ? FIRED : WAITING;
-    if (!fired) this.#waiting.add(match);
+    if (!fired) this.#activations.add(match);
   }
 
   delete(match: Token): void {
-    if (match.state === WAITING) this.#spared?.add(identityOf(bindingsOf(match)));
+    if (match.state === WAITING) this.#waitingBefore?.add(identityOf(bindingsOf(match)));
     if (match.state !== FIRED) return;
     const bindings = bindingsOf(match);
     if (!canRecur(bindings)) return;
-    this.#lapsed.set(identityOf(bindings), bindings);
+    this.#refractedWithoutToken.set(identityOf(bindings), bindings);
     this.agenda.add(this);
   }
 
-  /** Forgets the fired matches that no longer hold. Says whether the rule can fire. */
-  look(frame: Frame): boolean {
-    const { noLoop, batch } = this.actor.rule;
+  /** Runs the match phase, and forgets the fired matches that no longer hold. Says whether the rule can fire. */
+  updateActivations(frame: Frame): boolean {
+    const { noLoop, batch } = this.production.rule;
     if (!noLoop && !batch) nextMatch(this.#chain, frame);
-    // Only all of the matches can tell whether a lapsed one is among them, or which are new after a firing.
-    if (noLoop || batch || this.#lapsed.size) refresh(this.#chain, frame);
-    if (this.#lapsed.size) this.#lapsed.clear();
-    this.#spared = null;
-    return this.#waiting.items.length >= (batch?.min ?? 1);
+    // Only all of the matches can tell whether one that fired and went is among them, or which are new after a firing.
+    if (noLoop || batch || this.#refractedWithoutToken.size) refresh(this.#chain, frame);
+    if (this.#refractedWithoutToken.size) this.#refractedWithoutToken.clear();
+    this.#waitingBefore = null;
+    return this.#activations.items.length >= (batch?.min ?? 1);
   }
 
-  /** The match that would fire first, once `look` has said that there is one. */
+  /** The match that would fire first, once `updateActivations` has said that there is one. */
   get next(): Token {
-    return this.#waiting.top as Token;
+    return this.#activations.top as Token;
   }
 
   /** Takes the matches of the next firing. They count as fired only once `markFired` is told. */
   take(): Token[] {
-    const { batch } = this.actor.rule;
+    const { batch } = this.production.rule;
     const matches: Token[] = [];
     const most = batch ? (batch.max ?? Infinity) : 1;
-    for (let match = this.#waiting.top; match && matches.length < most; match = this.#waiting.top) {
-      this.#waiting.delete(match);
+    for (let match = this.#activations.top; match && matches.length < most; match = this.#activations.top) {
+      this.#activations.delete(match);
       matches.push(match);
     }
     return matches;
@@ -100,11 +101,11 @@ export class Activation implements Sink, Ranked {
 
   markFired(matches: Token[]): void {
     for (const match of matches) match.state = FIRED;
-    if (this.actor.rule.noLoop) this.#spared = new Set();
+    if (this.production.rule.noLoop) this.#waitingBefore = new Set();
   }
 
   fired(): Fact[][] {
-    const held = this.#memory.tokens().filter(({ state }) => state === FIRED);
-    return [...held.map(bindingsOf), ...this.#lapsed.values()];
+    const stillMatching = this.#memory.tokens().filter(({ state }) => state === FIRED);
+    return [...stillMatching.map(bindingsOf), ...this.#refractedWithoutToken.values()];
   }
 }

@@ -3,16 +3,16 @@ import { obtain } from "../../language/values/maps.js";
 import { type Keyed, ValueMap } from "../../language/values/value-map.js";
 import { blame } from "../evaluate/blame.js";
 import type { Evaluate, Frame } from "../evaluate/frame.js";
-import type { Memory } from "../rete/beta-memory.js";
+import type { BetaMemory } from "../rete/beta-memory.js";
 import { Fact } from "../rete/facts.js";
 import type { Sink } from "../rete/nodes/terminal.js";
 import { chainOf, refresh } from "../rete/refresh.js";
-import { load, type Token } from "../rete/tokens.js";
+import { loadSlots, type Token } from "../rete/tokens.js";
 import type { Node } from "../rete/working-memory.js";
-import type { Store } from "./fact-store.js";
+import type { FactStore } from "./fact-store.js";
 
 /** One value of one rule's `derive`. */
-export interface Deriver {
+export interface DerivationRule {
   rule: string;
   collection: string;
   node: Node;
@@ -30,67 +30,67 @@ export class Conclusion implements Keyed<Conclusion> {
   fact: Fact | null = null;
   /**
    * The match that made it true, out of facts that were true before. While that stands, it cannot be resting on
-   * itself. Null when this is not known, and then the loss of any match puts it in doubt.
+   * itself. Null when this is not known, and then the loss of any match makes it unjustified.
    */
-  founder: Token | null = null;
+  justification: Token | null = null;
 
   constructor(
-    readonly table: Table,
+    readonly table: ConclusionTable,
     readonly value: unknown,
   ) {}
 }
 
 /** The conclusions of one collection. */
-interface Table {
+interface ConclusionTable {
   collection: string;
-  layer: Layer;
+  stratum: StratumQueue;
   conclusions: ValueMap<Conclusion>;
 }
 
-function conclusionIn(table: Table, value: unknown): Conclusion {
+function conclusionIn(table: ConclusionTable, value: unknown): Conclusion {
   return table.conclusions.obtain(value, () => new Conclusion(table, value));
 }
 
 /** The work that is waiting in one stratum. */
-interface Layer extends Ranked {
+interface StratumQueue extends Ranked {
   index: number;
   recursive: boolean;
   /** Rules whose matches may have changed. */
-  awake: { rule: string; chain: Memory[] }[];
+  dirtyRules: { rule: string; chain: BetaMemory[] }[];
   /** Conclusions that may have to appear or go. */
   changed: Conclusion[];
   /** Conclusions that may now be held up only by facts that they themselves hold up. */
-  doubted: Conclusion[];
+  unjustified: Conclusion[];
 }
 
 /** Keeps the derived facts of a session true. */
-export class Derivation {
-  readonly tables = new Map<string, Table>();
+export class TruthMaintenance {
+  readonly tables = new Map<string, ConclusionTable>();
   /** How many derived facts there are. */
   size = 0;
-  readonly #layers = new Map<number, Layer>();
-  readonly #waiting = new Heap<Layer>((a, b) => a.index - b.index);
+  readonly #strata = new Map<number, StratumQueue>();
+  readonly #waiting = new Heap<StratumQueue>((a, b) => a.index - b.index);
 
   constructor(
-    readonly store: Store,
+    readonly store: FactStore,
     /** Told of a new fact as soon as a rule concludes it, since one step can conclude millions. */
     readonly countFact: (rule: string) => void,
     /** Told of each derived fact when it appears. */
     readonly onDerived: (collection: string, value: unknown) => void,
   ) {}
 
-  #table({ collection, stratum: index, recursive }: Deriver): Table {
+  #table({ collection, stratum: index, recursive }: DerivationRule): ConclusionTable {
     let table = this.tables.get(collection);
     if (table) return table;
-    const layer = obtain(this.#layers, index, () => ({
+    const queue = obtain(this.#strata, index, () => ({
       index,
       recursive,
-      awake: [],
+      dirtyRules: [],
       changed: [],
-      doubted: [],
+      unjustified: [],
       position: -1,
     }));
-    table = { collection, layer, conclusions: new ValueMap() };
+    table = { collection, stratum: queue, conclusions: new ValueMap() };
     this.tables.set(collection, table);
     for (const fact of this.store.stated(collection)) this.noteStated(fact, 1);
     return table;
@@ -102,38 +102,39 @@ export class Derivation {
     if (!table) return;
     const conclusion = conclusionIn(table, value);
     conclusion.stated += change;
-    this.#queue(conclusion, table.layer.changed);
+    this.#queue(conclusion, table.stratum.changed);
   }
 
   /** Brings every derived collection up to date, each after those that it depends on. */
   settle(frame: Frame): void {
-    for (let layer = this.#waiting.top; layer; layer = this.#waiting.top) {
-      const { awake, changed, doubted } = layer;
-      // Whatever is in doubt goes before anything is added, so that nothing new can rest on it.
-      for (let conclusion = doubted.pop(); conclusion; conclusion = doubted.pop()) this.#show(conclusion, false);
-      const next = awake.pop();
+    for (let queue = this.#waiting.top; queue; queue = this.#waiting.top) {
+      const { dirtyRules, changed, unjustified } = queue;
+      // Delete and rederive: whatever is unjustified goes before anything is added, so that nothing new can rest on it.
+      for (let conclusion = unjustified.pop(); conclusion; conclusion = unjustified.pop())
+        this.#setPresent(conclusion, false);
+      const next = dirtyRules.pop();
       if (next) {
-        this.store.workspace.quota.rule = next.rule;
+        this.store.workingMemory.quota.rule = next.rule;
         try {
           refresh(next.chain, frame);
         } catch (error) {
           throw blame(error, next.rule);
         }
-      } else if (changed.length) this.#reconcile(layer);
-      else this.#waiting.delete(layer);
+      } else if (changed.length) this.#reconcile(queue);
+      else this.#waiting.delete(queue);
     }
   }
 
-  #reconcile({ changed, doubted }: Layer): void {
-    while (changed.length && !doubted.length) {
+  #reconcile({ changed, unjustified }: StratumQueue): void {
+    while (changed.length && !unjustified.length) {
       const conclusion = changed.pop() as Conclusion;
       const { support, stated, table } = conclusion;
-      this.#show(conclusion, support > 0 && !stated);
+      this.#setPresent(conclusion, support > 0 && !stated);
       if (!support && !stated) table.conclusions.delete(conclusion);
     }
   }
 
-  #show(conclusion: Conclusion, visible: boolean): void {
+  #setPresent(conclusion: Conclusion, visible: boolean): void {
     const { fact } = conclusion;
     const { collection } = conclusion.table;
     if (visible && !fact) {
@@ -150,20 +151,20 @@ export class Derivation {
 
   #queue(conclusion: Conclusion, list: Conclusion[]): void {
     list.push(conclusion);
-    this.#waiting.add(conclusion.table.layer);
+    this.#waiting.add(conclusion.table.stratum);
   }
 
   /** Starts to follow a rule. */
-  attach(deriver: Deriver): void {
-    const { rule, node, value } = deriver;
-    const table = this.#table(deriver);
-    const { layer } = table;
-    this.store.workspace.quota.rule = rule;
-    const memory = this.store.workspace.memory(node);
+  attach(derivation: DerivationRule): void {
+    const { rule, node, value } = derivation;
+    const table = this.#table(derivation);
+    const { stratum } = table;
+    this.store.workingMemory.quota.rule = rule;
+    const memory = this.store.workingMemory.betaMemoryOf(node);
     const work = { rule, chain: chainOf(memory) };
     const sink: Sink = {
       add: (match, frame) => {
-        load(match, node.width, frame.slots);
+        loadSlots(match, node.width, frame.slots);
         const result = value(frame);
         const conclusion = result === null ? undefined : conclusionIn(table, result);
         if (conclusion === match.state) return;
@@ -173,23 +174,23 @@ export class Derivation {
         conclusion.support++;
         if (conclusion.fact) return;
         if (conclusion.support === 1 && !conclusion.stated) this.countFact(rule);
-        conclusion.founder = match;
-        this.#queue(conclusion, layer.changed);
+        conclusion.justification = match;
+        this.#queue(conclusion, stratum.changed);
       },
       delete: (match) => {
         const conclusion = match.state as Conclusion | undefined;
         if (!conclusion) return;
         conclusion.support--;
-        if (conclusion.founder === match) conclusion.founder = null;
-        if (layer.recursive && !conclusion.founder) this.#queue(conclusion, layer.doubted);
-        this.#queue(conclusion, layer.changed);
+        if (conclusion.justification === match) conclusion.justification = null;
+        if (stratum.recursive && !conclusion.justification) this.#queue(conclusion, stratum.unjustified);
+        this.#queue(conclusion, stratum.changed);
       },
     };
     memory.state = sink;
-    memory.onWake = () => {
-      layer.awake.push(work);
-      this.#waiting.add(layer);
+    memory.onDirty = () => {
+      stratum.dirtyRules.push(work);
+      this.#waiting.add(stratum);
     };
-    memory.onWake();
+    memory.onDirty();
   }
 }

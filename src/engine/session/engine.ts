@@ -10,24 +10,24 @@ import type { Fact } from "../rete/facts.js";
 import { SESSION_MEMORY } from "../rete/matcher.js";
 import { bindingsOf } from "../rete/tokens.js";
 import { namedValues, prepareFiring } from "./actions.js";
-import { type Activation, canRecur } from "./agenda.js";
-import { RESERVED, Store } from "./fact-store.js";
+import { canRecur, type RuleActivations } from "./agenda.js";
+import { FactStore, RESERVED } from "./fact-store.js";
 import { Inference } from "./inference.js";
 import type { MachineContext } from "./machines.js";
-import { fireMachine, type Instance, leave } from "./machines.js";
+import { cancelTimeouts, fireMachine, type Instance } from "./machines.js";
 import type { Observer } from "./observer.js";
-import type { Rulebook } from "./rule-base.js";
+import type { RuleBase } from "./rule-base.js";
 import { Timeline } from "./timeline.js";
 import type { RuleEvent } from "./types.js";
 
 /** The production system: a store, the facts derived from it, and the agenda. A session is a guarded face on one. */
 export class Engine implements MachineContext {
-  readonly store: Store;
+  readonly store: FactStore;
   /** Events that no `fire` has returned yet. */
   events: RuleEvent[] = [];
   observer: Observer | null = null;
   /** What each rule has fired for, while there is no agenda to hold that. */
-  remembered = new Map<string, Fact[][]>();
+  savedRefraction = new Map<string, Fact[][]>();
   /** Made on first use, so that a new session costs nothing for its rules. */
   #inference: Inference | null = null;
   #timeline: Timeline | null = null;
@@ -37,10 +37,10 @@ export class Engine implements MachineContext {
 
   constructor(
     readonly program: Program,
-    readonly rulebook: () => Rulebook,
+    readonly ruleBase: () => RuleBase,
     public clock: number,
   ) {
-    this.store = new Store(program, (change, fact, before) => {
+    this.store = new FactStore(program, (change, fact, before) => {
       const collection = fact.collection as string;
       const { ttl, machine } = program.model.collections[collection] ?? {};
       if (ttl) this.timeline().note(change, fact);
@@ -48,9 +48,9 @@ export class Engine implements MachineContext {
       const inference = this.#inference;
       if (before) inference?.derivation.noteStated(before, -1);
       inference?.derivation.noteStated(fact, change === "retract" ? -1 : 1);
-      if (change !== "retract") inference?.notice(collection, fact.value);
+      if (change !== "retract") inference?.noteFact(collection, fact.value);
       if (collection === TIMEOUTS) return;
-      if (machine && change === "retract") leave(this, collection, fact.value as Instance);
+      if (machine && change === "retract") cancelTimeouts(this, collection, fact.value as Instance);
       this.observer?.change(change, fact);
     });
   }
@@ -70,15 +70,15 @@ export class Engine implements MachineContext {
       if (facts === false) store.input[key] = take(value);
       if (!facts) continue;
       if (facts.length) store.expectWritable(key);
-      store.shelf(key).given = true;
+      store.collection(key).given = true;
       for (const fact of facts) store.insert(key, take(fact));
     }
   }
 
   /** A frame for what the store holds now. */
   frame(params?: unknown): Frame {
-    const { input, workspace } = this.store;
-    return frameOf(input, params, this.clock, newMemo().set(SESSION_MEMORY, workspace));
+    const { input, workingMemory } = this.store;
+    return frameOf(input, params, this.clock, newMemo().set(SESSION_MEMORY, workingMemory));
   }
 
   /**
@@ -92,18 +92,18 @@ export class Engine implements MachineContext {
       this.#factsDerived = this.#inference?.derivation.size ?? 0;
       return result;
     } catch (error) {
-      this.remembered = this.fired();
+      this.savedRefraction = this.refractionSet();
       this.#inference = null;
       this.store.reset();
       throw error;
     }
   }
 
-  fired(): Map<string, Fact[][]> {
+  refractionSet(): Map<string, Fact[][]> {
     const awake =
-      this.#inference && [...this.#inference.activations.values()].filter(({ actor }) => !actor.rule.machine);
-    const all = awake?.map((each): [string, Fact[][]] => [each.actor.rule.id, each.fired()]);
-    return new Map((all ?? [...this.remembered]).map(([id, matches]) => [id, matches.filter(canRecur)]));
+      this.#inference && [...this.#inference.activations.values()].filter(({ production }) => !production.rule.machine);
+    const all = awake?.map((each): [string, Fact[][]] => [each.production.rule.id, each.fired()]);
+    return new Map((all ?? [...this.savedRefraction]).map(([id, matches]) => [id, matches.filter(canRecur)]));
   }
 
   countFact(rule: string): void {
@@ -120,10 +120,12 @@ export class Engine implements MachineContext {
   /** Brings the derived facts up to date. */
   settle(): Inference {
     if (!this.#inference) {
-      this.#inference = new Inference(this.store, this.rulebook(), this.remembered, (rule) => this.countFact(rule));
-      this.remembered.clear();
+      this.#inference = new Inference(this.store, this.ruleBase(), this.savedRefraction, (rule) =>
+        this.countFact(rule),
+      );
+      this.savedRefraction.clear();
     }
-    this.#inference.rouse();
+    this.#inference.linkTriggered();
     this.#inference.derivation.settle(frameOf(this.store.input, null, this.clock));
     return this.#inference;
   }
@@ -133,7 +135,7 @@ export class Engine implements MachineContext {
     const { store } = this;
     if (now > this.clock) {
       this.clock = now;
-      store.touch("$now");
+      store.invalidate("$now");
     }
     this.#timeline?.advance(this.clock);
     const tally = new Map<string, number>();
@@ -141,18 +143,19 @@ export class Engine implements MachineContext {
     let halted = false;
     const { agenda } = this.settle();
     for (let next = agenda.top; next && fired < max && !halted; next = agenda.top) {
-      const { id, machine } = next.actor.rule;
+      const { id, machine } = next.production.rule;
       try {
-        if (!this.look(next)) {
+        if (!this.updateActivations(next)) {
           agenda.delete(next);
           continue;
         }
         if (fired++ >= this.program.settings.limits.firings) throw runaway(tally, fired - 1, id);
         tally.set(id, (tally.get(id) ?? 0) + 1);
         halted = machine ? fireMachine(next, this) : this.#fireOne(next);
-        this.#timeline?.see(this.clock);
+        this.#timeline?.startTtls(this.clock);
         this.settle();
-        if (next.actor.rule.noLoop) this.look(next);
+        // Takes in the matches that this firing made, before those of another can be taken for them.
+        if (next.production.rule.noLoop) this.updateActivations(next);
       } catch (error) {
         throw blame(error, id);
       }
@@ -162,18 +165,18 @@ export class Engine implements MachineContext {
   }
 
   /** Says whether a rule can fire. */
-  look(activation: Activation): boolean {
-    this.store.workspace.quota.rule = activation.actor.rule.id;
-    return activation.look(frameOf(this.store.input, null, this.clock));
+  updateActivations(item: RuleActivations): boolean {
+    this.store.workingMemory.quota.rule = item.production.rule.id;
+    return item.updateActivations(frameOf(this.store.input, null, this.clock));
   }
 
   /** Says whether the rule halts. */
-  #fireOne(activation: Activation): boolean {
-    const { rule, halts } = activation.actor;
-    const tokens = activation.take();
+  #fireOne(item: RuleActivations): boolean {
+    const { rule, halts } = item.production;
+    const tokens = item.take();
     const matches = tokens.map(bindingsOf);
-    const apply = prepareFiring(activation.actor, matches, this);
-    activation.markFired(tokens);
+    const apply = prepareFiring(item.production, matches, this);
+    item.markFired(tokens);
     for (const match of this.observer ? matches : []) this.observer?.fire(rule.id, namedValues(rule.names, match));
     apply();
     return halts;

@@ -2,7 +2,7 @@ import { JOB, TIMEOUTS } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
 import { copy, type Fields, isObject } from "../../language/values/json.js";
 import { type Key, keyOf } from "../../language/values/key.js";
-import { file } from "../../language/values/maps.js";
+import { appendTo } from "../../language/values/maps.js";
 import { equal, sorted } from "../../language/values/order.js";
 import { pathReader } from "../../language/values/path.js";
 import { quote } from "../../language/values/suggest.js";
@@ -10,7 +10,7 @@ import { factsOf, LENGTH_OF } from "../evaluate/frame.js";
 import type { Program } from "../evaluate/program.js";
 import { compareFacts, Fact } from "../rete/facts.js";
 import { itemsOf } from "../rete/lists.js";
-import { Workspace } from "../rete/working-memory.js";
+import { WorkingMemory } from "../rete/working-memory.js";
 
 /** A fact is renewed when an insertion with its key replaces it, whether or not that changes it. */
 export type Change = "insert" | "update" | "retract" | "renew";
@@ -23,7 +23,7 @@ export function expectUnreserved(key: string): void {
 }
 
 /** What a session knows about one collection, besides the facts that the network holds. */
-interface Shelf {
+interface CollectionState {
   /** The input had it, so it reads as an empty array, and not as missing, while it has no facts. */
   given: boolean;
   size: number;
@@ -34,15 +34,15 @@ interface Shelf {
 }
 
 /** The stated facts and the context of a session. Everything else can be worked out again from these. */
-export class Store {
+export class FactStore {
   /** What plain paths read: the context, and a getter for each collection that has been used. */
   readonly input: Fields = Object.create(null);
   /** In the order of their ids. */
   readonly facts = new Map<number, Fact>();
-  readonly shelves = new Map<string, Shelf>();
+  readonly collections = new Map<string, CollectionState>();
   /** How many times each top-level key has changed. */
   readonly versions = new Map<string, number>();
-  workspace: Workspace;
+  workingMemory: WorkingMemory;
   nextId = 1;
 
   constructor(
@@ -50,71 +50,71 @@ export class Store {
     /** Told of each change to a stated fact. `before` is the fact that an update replaced. */
     readonly onChange: (change: Change, fact: Fact, before?: Fact) => void,
   ) {
-    this.workspace = new Workspace(program.settings.limits.matches, () => null);
-    Object.defineProperty(this.input, LENGTH_OF, { value: (name: string) => this.shelves.get(name)?.size || null });
+    this.workingMemory = new WorkingMemory(program.settings.limits.matches, () => null);
+    Object.defineProperty(this.input, LENGTH_OF, { value: (name: string) => this.collections.get(name)?.size || null });
   }
 
   isCollection(key: string): boolean {
-    return key in this.program.model.collections || this.shelves.has(key);
+    return key in this.program.model.collections || this.collections.has(key);
   }
 
-  shelf(name: string): Shelf {
-    let shelf = this.shelves.get(name);
-    if (shelf) return shelf;
+  collection(name: string): CollectionState {
+    let state = this.collections.get(name);
+    if (state) return state;
     // A list in the context becomes a collection when a fact is inserted into it.
     const earlier = factsOf(this.input[name] ?? null, name);
     const { key } = this.program.model.collections[name] ?? {};
-    shelf = { given: !!earlier, size: 0, values: null, keys: key && { read: pathReader(key), ids: new Map() } };
-    this.shelves.set(name, shelf);
-    const get = (): unknown[] | undefined => (shelf.size || shelf.given ? this.values(name) : undefined);
+    state = { given: !!earlier, size: 0, values: null, keys: key && { read: pathReader(key), ids: new Map() } };
+    this.collections.set(name, state);
+    const get = (): unknown[] | undefined => (state.size || state.given ? this.values(name) : undefined);
     Object.defineProperty(this.input, name, { get, enumerable: name !== TIMEOUTS });
     for (const value of earlier ?? []) this.insert(name, value);
-    return shelf;
+    return state;
   }
 
-  #held(name: string): Fact[] {
-    const source = this.workspace.sources.get(name);
+  #factsIn(name: string): Fact[] {
+    const source = this.workingMemory.sources.get(name);
     return source && name !== TIMEOUTS ? (itemsOf(source) as Fact[]) : [];
   }
 
   stated(name: string): Fact[] {
-    return this.#held(name)
+    return this.#factsIn(name)
       .filter(({ collection }) => collection !== null)
       .sort(compareFacts);
   }
 
   /** The values of a collection in order: stated facts, and then derived ones. */
   values(name: string): unknown[] {
-    const shelf = this.shelves.get(name);
-    if (!shelf) return [];
+    const state = this.collections.get(name);
+    if (!state) return [];
     const valuesOf = (facts: Fact[]): unknown[] => facts.map(({ value }) => value);
-    shelf.values ??= valuesOf(this.stated(name)).concat(
-      sorted(valuesOf(this.#held(name).filter(({ collection }) => collection === null))),
+    state.values ??= valuesOf(this.stated(name)).concat(
+      sorted(valuesOf(this.#factsIn(name).filter(({ collection }) => collection === null))),
     );
-    return shelf.values;
+    return state.values;
   }
 
-  touch(key: string): void {
+  invalidate(key: string): void {
     this.versions.set(key, (this.versions.get(key) ?? 0) + 1);
-    this.workspace.touch(key);
+    this.workingMemory.invalidate(key);
   }
 
   /** Puts a stated or derived fact into the network. */
   add(name: string, fact: Fact): void {
-    this.workspace.add(this.workspace.source(name), fact);
+    this.workingMemory.add(this.workingMemory.source(name), fact);
     this.#resize(name, 1);
   }
 
   remove(name: string, fact: Fact): void {
-    this.workspace.remove(fact);
+    this.workingMemory.remove(fact);
     this.#resize(name, -1);
   }
 
   #resize(name: string, change: 1 | -1): void {
-    const shelf = this.shelf(name);
-    shelf.size += change;
-    shelf.values = null;
-    this.touch(name);
+    const state = this.collection(name);
+    state.size += change;
+    state.values = null;
+    this.invalidate(name);
   }
 
   /** Refuses a collection in which callers cannot state facts. A snapshot may hold those of a machine. */
@@ -131,31 +131,32 @@ export class Store {
 
   /** A fact from a snapshot comes with its id, and replaces nothing. */
   insert(name: string, value: unknown, id?: number): number {
-    const { keys } = this.shelf(name);
+    const { keys } = this.collection(name);
     const key = keys?.read(value) ?? null;
     const holder = keys && !id && this.withKey(name, key);
     if (holder) {
       this.replace(holder, value);
-      this.onChange("renew", this.facts.get(holder.place) as Fact);
-      return holder.place;
+      this.onChange("renew", this.facts.get(holder.ordinal) as Fact);
+      return holder.ordinal;
     }
     const fact = new Fact(value, id ?? this.nextId++, name);
     // A missing key is no key, except to a machine, for which it picks an instance like any other.
-    if (keys && (key !== null || this.program.model.collections[name].machine)) file(keys.ids, keyOf(key), fact.place);
-    this.facts.set(fact.place, fact);
+    if (keys && (key !== null || this.program.model.collections[name].machine))
+      appendTo(keys.ids, keyOf(key), fact.ordinal);
+    this.facts.set(fact.ordinal, fact);
     this.add(name, fact);
     this.onChange("insert", fact);
-    return fact.place;
+    return fact.ordinal;
   }
 
   /** A fact with these fields merged in. Throws if it cannot take them. */
-  merged({ value, place, collection }: Fact, fields: Fields): unknown {
+  merged({ value, ordinal, collection }: Fact, fields: Fields): unknown {
     const refuse = (reason: string): InputError =>
-      new InputError(`Fact ${place} of ${quote(collection as string)} ${reason}.`);
+      new InputError(`Fact ${ordinal} of ${quote(collection as string)} ${reason}.`);
     if (!isObject(value)) throw refuse("is not an object, so it has no fields to update");
     // Outside a session facts are not copied, and spreading an instance of a class would lose its getters.
     const result = { ...(value.constructor === Object ? value : (copy(value) as Fields)), ...fields };
-    const { keys } = this.shelf(collection as string);
+    const { keys } = this.collection(collection as string);
     if (keys && !equal(keys.read(value), keys.read(result))) throw refuse("has a key, which an update cannot change");
     return result;
   }
@@ -164,26 +165,26 @@ export class Store {
   replace(before: Fact, value: unknown): void {
     if (equal(before.value, value)) return;
     const name = before.collection as string;
-    const fact = new Fact(value, before.place, name);
+    const fact = new Fact(value, before.ordinal, name);
     this.remove(name, before);
-    this.facts.set(fact.place, fact);
+    this.facts.set(fact.ordinal, fact);
     this.add(name, fact);
     this.onChange("update", fact, before);
   }
 
   withKey(name: string, key: unknown): Fact | undefined {
-    return this.facts.get(this.shelves.get(name)?.keys?.ids.get(keyOf(key))?.at(-1) as number);
+    return this.facts.get(this.collections.get(name)?.keys?.ids.get(keyOf(key))?.at(-1) as number);
   }
 
   retract(fact: Fact): void {
-    const { keys } = this.shelf(fact.collection as string);
+    const { keys } = this.collection(fact.collection as string);
     if (keys) {
       const key = keyOf(keys.read(fact.value));
-      const others = keys.ids.get(key)?.filter((id) => id !== fact.place);
+      const others = keys.ids.get(key)?.filter((id) => id !== fact.ordinal);
       if (others?.length) keys.ids.set(key, others);
       else keys.ids.delete(key);
     }
-    this.facts.delete(fact.place);
+    this.facts.delete(fact.ordinal);
     this.remove(fact.collection as string, fact);
     this.onChange("retract", fact);
   }
@@ -191,17 +192,17 @@ export class Store {
   set(key: string, value: unknown): void {
     if (this.isCollection(key)) throw new InputError(`${quote(key)} is a collection: use insert, update and retract.`);
     this.input[key] = value;
-    this.touch(key);
+    this.invalidate(key);
   }
 
-  /** Starts the network again, with the stated facts alone. They keep their stamps, by which matches know them. */
+  /** Starts the network again, with the stated facts alone. They keep their time tags, by which matches know them. */
   reset(): void {
-    const { quota, initial, stamp } = this.workspace;
-    this.workspace = new Workspace(quota.limit, initial);
-    this.workspace.stamp = stamp;
-    for (const shelf of this.shelves.values()) Object.assign(shelf, { size: 0, values: null });
-    for (const fact of [...this.facts.values()].sort((a, b) => a.stamp - b.stamp)) {
-      fact.sibling = fact.uses = null;
+    const { quota, initialFacts, timeTag } = this.workingMemory;
+    this.workingMemory = new WorkingMemory(quota.limit, initialFacts);
+    this.workingMemory.timeTag = timeTag;
+    for (const state of this.collections.values()) Object.assign(state, { size: 0, values: null });
+    for (const fact of [...this.facts.values()].sort((a, b) => a.timeTag - b.timeTag)) {
+      fact.nextOfFact = fact.lastDependent = null;
       this.add(fact.collection as string, fact);
     }
   }

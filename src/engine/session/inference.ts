@@ -1,59 +1,59 @@
 import { Heap } from "../../language/values/heap.js";
 import type { Fact } from "../rete/facts.js";
-import { Activation, type Actor } from "./agenda.js";
-import { Derivation, type Deriver } from "./derivation.js";
-import type { Store } from "./fact-store.js";
-import type { Rulebook } from "./rule-base.js";
+import { type Production, RuleActivations } from "./agenda.js";
+import { type DerivationRule, TruthMaintenance } from "./derivation.js";
+import type { FactStore } from "./fact-store.js";
+import type { RuleBase } from "./rule-base.js";
 
-/** The rules of a session that are awake, with all that they have worked out from its store. */
+/** The rules of a session that are linked into its network, with all that they have worked out from its store. */
 export class Inference {
-  readonly derivation: Derivation;
-  /** The action rules whose matches may have changed. */
-  readonly agenda = new Heap<Activation>((a, b) => a.actor.rank - b.actor.rank);
-  readonly activations = new Map<Actor, Activation>();
-  readonly #woken = new Set<unknown>();
-  /** Rules to set up. That can reach a limit, so it waits for `rouse` and never interrupts a change to the store. */
-  readonly #waking: (readonly (Deriver | Actor)[])[] = [];
+  readonly derivation: TruthMaintenance;
+  /** The action rules that may be able to fire. One leaves when it is found to have no activation. */
+  readonly agenda = new Heap<RuleActivations>((a, b) => a.production.rank - b.production.rank);
+  readonly activations = new Map<Production, RuleActivations>();
+  readonly #triggered = new Set<unknown>();
+  /** Rules to link. That can reach a limit, so it waits for `linkTriggered` and never interrupts a change to the store. */
+  readonly #unlinked: (readonly (DerivationRule | Production)[])[] = [];
 
   constructor(
-    readonly store: Store,
-    readonly rulebook: Rulebook,
+    readonly store: FactStore,
+    readonly ruleBase: RuleBase,
     fired: Map<string, Fact[][]>,
     countFact: (rule: string) => void,
   ) {
-    this.derivation = new Derivation(store, countFact, (collection, value) => {
-      this.notice(collection, value);
-      this.rouse();
+    this.derivation = new TruthMaintenance(store, countFact, (collection, value) => {
+      this.noteFact(collection, value);
+      this.linkTriggered();
     });
     for (const [id, matches] of fired) {
-      const actor = rulebook.actors.get(id);
-      if (actor) this.#activate(actor, matches);
+      const production = ruleBase.productions.get(id);
+      if (production) this.#link(production, matches);
     }
-    this.wake(rulebook.triggers.always);
-    for (const { collection, value } of store.facts.values()) this.notice(collection as string, value);
+    this.trigger(ruleBase.triggers.always);
+    for (const { collection, value } of store.facts.values()) this.noteFact(collection as string, value);
   }
 
-  /** Wakes the rules that a new fact could make match. */
-  notice(collection: string, value: unknown): void {
-    this.rulebook.triggers.pull(collection, value, this.wake);
+  /** Triggers the rules that a new fact could make match. */
+  noteFact(collection: string, value: unknown): void {
+    this.ruleBase.triggers.forFact(collection, value, this.trigger);
   }
 
-  readonly wake = (rules: readonly (Deriver | Actor)[]): void => {
-    if (!rules.length || this.#woken.has(rules)) return;
-    this.#woken.add(rules);
-    this.#waking.push(rules);
+  readonly trigger = (rules: readonly (DerivationRule | Production)[]): void => {
+    if (!rules.length || this.#triggered.has(rules)) return;
+    this.#triggered.add(rules);
+    this.#unlinked.push(rules);
   };
 
-  /** Sets up the rules that have been woken. */
-  rouse(): void {
-    if (!this.#waking.length) return;
-    for (const rule of this.#waking.splice(0).flat()) {
+  /** Gives the rules that have been triggered their memories. */
+  linkTriggered(): void {
+    if (!this.#unlinked.length) return;
+    for (const rule of this.#unlinked.splice(0).flat()) {
       if ("collection" in rule) this.derivation.attach(rule);
-      else if (!this.activations.has(rule)) this.#activate(rule, []);
+      else if (!this.activations.has(rule)) this.#link(rule, []);
     }
   }
 
-  #activate(actor: Actor, fired: Fact[][]): void {
-    this.activations.set(actor, new Activation(actor, this.store.workspace, this.agenda, fired));
+  #link(production: Production, fired: Fact[][]): void {
+    this.activations.set(production, new RuleActivations(production, this.store.workingMemory, this.agenda, fired));
   }
 }

@@ -17,7 +17,7 @@ export class Listeners {
   #delivering = false;
 
   readonly observer: Observer = {
-    change: (change, { place: id, collection, value }) =>
+    change: (change, { ordinal: id, collection, value }) =>
       this.#post(change, () => ({ collection, id, fact: copy(value) })),
     emit: (event) => this.#post("emit", () => ({ ...event, data: copy(event.data) })),
     fire: (rule, match) => this.#post("fire", () => ({ rule, match: copy(match) })),

@@ -3,31 +3,31 @@ import { obtain } from "../../language/values/maps.js";
 import type { Program } from "../evaluate/program.js";
 import type { ReteMatcher } from "../rete/matcher.js";
 import type { Node } from "../rete/working-memory.js";
-import type { Actor } from "./agenda.js";
-import type { Deriver } from "./derivation.js";
+import type { Production } from "./agenda.js";
+import type { DerivationRule } from "./derivation.js";
 import { Triggers } from "./triggers.js";
 
 /** A machine, ready to run. */
-export interface Chart {
+export interface Statechart {
   machine: MachineModel;
   /** By path. */
   states: Map<string, StateModel>;
   /** The rules of its transitions and entries, by pointer. */
-  steps: Map<string, Actor>;
+  productions: Map<string, Production>;
 }
 
 /** Some of a ruleset's rules, compiled. Sessions share it. */
-export interface Rulebook {
-  derivers: Deriver[];
+export interface RuleBase {
+  derivations: DerivationRule[];
   /** By the id of the rule. */
-  actors: Map<string, Actor>;
-  /** By the name of the machine. Their rules are not among `actors`. */
-  charts: Map<string, Chart>;
-  triggers: Triggers<Deriver | Actor>;
+  productions: Map<string, Production>;
+  /** By the name of the machine. Their rules are not among `productions`. */
+  statecharts: Map<string, Statechart>;
+  triggers: Triggers<DerivationRule | Production>;
 }
 
 /** Makes the function that compiles some of a ruleset's rules, at a cost that does not depend on the rest. */
-export function rulebookMaker(program: Program): (rules: readonly RuleModel[]) => Rulebook {
+export function ruleBaseMaker(program: Program): (rules: readonly RuleModel[]) => RuleBase {
   const { built } = program.matcher as ReteMatcher;
   const strata = new Map(
     program.model.strata.flatMap(({ collections, recursive }, stratum) =>
@@ -36,13 +36,18 @@ export function rulebookMaker(program: Program): (rules: readonly RuleModel[]) =
   );
   const machines = new Map(program.model.machines.map((machine) => [machine.name, machine]));
 
-  function chartOf(name: string): Chart {
+  function chartOf(name: string): Statechart {
     const machine = machines.get(name) as MachineModel;
-    return { machine, states: new Map(machine.states.map((state) => [state.path, state])), steps: new Map() };
+    return { machine, states: new Map(machine.states.map((state) => [state.path, state])), productions: new Map() };
   }
 
   return (rules) => {
-    const rulebook: Rulebook = { derivers: [], actors: new Map(), charts: new Map(), triggers: new Triggers() };
+    const ruleBase: RuleBase = {
+      derivations: [],
+      productions: new Map(),
+      statecharts: new Map(),
+      triggers: new Triggers(),
+    };
     const inAgendaOrder = rules.filter(({ enabled }) => enabled).sort((a, b) => b.priority - a.priority);
     for (const [rank, rule] of inAgendaOrder.entries()) {
       const { ends, plan } = built();
@@ -50,29 +55,29 @@ export function rulebookMaker(program: Program): (rules: readonly RuleModel[]) =
       for (const derive of rule.derives) {
         const { collection } = derive;
         const layer = strata.get(collection) as { stratum: number; recursive: boolean };
-        const deriver = {
+        const derivation = {
           rule: rule.id,
           collection,
           node: ends.get(derive) as Node,
           value: program.expression(derive.value),
           ...layer,
         };
-        rulebook.derivers.push(deriver);
-        rulebook.triggers.add(deriver, steps);
+        ruleBase.derivations.push(derivation);
+        ruleBase.triggers.add(derivation, steps);
       }
       if (!rule.actions) continue;
       const values = rule.actions.map(({ value }) => program.expression(value));
-      const actor = {
+      const production = {
         rule,
         rank,
         node: ends.get(rule) as Node,
         values,
         halts: rule.actions.some(({ kind }) => kind === "halt"),
       };
-      if (!rule.machine) rulebook.actors.set(rule.id, actor);
-      else obtain(rulebook.charts, rule.id, () => chartOf(rule.id)).steps.set(rule.at, actor);
-      rulebook.triggers.add(actor, steps);
+      if (!rule.machine) ruleBase.productions.set(rule.id, production);
+      else obtain(ruleBase.statecharts, rule.id, () => chartOf(rule.id)).productions.set(rule.at, production);
+      ruleBase.triggers.add(production, steps);
     }
-    return rulebook;
+    return ruleBase;
   };
 }

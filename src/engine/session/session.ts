@@ -166,7 +166,7 @@ export class LiveSession implements Session {
 
   entries(collection: string): { id: number; fact: Json }[] {
     const stated = this.#engine.store.stated(expectName(collection));
-    return stated.map(({ place, value }) => ({ id: place, fact: copy(value) }));
+    return stated.map(({ ordinal, value }) => ({ id: ordinal, fact: copy(value) }));
   }
 
   watch(name: string, listener: (change: { value: unknown; previous: unknown }) => void, query?: Query): () => void {

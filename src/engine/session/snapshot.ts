@@ -29,23 +29,23 @@ interface Saved {
   events: RuleEvent[];
 }
 
-function saveBinding({ collection, place, value }: Fact): SavedBinding {
-  return collection !== null ? place : place < 0 ? [copy(value)] : [copy(value), place];
+function saveBinding({ collection, ordinal, value }: Fact): SavedBinding {
+  return collection !== null ? ordinal : ordinal < 0 ? [copy(value)] : [copy(value), ordinal];
 }
 
 export function snapshotOf(engine: Engine): Snapshot {
-  const { input, shelves, facts, nextId } = engine.store;
+  const { input, collections, facts, nextId } = engine.store;
   const { expiries, timers } = engine.timeline();
-  const fired = engine.fired();
+  const fired = engine.refractionSet();
   const saved: Saved = {
     version: 1,
     clock: engine.clock,
     nextId,
     context: Object.fromEntries(
-      Object.keys(input).flatMap((key) => (shelves.has(key) ? [] : [[key, copy(input[key])]])),
+      Object.keys(input).flatMap((key) => (collections.has(key) ? [] : [[key, copy(input[key])]])),
     ),
-    given: [...shelves].flatMap(([name, { given }]) => (given ? name : [])),
-    facts: [...facts.values()].map(({ place, collection, value }) => [place, collection as string, copy(value)]),
+    given: [...collections].flatMap(([name, { given }]) => (given ? name : [])),
+    facts: [...facts.values()].map(({ ordinal, collection, value }) => [ordinal, collection as string, copy(value)]),
     // The rules of a machine remember no matches, and may share an id with one of these.
     fired: ownRules(engine.program.model).flatMap(({ id, names }): Saved["fired"] => {
       const matches = fired.get(id);
@@ -92,7 +92,7 @@ function restoreFacts(engine: Engine, { facts, given, seen, nextId }: Saved): vo
   for (const name of each(given, "given", isText)) {
     // An input may give a derived collection as an empty list.
     if (!store.program.model.collections[name]?.derived) store.expectWritable(name, true);
-    store.shelf(name).given = true;
+    store.collection(name).given = true;
   }
   const isStart = (start: Saved["seen"][number]): boolean =>
     isTuple(start, 2) && store.facts.has(start[0]) && Number.isFinite(start[1]);
@@ -105,7 +105,7 @@ function restoreTimers(engine: Engine, { timers }: Saved): void {
     isTuple(timer, 4) && Number.isFinite(timer[0]) && isText(timer[1]);
   for (const [due, collection, fact, name] of each(timers, "timers", isTimer)) {
     engine.store.expectWritable(collection, true);
-    engine.store.shelf(collection);
+    engine.store.collection(collection);
     timeline.start(due, collection, copy(fact), copy(name));
   }
   // One with no fact, or with the name of another, would be lost.
@@ -113,10 +113,10 @@ function restoreTimers(engine: Engine, { timers }: Saved): void {
 }
 
 function restoreFired(engine: Engine, { fired }: Saved): void {
-  const { store, remembered } = engine;
+  const { store, savedRefraction } = engine;
   const namesByRule = new Map(ownRules(engine.program.model).map(({ id, names }) => [id, names]));
   const isRule = (rule: Saved["fired"][number]): boolean =>
-    isTuple(rule, 3) && isText(rule[0]) && !remembered.has(rule[0]) && isArray(rule[1]) && rule[1].every(isText);
+    isTuple(rule, 3) && isText(rule[0]) && !savedRefraction.has(rule[0]) && isArray(rule[1]) && rule[1].every(isText);
   const isBinding = (binding: SavedBinding): boolean =>
     isTuple(binding, 1) ||
     (isArray(binding) ? isTuple(binding, 2) && Number.isInteger(binding[1]) : store.facts.has(binding));
@@ -127,7 +127,7 @@ function restoreFired(engine: Engine, { fired }: Saved): void {
     const byName = (namesByRule.get(id) ?? []).map((name) => names.indexOf(name));
     const places = byName.includes(-1) ? [...byName.keys()] : byName;
     const sound = each(matches, `fired of ${id}`, (match) => isTuple(match, names.length) && match.every(isBinding));
-    remembered.set(
+    savedRefraction.set(
       id,
       Array.from(sound, (match) => places.map((place) => restore(match[place]))),
     );
@@ -139,7 +139,7 @@ function restoreContext(engine: Engine, { context }: Saved): void {
   const { store } = engine;
   expect(isObject(context), "context");
   const { $previous, ...rest } = context;
-  for (const key of Object.keys(rest)) expect(!store.shelves.has(key) && !RESERVED.includes(key), `context.${key}`);
+  for (const key of Object.keys(rest)) expect(!store.collections.has(key) && !RESERVED.includes(key), `context.${key}`);
   engine.load(rest, undefined, copy);
   if ($previous === undefined) return;
   expect(isObject($previous), "$previous");

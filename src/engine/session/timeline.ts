@@ -4,11 +4,11 @@ import { type Key, keyOf } from "../../language/values/key.js";
 import { pathReader } from "../../language/values/path.js";
 import { parseTime } from "../../language/values/time.js";
 import type { Fact } from "../rete/facts.js";
-import type { Change, Store } from "./fact-store.js";
+import type { Change, FactStore } from "./fact-store.js";
 
 interface Due extends Ranked {
   due: number;
-  /** Breaks ties: a timer's number, or a fact's id. */
+  /** A timer's number, or the id of the fact that expires. It breaks ties. */
   order: number;
 }
 
@@ -34,16 +34,16 @@ export class Timeline {
   readonly timers = new Heap<Timer>(earliestFirst);
   /** By the id of the fact. */
   readonly expiries = new Map<number, Expiry>();
-  readonly #ending = new Heap<Expiry>(earliestFirst);
+  readonly #expiryQueue = new Heap<Expiry>(earliestFirst);
   readonly #named = new Map<Key, Timer>();
   /** The ids of expiring facts that no `fire` has seen. */
   readonly #unseen = new Set<number>();
   #started = 0;
 
-  constructor(readonly store: Store) {}
+  constructor(readonly store: FactStore) {}
 
   get nextDue(): number | null {
-    const due = Math.min(this.timers.top?.due ?? Infinity, this.#ending.top?.due ?? Infinity);
+    const due = Math.min(this.timers.top?.due ?? Infinity, this.#expiryQueue.top?.due ?? Infinity);
     return due < Infinity ? due : null;
   }
 
@@ -64,28 +64,28 @@ export class Timeline {
 
   /** Follows a change to a stated fact. An update keeps a life that the clock started, and an insertion does not. */
   note(change: Change, fact: Fact): void {
-    const id = fact.place;
+    const id = fact.ordinal;
     const earlier = this.expiries.get(id);
-    if (earlier) this.#ending.delete(earlier);
+    if (earlier) this.#expiryQueue.delete(earlier);
     this.expiries.delete(id);
     this.#unseen.delete(id);
     if (change !== "retract") this.schedule(fact, change === "update" ? earlier?.seen : undefined);
   }
 
-  schedule({ place: id, collection, value }: Fact, seen: number | undefined): void {
+  schedule({ ordinal: id, collection, value }: Fact, seen: number | undefined): void {
     const { ttl, time, epoch } = this.store.program.model.collections[collection as string] ?? {};
     if (!ttl) return;
     const start = (time && parseTime(pathReader(time)(value), epoch)) ?? seen;
     const expiry = this.expiries.get(id) ?? { due: 0, order: id, position: -1 };
-    this.#ending.delete(expiry);
+    this.#expiryQueue.delete(expiry);
     this.expiries.set(id, Object.assign(expiry, { seen, due: (start ?? Infinity) + ttl }));
-    this.#ending.add(expiry);
+    this.#expiryQueue.add(expiry);
     if (seen === undefined) this.#unseen.add(id);
     else this.#unseen.delete(id);
   }
 
   /** Starts the lives of the facts that are new to `fire`. */
-  see(clock: number): void {
+  startTtls(clock: number): void {
     if (this.#unseen.size) for (const id of this.#unseen) this.schedule(this.store.facts.get(id) as Fact, clock);
   }
 
@@ -97,8 +97,8 @@ export class Timeline {
       this.cancel(timer.name, timer.collection);
       store.insert(timer.collection, timer.fact);
     }
-    this.see(clock);
-    for (let expiry = this.#ending.top; expiry && expiry.due <= clock; expiry = this.#ending.top) {
+    this.startTtls(clock);
+    for (let expiry = this.#expiryQueue.top; expiry && expiry.due <= clock; expiry = this.#expiryQueue.top) {
       store.retract(store.facts.get(expiry.order) as Fact);
     }
   }

@@ -34,11 +34,11 @@ export class Triggers<T> {
     (trigger?.rules ?? this.always).push(rule);
   }
 
-  /** Calls `wake` with each list of rules that a fact could make match. */
-  pull(collection: string, value: unknown, wake: (rules: T[]) => void): void {
+  /** Calls `onTriggered` with each list of rules that a fact could make match. */
+  forFact(collection: string, value: unknown, onTriggered: (rules: T[]) => void): void {
     const visit = (trigger: Trigger<T> | undefined): void => {
       if (!trigger) return;
-      wake(trigger.rules);
+      onTriggered(trigger.rules);
       if (trigger.switches.size)
         for (const { read, cases } of trigger.switches.values()) visit(cases.get(keyOf(read(value))));
     };

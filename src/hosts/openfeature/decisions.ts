@@ -1,5 +1,5 @@
 import type { Ruleset } from "../../engine/api.js";
-import { insidesOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/ruleset.js";
 import { type FlagSet, failure, metadataOf, notFound, type Outcome } from "../../formats/flagd/outcome.js";
 import type { InputError } from "../../language/values/errors.js";
 import type { Fields } from "../../language/values/json.js";
@@ -8,7 +8,7 @@ const REASONS = { match: "TARGETING_MATCH", split: "SPLIT", default: "DEFAULT", 
 
 /** A ruleset's decisions as flags. Queries are left out, since OpenFeature has no way to pass their parameters. */
 export function decisionsAsFlags(rules: Ruleset): FlagSet {
-  const decisions = Object.values(insidesOf(rules).program.model.decisions).filter(({ params }) => !params);
+  const decisions = Object.values(internalsOf(rules).program.model.decisions).filter(({ params }) => !params);
   const metadataByKey = new Map(decisions.map(({ name, meta }) => [name, metadataOf(meta)]));
 
   function resolve(key: string, context: Fields, now: number): Outcome {

@@ -1,6 +1,6 @@
 import type { Ruleset } from "../../engine/api.js";
 import { expectOptions, givenTime } from "../../engine/evaluate/arguments.js";
-import { insidesOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/ruleset.js";
 import type { RuleEvent, Session } from "../../engine/session/types.js";
 import { InputError } from "../../language/values/errors.js";
 import { expectCounts, expectId } from "./arguments.js";
@@ -28,7 +28,7 @@ export function durable<Input, Decisions>(
   store: SessionStore,
   options?: DurableOptions,
 ): Durable<Decisions> {
-  insidesOf(rules);
+  internalsOf(rules);
   const sessions = guarded(store);
   const {
     attempts = 200,

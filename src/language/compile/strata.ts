@@ -1,7 +1,7 @@
 import type { RuleModel } from "../model/model.js";
 import type { Reader } from "../model/reads.js";
 import { components } from "../values/graph.js";
-import { file } from "../values/maps.js";
+import { appendTo } from "../values/maps.js";
 import type { Checker } from "./checker.js";
 import { listed } from "./references.js";
 
@@ -21,7 +21,7 @@ export function checkStrata(checker: Checker, reads: Reader): void {
       const { keys, matched, negated } = reads([rule.when, value]);
       for (const on of [...keys, ...matched]) {
         if (collections[on]?.derived)
-          file(dependencies, collection, { rule, on, strict: keys.has(on) || negated.has(on) });
+          appendTo(dependencies, collection, { rule, on, strict: keys.has(on) || negated.has(on) });
       }
     }
   }

@@ -9,7 +9,7 @@ export function obtain<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 }
 
 /** Adds a value to the list under a key. */
-export function file<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+export function appendTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   obtain(map, key, () => []).push(value);
 }
 

@@ -156,7 +156,7 @@ function engineExports(trees: DecisionModel[], unit: ModuleUnit): Code[] {
       ],
       ");",
     ),
-    `const { program } = ${unit.call("insidesOf", "rules")};`,
+    `const { program } = ${unit.call("internalsOf", "rules")};`,
     "export const { decide, resolve, evaluate } = rules;",
   ];
 }

@@ -8,7 +8,7 @@ export { closures } from "../../engine/evaluate/index.js";
 export { indexed } from "../../engine/evaluate/lookup.js";
 export { arranger, sumOf } from "../../engine/evaluate/results.js";
 export { admitter } from "../../engine/input-schema/admit.js";
-export { createRuleset, insidesOf } from "../../engine/ruleset.js";
+export { createRuleset, internalsOf } from "../../engine/ruleset.js";
 export { follow, followItem, iterate, lookUp, operations, truthy } from "../../language/model/logic.js";
 export { table } from "../../language/model/model.js";
 export { operandOf } from "../../language/model/operands.js";

@@ -1,4 +1,4 @@
-import { insidesOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/ruleset.js";
 import type { RulesetDocument } from "../../language/model/document.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { lintCollections, lintTests } from "./idle.js";
@@ -12,7 +12,7 @@ import { lintValues } from "./values.js";
 
 /** The warnings for a ruleset and the document that it was compiled from. Where in doubt, there is none. */
 export function lint(rules: unknown, source: unknown): Diagnostic[] {
-  const { program } = insidesOf(rules);
+  const { program } = internalsOf(rules);
   const document = source as RulesetDocument;
   const paths = lintPaths(program);
   // These say why the schema lacks a path, which leaves nothing for it to add.

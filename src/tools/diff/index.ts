@@ -1,5 +1,5 @@
 import type { Ruleset } from "../../engine/api.js";
-import { insidesOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/ruleset.js";
 import type { Model } from "../../language/model/model.js";
 import { partsOf } from "../../language/model/reads.js";
 import { type Change, changesBetween } from "./changes.js";
@@ -25,7 +25,7 @@ export interface Diff {
 }
 
 function outline(versions: Both<Ruleset>, now: number): Diff & { models: Both<Model> } {
-  const programs = [versions.before, versions.after].map((rules) => insidesOf(rules).program);
+  const programs = [versions.before, versions.after].map((rules) => internalsOf(rules).program);
   const models = { before: programs[0].model, after: programs[1].model };
   const changes = changesBetween(models.before, models.after);
   const timely = programs.some(

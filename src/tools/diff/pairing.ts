@@ -1,5 +1,5 @@
 import type { Branch, RuleModel } from "../../language/model/model.js";
-import { file } from "../../language/values/maps.js";
+import { appendTo } from "../../language/values/maps.js";
 import { countWhile } from "../describe/sorted.js";
 import { meaningOf } from "./parts.js";
 
@@ -52,7 +52,7 @@ export function pairRules<Rule extends Branch | RuleModel>(before: Rule[], after
   ];
   for (const keyOf of passes) {
     const waiting = new Map<string | undefined, number[]>();
-    for (const index of [...unpaired].reverse()) file(waiting, keyOf(before[index]), index);
+    for (const index of [...unpaired].reverse()) appendTo(waiting, keyOf(before[index]), index);
     waiting.delete(undefined);
     for (const rule of after) {
       const index = partners.has(rule) ? undefined : waiting.get(keyOf(rule))?.pop();

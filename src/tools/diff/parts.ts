@@ -1,6 +1,6 @@
 import { literal, type Model, type RuleModel } from "../../language/model/model.js";
 import { canonical } from "../../language/values/key.js";
-import { file } from "../../language/values/maps.js";
+import { appendTo } from "../../language/values/maps.js";
 import { isRead, type Part, readsAnything, walk } from "../describe/walk.js";
 
 export type PartKind = "constant" | "condition" | "collection" | "rule" | "machine" | "decision";
@@ -30,10 +30,10 @@ export function dependenciesIn(model: Model): Dependencies {
   for (const name in model.decisions) bodies.set(`decision:${name}`, model.decisions[name]);
   const rules = new Map<PartId, RuleModel[]>();
   for (const rule of model.rules)
-    file(rules, rule.machine === undefined ? `rule:${rule.id}` : `machine:${rule.machine}`, rule);
+    appendTo(rules, rule.machine === undefined ? `rule:${rule.id}` : `machine:${rule.machine}`, rule);
   for (const [id, body] of rules) {
     bodies.set(id, body);
-    for (const key of new Set(body.flatMap(({ writes }) => writes))) file(writers, key, id);
+    for (const key of new Set(body.flatMap(({ writes }) => writes))) appendTo(writers, key, id);
     if (body.some(({ actions }) => actions?.some(({ kind }) => kind === "halt"))) halting.push(id);
   }
 

@@ -1,6 +1,6 @@
 import type { Ruleset } from "../../engine/api.js";
 import { clockOf, type Frame } from "../../engine/evaluate/frame.js";
-import { type Insides, insidesOf } from "../../engine/ruleset.js";
+import { type Internals, internalsOf } from "../../engine/ruleset.js";
 import type { Branch, Test } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { copy } from "../../language/values/json.js";
@@ -17,9 +17,11 @@ const MAX_STEPS = 2_000_000;
 const MIN_STEPS_OF_A_RULE = 2000;
 
 /** What the decision sees. Only the rules that it needs are run, since others may fail or call user code. */
-function worldOf({ program, engineFor }: Insides, name: string, start: Frame): World {
+function worldOf({ program, engineFor }: Internals, name: string, start: Frame): World {
   const engine = engineFor(name, start);
-  return engine ? new World(program, engine.frame(start.params), engine.store.workspace) : new World(program, start);
+  return engine
+    ? new World(program, engine.frame(start.params), engine.store.workingMemory)
+    : new World(program, start);
 }
 
 /** A split's need of a key is shown as one more condition. */
@@ -99,12 +101,12 @@ export function explain<Input, Decisions, Name extends keyof Decisions & string>
   input: Input,
   call?: CallOptions,
 ): Explanation<Decisions[Name]> {
-  const insides = insidesOf(rules);
-  const start = insides.start(input, call);
+  const internals = internalsOf(rules);
+  const start = internals.start(input, call);
   const resolution = rules.resolve(name, input, { ...call, now: clockOf(start) });
   return {
     decision: name,
     ...resolution,
-    ...traceRules(name, new Set(resolution.rules), worldOf(insides, name, start)),
+    ...traceRules(name, new Set(resolution.rules), worldOf(internals, name, start)),
   };
 }

@@ -10,7 +10,7 @@ import type { Session } from "../../engine/session/types.js";
 import type { Pattern, RuleModel, Test } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";
-import { file, obtain } from "../../language/values/maps.js";
+import { appendTo, obtain } from "../../language/values/maps.js";
 import { equal } from "../../language/values/order.js";
 import { Probe } from "./probe.js";
 import { type Ground, groundsOf, type Row } from "./rows.js";
@@ -27,10 +27,10 @@ interface Support {
 function supportsIn(engine: Engine): Map<Fact | null, Support[]> {
   const rules = new Map(engine.program.model.rules.map((rule) => [rule.id, rule]));
   const supports = new Map<Fact | null, Support[]>();
-  for (const { rule, node } of engine.rulebook().derivers) {
-    for (const match of itemsOf(engine.store.workspace.memory(node).settled)) {
+  for (const { rule, node } of engine.ruleBase().derivations) {
+    for (const match of itemsOf(engine.store.workingMemory.betaMemoryOf(node).visited)) {
       const conclusion = match.state as Conclusion | undefined;
-      if (conclusion) file(supports, conclusion.fact, { rule: rules.get(rule) as RuleModel, match });
+      if (conclusion) appendTo(supports, conclusion.fact, { rule: rules.get(rule) as RuleModel, match });
     }
   }
   return supports;
@@ -50,7 +50,7 @@ function pin(test: Test, factAt: (slot: number) => Fact | undefined, width: numb
 /** Makes the function that finds a rule and the facts from which it derives a fact, without going in a circle. */
 function justifier(engine: Engine, world: World): (collection: string, fact: Fact) => [string, Ground[]] {
   const { model } = engine.program;
-  const { sources } = engine.store.workspace;
+  const { sources } = engine.store.workingMemory;
   const supports = supportsIn(engine);
   const walker = new Walker(world, true);
   const probes = new Map<RuleModel, Probe[]>();
@@ -81,7 +81,7 @@ function justifier(engine: Engine, world: World): (collection: string, fact: Fac
       const facts = pinned ? (pinned.list === sources.get(source) ? [pinned] : []) : find();
       // Among facts that can derive each other, one rests only on those that came before it.
       if (strata.get(source) !== strata.get(collection)) return facts;
-      return facts.filter((each) => each.collection !== null || each.stamp < fact.stamp);
+      return facts.filter((each) => each.collection !== null || each.timeTag < fact.timeTag);
     };
     const candidates = supports.get(fact) as Support[];
     for (const support of candidates) {
@@ -106,7 +106,7 @@ export function explainFact<Decisions>(
   // Reading checks the name, and brings the derived facts up to date.
   session.facts(collection);
   const wanted = reading("The fact", () => copy(fact));
-  const world = new World(engine.program, engine.frame(), engine.store.workspace);
+  const world = new World(engine.program, engine.frame(), engine.store.workingMemory);
   const found = world.facts(collection).find(({ value }) => equal(value, wanted));
   const steps: FactStep[] = [];
   if (!found) return { collection, fact: wanted, holds: false, steps };
@@ -120,8 +120,8 @@ export function explainFact<Decisions>(
   for (const [each, place] of places) {
     const step = steps[place];
     if (each.collection !== null) {
-      step.id = each.place;
-      const due = engine.timeline().expiries.get(each.place)?.due ?? Infinity;
+      step.id = each.ordinal;
+      const due = engine.timeline().expiries.get(each.ordinal)?.due ?? Infinity;
       if (due < Infinity) step.expires = due;
       if (engine.program.model.collections[each.collection]?.machine) step.machine = each.collection;
     } else {

@@ -5,17 +5,17 @@ import { absorb, conjuncts } from "../../engine/plan/patterns.js";
 import type { JoinKey, PatternPlan } from "../../engine/plan/steps.js";
 import { compareFacts, Fact } from "../../engine/rete/facts.js";
 import { itemsOf } from "../../engine/rete/lists.js";
-import type { Workspace } from "../../engine/rete/working-memory.js";
+import type { WorkingMemory } from "../../engine/rete/working-memory.js";
 import { literal, type Pattern, type Test } from "../../language/model/model.js";
 import { plain } from "../../language/values/json.js";
 import type { Key } from "../../language/values/key.js";
-import { file, obtain } from "../../language/values/maps.js";
+import { appendTo, obtain } from "../../language/values/maps.js";
 import { pathReader } from "../../language/values/path.js";
 
 /** Gives the facts that can join the names in the frame. */
 export type Finder = (frame: Frame) => readonly Fact[];
 
-/** The facts that an explanation is about: those of an input, or of the workspace that rules ran in. */
+/** The facts that an explanation is about: those of an input, or of the working memory that rules ran in. */
 export class World {
   readonly #collections = new Map<string, Fact[]>();
   #stamp = 0;
@@ -23,14 +23,14 @@ export class World {
   constructor(
     readonly program: Program,
     readonly frame: Frame,
-    readonly workspace?: Workspace,
+    readonly workingMemory?: WorkingMemory,
   ) {}
 
   /** In match order. */
   facts(collection: string): Fact[] {
     return obtain(this.#collections, collection, () => {
-      if (this.workspace) {
-        const source = this.workspace.sources.get(collection);
+      if (this.workingMemory) {
+        const source = this.workingMemory.sources.get(collection);
         return source ? (itemsOf(source) as Fact[]).sort(compareFacts) : [];
       }
       const values = factsOf(pathReader([collection])(this.frame.input), collection) ?? [];
@@ -70,7 +70,7 @@ export class World {
     const scratch: Frame = { ...this.frame, slots: [] };
     for (const fact of facts) {
       scratch.slots[pattern.slot] = fact.value;
-      file(index, own(scratch), fact);
+      appendTo(index, own(scratch), fact);
     }
     index.delete(undefined);
     // Where nothing joins, the first fact is still tried, to show the equality failing.

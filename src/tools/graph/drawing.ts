@@ -1,4 +1,4 @@
-import { file } from "../../language/values/maps.js";
+import { appendTo } from "../../language/values/maps.js";
 
 // What to draw, in terms that know nothing of rules or of any format. All text is raw: each writer escapes it.
 
@@ -78,7 +78,7 @@ export class Drawing {
   /** Writes the boxes and groups, with the lines of each group's members inside its own. */
   nested(writeBox: (box: Box) => string, frame: (group: Group) => Frame): string[] {
     const members = new Map<Group | undefined, (Box | Group)[]>();
-    for (const member of [...this.boxes, ...this.groups]) file(members, member.parent, member);
+    for (const member of [...this.boxes, ...this.groups]) appendTo(members, member.parent, member);
     const linesOf = (parent: Group | undefined, indent: string): string[] =>
       (members.get(parent) ?? []).flatMap((member) => {
         if (!("start" in member)) return indent + writeBox(member);

@@ -1,4 +1,4 @@
-import { file } from "../../language/values/maps.js";
+import { appendTo } from "../../language/values/maps.js";
 import type { Drawing, Shape } from "./drawing.js";
 
 const BRACKETS: Record<Shape, [string, string]> = {
@@ -23,7 +23,7 @@ function quoted(lines: string[]): string {
 export function toMermaid(drawing: Drawing): string {
   const { boxes, groups, arrows } = drawing;
   const fills = new Map<string, string[]>();
-  for (const { id, style } of boxes) file(fills, style.fill, id);
+  for (const { id, style } of boxes) appendTo(fills, style.fill, id);
   const statements = [
     ...drawing.nested(
       ({ id, lines, style }) => id + BRACKETS[style.shape].join(quoted(lines)),

@@ -1,5 +1,5 @@
 import type { GroupPlan, PatternStep } from "../../engine/plan/steps.js";
-import type { Layout, Role } from "../../engine/rete/node-registry.js";
+import type { NodeRegistry, Role } from "../../engine/rete/node-registry.js";
 import { describe } from "../describe/describe.js";
 import { pathOf } from "../describe/text.js";
 import { valueText } from "../describe/wording.js";
@@ -56,7 +56,7 @@ function lookOf(role: Role): [Style, ...string[]] | undefined {
 
 /** Draws the nodes that lead to some ends, each once. Gives the box that stands for each node, if there is one. */
 export function drawNetwork(
-  { nodes }: Layout,
+  { nodes }: NodeRegistry,
   ends: number[],
   drawing: Drawing,
   collection: (name: string) => Box,

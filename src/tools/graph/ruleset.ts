@@ -2,7 +2,7 @@ import type { Ruleset } from "../../engine/api.js";
 import type { Program } from "../../engine/evaluate/program.js";
 import { needsOf } from "../../engine/plan/needs.js";
 import type { ReteMatcher } from "../../engine/rete/matcher.js";
-import { insidesOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/ruleset.js";
 import type { Branch, DecisionModel, MachineModel, RuleModel } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import { obtain } from "../../language/values/maps.js";
@@ -28,10 +28,10 @@ function decisionsFor(program: Program, only: string | undefined): DecisionModel
 
 /** Draws decisions, rules and machines, and the part of the network that feeds them. */
 export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
-  const { program } = insidesOf(ruleset);
+  const { program } = internalsOf(ruleset);
   const { model, reads } = program;
   const matcher = program.matcher as ReteMatcher;
-  const { layout, ends } = matcher.built();
+  const { registry, ends } = matcher.built();
   const decisions = decisionsFor(program, only);
   const rules = only === undefined ? model.rules : needsOf(model, reads)(only).rules;
   const written = new Set(rules.flatMap(({ writes }) => writes));
@@ -99,7 +99,7 @@ export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
   }
   for (const rule of rules) if (rule.machine === undefined) drawRule(rule);
   const nodes = drawNetwork(
-    layout,
+    registry,
     fed.map(([end]) => end),
     drawing,
     data,

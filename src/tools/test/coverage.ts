@@ -1,7 +1,7 @@
 import type { Ruleset } from "../../engine/api.js";
 import type { Program } from "../../engine/evaluate/program.js";
 import { type Needs, needsOf } from "../../engine/plan/needs.js";
-import { createRuleset, insidesOf } from "../../engine/ruleset.js";
+import { createRuleset, internalsOf } from "../../engine/ruleset.js";
 import { LiveSession } from "../../engine/session/session.js";
 import type { RuleEvent } from "../../engine/session/types.js";
 import type { RulesetTest } from "../../language/model/document.js";
@@ -53,7 +53,7 @@ export class Coverage {
   readonly #matched = new Map<string | undefined, Set<string>>();
 
   constructor(readonly rules: Ruleset) {
-    this.#program = insidesOf(rules).program;
+    this.#program = internalsOf(rules).program;
     this.#findNeeds = needsOf(this.#program.model, this.#program.reads);
   }
 
@@ -110,11 +110,11 @@ export class Coverage {
     const derivations = new Map(
       checked.flatMap(({ id, at, actions }) => (actions || matched.has(at) ? [] : [[id, at]])),
     );
-    let waiting = engine.rulebook().derivers.filter(({ rule }) => derivations.has(rule));
+    let waiting = engine.ruleBase().derivations.filter(({ rule }) => derivations.has(rule));
     // Asked before each firing too, since an action can take away what a derivation matched.
     const noteDerivations = (): void => {
       waiting = waiting.filter(({ rule, node }) => {
-        const holds = engine.store.workspace.memory(node).settled.first;
+        const holds = engine.store.workingMemory.betaMemoryOf(node).visited.first;
         if (holds) matched.add(derivations.get(rule) as string);
         return !holds;
       });

@@ -1,20 +1,20 @@
-import { Sieve } from "../../../src/engine/rete/alpha.js";
-import { Memory } from "../../../src/engine/rete/beta-memory.js";
+import { AlphaMemory } from "../../../src/engine/rete/alpha.js";
+import { BetaMemory } from "../../../src/engine/rete/beta-memory.js";
 import { itemsOf } from "../../../src/engine/rete/lists.js";
 import { LiveSession } from "../../../src/engine/session/session.js";
 
 const total = (lists) => [...lists].reduce((sum, list) => sum + itemsOf(list).length, 0);
 
-const sizesOf = (memory) => [memory.tokens().length, itemsOf(memory.ties).length, memory.state?.idle?.length];
+const sizesOf = (memory) => [memory.tokens().length, itemsOf(memory.auxiliary).length, memory.state?.idle?.length];
 
 /** How much each memory of a session holds. An empty memory is left out, like one that was never made. */
 export function census(session) {
   const engine = LiveSession.engineOf(session);
-  const { held, memories, sources } = engine.store.workspace;
-  const nodes = Object.entries(memories).filter(([, memory]) => memory instanceof Memory);
-  const alpha = Object.values(memories).filter((memory) => !(memory instanceof Memory));
+  const { quota, memories, sources } = engine.store.workingMemory;
+  const nodes = Object.entries(memories).filter(([, memory]) => memory instanceof BetaMemory);
+  const alpha = Object.values(memories).filter((memory) => !(memory instanceof BetaMemory));
   return {
-    held,
+    held: quota.used,
     facts: total(sources.values()),
     conclusions: [...engine.settle().derivation.tables.values()].reduce(
       (sum, table) => sum + table.conclusions.size,
@@ -26,7 +26,7 @@ export function census(session) {
     // The alpha network fills on demand, so two equal sessions can differ there. What it holds must be alive.
     dead: alpha
       .flatMap((memory) =>
-        memory instanceof Sieve ? [memory.passed, ...(memory.buckets?.values() ?? [])] : [...memory.values()],
+        memory instanceof AlphaMemory ? [memory.passed, ...(memory.buckets?.values() ?? [])] : [...memory.values()],
       )
       .flatMap(itemsOf)
       .filter(({ fact }) => !fact.list).length,

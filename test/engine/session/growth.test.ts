@@ -1,8 +1,8 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { Memory } from "../../../src/engine/rete/beta-memory.js";
-import { Pairing } from "../../../src/engine/rete/hash-join.js";
-import { insidesOf } from "../../../src/engine/ruleset.js";
-import { Store } from "../../../src/engine/session/fact-store.js";
+import { BetaMemory } from "../../../src/engine/rete/beta-memory.js";
+import { HashJoin } from "../../../src/engine/rete/hash-join.js";
+import { internalsOf } from "../../../src/engine/ruleset.js";
+import { FactStore } from "../../../src/engine/session/fact-store.js";
 import { compile } from "../../../src/index.js";
 import * as keys from "../../../src/language/values/key.js";
 
@@ -23,9 +23,9 @@ function expectLinear(work) {
 /** How many times a job makes the network look at a token or a fact. */
 function visits(job) {
   const spies = [
-    vi.spyOn(Pairing.prototype, "keyOf"),
-    vi.spyOn(Pairing.prototype, "accepts"),
-    vi.spyOn(Memory.prototype, "gate"),
+    vi.spyOn(HashJoin.prototype, "keyOf"),
+    vi.spyOn(HashJoin.prototype, "accepts"),
+    vi.spyOn(BetaMemory.prototype, "setPassing"),
   ];
   job();
   const total = spies.reduce((sum, spy) => sum + spy.mock.calls.length, 0);
@@ -80,7 +80,7 @@ test("a test of the context alone is made once for all the matches before it", (
 test.each([[{ fact: "bs.length", op: "gte", value: 2 }], [{ fact: "bs", op: "exists" }]])(
   "%j does not list the collection",
   (when) => {
-    const listed = vi.spyOn(Store.prototype, "values");
+    const listed = vi.spyOn(FactStore.prototype, "values");
     expect(churn(compile(acting(when)).session(), items(20))).toBe(1);
     expect(listed).not.toHaveBeenCalled();
   },
@@ -128,7 +128,7 @@ test("the first use of a decision does not go through the strata of the others",
     decisions: Object.fromEntries(range(20, (n) => [`d${n}`, { when: { match: `c${n}` } }])),
   });
   rules.decide("d0", { as: [1] });
-  const { model } = insidesOf(rules).program;
+  const { model } = internalsOf(rules).program;
   const [strata, count] = counted(model.strata);
   model.strata = strata;
   expect(rules.decide("d1", { as: [1] })).toBe(true);

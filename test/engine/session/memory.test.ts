@@ -28,8 +28,11 @@ test("retracting everything leaves every memory as it was when new", () =>
     const [used, unused] = [0, 1].map(() => ruleset.session(input, call));
     // A rule sleeps until it first sees a fact, and the unused session would have no memories to compare with.
     for (const engine of [used, unused].map(LiveSession.engineOf)) {
-      const everyRule = [...engine.rulebook().derivers, ...engine.rulebook().actors.values()];
-      engine.rulebook = () => ({ actors: new Map(), triggers: Object.assign(new Triggers(), { always: everyRule }) });
+      const everyRule = [...engine.ruleBase().derivations, ...engine.ruleBase().productions.values()];
+      engine.ruleBase = () => ({
+        productions: new Map(),
+        triggers: Object.assign(new Triggers(), { always: everyRule }),
+      });
     }
     play({ session: () => used }, { document, input, call, script });
     const [after, fresh] = [used, unused].map((session) => {
@@ -53,7 +56,7 @@ test("a session has memories only for the rules that its facts could match", () 
     orders: [{ kind: "sale", sku: 4 }],
   });
   expect(session.fire().events).toEqual([{ name: "sold", data: 7, rule: "sku-7" }]);
-  expect(Object.keys(LiveSession.engineOf(session).store.workspace.memories).length).toBeLessThan(10);
+  expect(Object.keys(LiveSession.engineOf(session).store.workingMemory.memories).length).toBeLessThan(10);
 });
 
 test("a chain of 100,000 derivations is built and withdrawn", () => {

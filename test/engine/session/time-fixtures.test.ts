@@ -1,7 +1,7 @@
 // The rulesets of fixtures/time, with a clock that moves, on each way of running them.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { insidesOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/ruleset.js";
 import { withInputSchema } from "../../../src/entries/input.js";
 import { jit } from "../../../src/entries/jit.js";
 import { compile, decideAsync, explain, explainFact, formatExplanation } from "../../../src/index.js";
@@ -129,7 +129,7 @@ test("a key and a window apply to a decision that needs no rule", () => {
 });
 
 test("types name the decisions, and nothing of a machine's insides", () => {
-  const types = writeTypes(insidesOf(compile(fixture("approval"))).program.model);
+  const types = writeTypes(internalsOf(compile(fixture("approval"))).program.model);
   expect(types).toContain('"status":');
   expect(types).not.toMatch(/\$approval|approval#/);
 });

@@ -149,7 +149,7 @@ describe("cost", () => {
       return [
         session.decide("recent"),
         engine.timeline().expiries.size,
-        engine.store.shelf("xs").keys.ids.size,
+        engine.store.collection("xs").keys.ids.size,
         census(session),
       ];
     }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { insidesOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/ruleset.js";
 import { jit } from "../../../src/entries/jit.js";
 import { compile, explain, explainFact, formatExplanation, validate } from "../../../src/index.js";
 import { writeTypes } from "../../../src/tools/build/types.js";
@@ -56,7 +56,7 @@ export const compiling = {
     }
     checkSession(rules, input, call, result?.facts ?? {});
     if (!builds) return;
-    writeTypes(insidesOf(rules).program.model);
+    writeTypes(internalsOf(rules).program.model);
     const module = built(document, OPTIONS);
     // A module has error classes of its own, so it is run only where nothing should be thrown.
     if (result) assert.deepEqual(module.evaluate(input, call), result);

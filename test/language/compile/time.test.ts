@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { insidesOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/ruleset.js";
 import { compile, validate } from "../../../src/index.js";
 
 const collection = (options) => ({ collections: { xs: options } });
@@ -123,7 +123,7 @@ test.each([
 ])("a %s machine's rules and network grow in proportion to it", (_, state) => {
   const [small, large] = [50, 200].map((size) => {
     const rules = compile(machine(state(size)));
-    const { model, reads } = insidesOf(rules).program;
+    const { model, reads } = internalsOf(rules).program;
     return reads(model.rules).size + rules.plan.nodes.alpha + rules.plan.nodes.beta;
   });
   expect(large).toBeLessThan(small * 4.1);

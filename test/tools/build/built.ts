@@ -1,9 +1,9 @@
-import { insidesOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/ruleset.js";
 import { compile } from "../../../src/index.js";
 import { writeModule } from "../../../src/tools/build/module.js";
 
 export const sourceOf = (document, options) =>
-  writeModule(insidesOf(compile(document, options)).program, { optionsFrom: options && "./options.js" });
+  writeModule(internalsOf(compile(document, options)).program, { optionsFrom: options && "./options.js" });
 
 /** What a built module exports. It is run as a function, since an import is slow and is never collected. */
 export function built(document, options) {

@@ -1,69 +1,69 @@
 import type { Evaluate, Frame } from "../../evaluate/frame.js";
 import { keyOfInputs } from "../../evaluate/join-keys.js";
 import type { GroupPlan } from "../../plan/steps.js";
-import type { Memory } from "../beta-memory.js";
-import { load, rootOf, Token, withdraw } from "../tokens.js";
+import type { BetaMemory } from "../beta-memory.js";
+import { loadSlots, removeChildren, rootOf, Token } from "../tokens.js";
 import type { Node, NodeKind } from "../working-memory.js";
-import { deliver, type Group, type Instance } from "./group.js";
+import { deliverRow, type Invocation, type Subquery } from "./subquery.js";
 
-interface Site {
-  group: Group;
-  /** Instances whose callers here have gone. An update brings most straight back, so they get until the next visit. */
-  idle: Instance[];
+interface CallSite {
+  subquery: Subquery;
+  /** Invocations whose callers here have gone. An update brings most straight back, so they get until the next visit. */
+  idle: Invocation[];
 }
 
-/** Whether a token is going only because the instance that it is in is being discarded. */
-function isDoomed(token: Token): boolean {
-  return (rootOf(token).state as Instance | undefined)?.live === false;
+/** Whether a token is going only because the invocation that it is in is being discarded. */
+function isBeingDiscarded(token: Token): boolean {
+  return (rootOf(token).state as Invocation | undefined)?.live === false;
 }
 
-/** Gives each token the rows of a group. A token's state is its tie to the instance for its inputs. */
+/** Gives each token the rows of a subquery. A token's state is its link to the invocation for its inputs. */
 export function call(node: Node, { inputs, custom }: GroupPlan, params: Evaluate | undefined, width: number): NodeKind {
-  const groupOf = (memory: Memory): Group => (memory.state as Site).group;
+  const subqueryOf = (memory: BetaMemory): Subquery => (memory.state as CallSite).subquery;
 
-  function acquire(group: Group, frame: Frame): Instance {
-    if (!params) return group.acquire(keyOfInputs(inputs, frame.slots), frame.slots, frame);
+  function acquire(subquery: Subquery, frame: Frame): Invocation {
+    if (!params) return subquery.acquire(keyOfInputs(inputs, frame.slots), frame.slots, frame);
     const slots = [params(frame)];
-    return group.acquire(keyOfInputs(inputs, slots), slots, frame);
+    return subquery.acquire(keyOfInputs(inputs, slots), slots, frame);
   }
 
-  function drop(_: Memory, token: Token): void {
+  function drop(_: BetaMemory, token: Token): void {
     (token.state as Token | undefined)?.remove();
   }
 
   return {
-    open(memory, workspace) {
-      const callee = workspace.memory(node);
-      callee.dependents.push(memory);
-      memory.state = { group: callee.state as Group, idle: [] } satisfies Site;
+    open(memory, workingMemory) {
+      const callee = workingMemory.betaMemoryOf(node);
+      callee.invalidates.push(memory);
+      memory.state = { subquery: callee.state as Subquery, idle: [] } satisfies CallSite;
     },
-    prepare: (memory, frame) => groupOf(memory).refresh(frame),
+    prepare: (memory, frame) => subqueryOf(memory).refresh(frame),
     visit(memory, token, frame) {
-      load(token, width, frame.slots);
-      const instance = acquire(groupOf(memory), frame);
-      if ((token.state as Token | undefined)?.fact === instance.handle) return;
-      const tie = new Token(memory.ties, token, instance.handle, false);
-      tie.state = instance;
-      withdraw(token);
+      loadSlots(token, width, frame.slots);
+      const invocation = acquire(subqueryOf(memory), frame);
+      if ((token.state as Token | undefined)?.fact === invocation.handle) return;
+      const link = new Token(memory.auxiliary, token, invocation.handle, false);
+      link.state = invocation;
+      removeChildren(token);
       drop(memory, token);
-      token.state = tie;
-      deliver(token, instance.whole.row);
-      if (instance.parts) for (const { row } of instance.parts.values()) deliver(token, row);
+      token.state = link;
+      deliverRow(token, invocation.whole.row);
+      if (invocation.partitions) for (const { row } of invocation.partitions.values()) deliverRow(token, row);
     },
     finish(memory) {
-      const { group, idle } = memory.state as Site;
-      for (let instance = idle.pop(); instance; instance = idle.pop()) group.release(instance);
+      const { subquery, idle } = memory.state as CallSite;
+      for (let invocation = idle.pop(); invocation; invocation = idle.pop()) subquery.release(invocation);
     },
     drop,
-    untie(memory, tie) {
-      const { group, idle } = memory.state as Site;
-      const instance = tie.state as Instance | undefined;
-      if (!instance || instance.handle.uses) return;
+    dropAuxiliary(memory, link) {
+      const { subquery, idle } = memory.state as CallSite;
+      const invocation = link.state as Invocation | undefined;
+      if (!invocation || invocation.handle.lastDependent) return;
       // User code must not go on running for a caller that has gone.
-      if (custom || instance.key === undefined || isDoomed(tie)) group.release(instance);
+      if (custom || invocation.key === undefined || isBeingDiscarded(link)) subquery.release(invocation);
       else {
-        idle.push(instance);
-        memory.wake();
+        idle.push(invocation);
+        memory.markDirty();
       }
     },
   };

@@ -1,50 +1,50 @@
 import { obtain } from "../../../language/values/maps.js";
 import type { Frame } from "../../evaluate/frame.js";
-import type { Behaviour, Memory } from "../beta-memory.js";
-import { load, rootOf, type Token } from "../tokens.js";
-import { type Fold, type Instance, Part, takeBack } from "./group.js";
+import type { BetaMemory, NodeBehaviour } from "../beta-memory.js";
+import { loadSlots, rootOf, type Token } from "../tokens.js";
+import { type Fold, type Invocation, Partition, retractRow } from "./subquery.js";
 
 /** The receipt is the accumulator's, or null if the match gave it nothing. */
-type Share = [part: Part, receipt: unknown];
+type Contribution = [partition: Partition, receipt: unknown];
 
-function count(part: Part, change: 1 | -1): void {
-  const { whole, group } = part.instance;
-  part.size += change;
-  group.note(part);
-  if (part === whole) return;
+function count(partition: Partition, change: 1 | -1): void {
+  const { whole, subquery } = partition.invocation;
+  partition.size += change;
+  subquery.noteChange(partition);
+  if (partition === whole) return;
   whole.size += change;
-  group.note(whole);
+  subquery.noteChange(whole);
 }
 
-/** The end of one branch of a group. A token's state is its share, or the receipt alone where the part is the whole. */
-export function collector(fold: Fold, branch: number, width: number): Behaviour {
-  function partOf(instance: Instance, token: Token, frame: Frame): Part {
-    if (!fold.divide) return instance.whole;
-    const { key, bindings } = fold.divide(token, branch, frame);
-    instance.parts ??= new Map();
-    return obtain(instance.parts, key, () => new Part(instance, key, bindings, fold.accumulate?.()));
+/** The end of one branch of a subquery. A token's state is its contribution, or the receipt alone where the partition is the whole. */
+export function collector(fold: Fold, branch: number, width: number): NodeBehaviour {
+  function partitionOf(invocation: Invocation, token: Token, frame: Frame): Partition {
+    if (!fold.partition) return invocation.whole;
+    const { key, bindings } = fold.partition(token, branch, frame);
+    invocation.partitions ??= new Map();
+    return obtain(invocation.partitions, key, () => new Partition(invocation, key, bindings, fold.accumulate?.()));
   }
 
-  function drop(_: Memory, token: Token): void {
+  function drop(_: BetaMemory, token: Token): void {
     const { state } = token;
     if (state === undefined) return;
-    const part = fold.divide ? (state as Share)[0] : (rootOf(token).state as Instance).whole;
-    const receipt = fold.divide ? (state as Share)[1] : state;
-    const { live, group } = part.instance;
+    const partition = fold.partition ? (state as Contribution)[0] : (rootOf(token).state as Invocation).whole;
+    const receipt = fold.partition ? (state as Contribution)[1] : state;
+    const { live, subquery } = partition.invocation;
     if (!live) return;
-    if (receipt !== null) part.accumulator?.delete(receipt);
-    count(part, -1);
-    if (group.node.fragile) takeBack(part);
+    if (receipt !== null) partition.accumulator?.delete(receipt);
+    count(partition, -1);
+    if (subquery.node.recursive) retractRow(partition);
   }
 
   return {
     visit(memory, token, frame) {
       drop(memory, token);
-      const part = partOf(load(token, width, frame.slots).state as Instance, token, frame);
+      const partition = partitionOf(loadSlots(token, width, frame.slots).state as Invocation, token, frame);
       const value = fold.of ? fold.of(frame) : null;
-      const receipt = value === null ? null : part.accumulator?.add(value, token, fold.pick?.(frame));
-      token.state = fold.divide ? ([part, receipt] satisfies Share) : receipt;
-      count(part, 1);
+      const receipt = value === null ? null : partition.accumulator?.add(value, token, fold.pick?.(frame));
+      token.state = fold.partition ? ([partition, receipt] satisfies Contribution) : receipt;
+      count(partition, 1);
     },
     drop,
   };

@@ -1,47 +1,49 @@
 import type { Frame } from "../../evaluate/frame.js";
-import type { Memory } from "../beta-memory.js";
+import type { BetaMemory } from "../beta-memory.js";
 import type { Fact, FactList } from "../facts.js";
-import type { Pairing, Side } from "../hash-join.js";
-import { Token, withdraw } from "../tokens.js";
+import type { HashJoin, RightInput } from "../hash-join.js";
+import { removeChildren, Token } from "../tokens.js";
 import type { NodeKind } from "../working-memory.js";
 
 /**
- * Tests that a pattern has a match, or that it has none. A token's state is its tie to one fact that matches, and
+ * Tests that a pattern has a match, or that it has none. A token's state links it to its witness, one fact that matches, and
  * it looks for another only when that one goes.
  */
-export function witness(pairing: Pairing, negated: boolean, fragile: boolean): NodeKind {
-  function meet(memory: Memory, token: Token, fact: Fact, frame: Frame): boolean {
-    if (!token.state && pairing.accepts(fact, frame)) {
-      token.state = new Token(memory.ties, token, fact, false);
-      memory.gate(token, !negated);
+export function existence(hashJoin: HashJoin, negated: boolean, recursive: boolean): NodeKind {
+  function pair(memory: BetaMemory, token: Token, fact: Fact, frame: Frame): boolean {
+    if (!token.state && hashJoin.accepts(fact, frame)) {
+      token.state = new Token(memory.auxiliary, token, fact, false);
+      memory.setPassing(token, !negated);
     }
     return !!token.state;
   }
 
-  function drop(_: Memory, token: Token): void {
-    const tie = token.state as Token | undefined;
+  function drop(_: BetaMemory, token: Token): void {
+    const witness = token.state as Token | undefined;
     token.state = undefined;
-    tie?.remove();
+    witness?.remove();
   }
 
   return {
-    open: (memory, workspace) => pairing.open(memory, workspace),
-    prepare: (memory, frame) => pairing.introduce(memory, frame, meet),
+    open: (memory, workingMemory) => hashJoin.open(memory, workingMemory),
+    prepare: (memory, frame) => hashJoin.rightActivate(memory, frame, pair),
     visit(memory, token, frame) {
       drop(memory, token);
-      let cell = pairing.candidates(memory, token, pairing.keyOf(token, frame));
+      let entry = hashJoin.candidates(memory, token, hashJoin.keyOf(token, frame));
       // Where facts go oldest first, as from a window, the newest is the one that lasts.
-      if (cell && !pairing.test && cell.fact.stamp > (memory.state as Side).lost) cell = (cell.list as FactList).last;
-      for (; cell && !token.state; cell = cell.next) meet(memory, token, cell.fact, frame);
-      if (!token.state) memory.gate(token, negated);
+      if (entry && !hashJoin.test && entry.fact.timeTag > (memory.state as RightInput).lastRetractedWitness)
+        entry = (entry.list as FactList).last;
+      for (; entry && !token.state; entry = entry.next) pair(memory, token, entry.fact, frame);
+      if (!token.state) memory.setPassing(token, negated);
     },
     drop,
-    untie(memory, tie) {
-      const token = tie.parent as Token;
-      if (fragile) withdraw(token);
-      if (token.state !== tie) return;
+    dropAuxiliary(memory, witness) {
+      const token = witness.parent as Token;
+      // Over-deletion, as in DRed: another witness may itself rest on this match.
+      if (recursive) removeChildren(token);
+      if (token.state !== witness) return;
       token.state = undefined;
-      (memory.state as Side).lost = (tie.fact as Fact).stamp;
+      (memory.state as RightInput).lastRetractedWitness = (witness.fact as Fact).timeTag;
       if (token.list) memory.revisit(token);
     },
   };

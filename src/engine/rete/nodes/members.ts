@@ -1,11 +1,11 @@
 import { isArray, plain } from "../../../language/values/json.js";
 import type { Key } from "../../../language/values/key.js";
-import { file } from "../../../language/values/maps.js";
+import { appendTo } from "../../../language/values/maps.js";
 import type { Evaluate, Frame, Holds } from "../../evaluate/frame.js";
 import type { KeyOf } from "../../evaluate/join-keys.js";
-import type { Behaviour, Memory } from "../beta-memory.js";
+import type { BetaMemory, NodeBehaviour } from "../beta-memory.js";
 import { Fact } from "../facts.js";
-import { load, withdraw } from "../tokens.js";
+import { loadSlots, removeChildren } from "../tokens.js";
 
 /** The array that was read last, and the indexes of its members by key. */
 interface Hashed {
@@ -19,8 +19,8 @@ export function members(
   keys: { left: KeyOf; right: KeyOf } | null,
   test: Holds | null,
   slot: number,
-): Behaviour {
-  function candidates(memory: Memory, list: readonly unknown[], frame: Frame): Iterable<number> {
+): NodeBehaviour {
+  function candidates(memory: BetaMemory, list: readonly unknown[], frame: Frame): Iterable<number> {
     if (!keys) return list.keys();
     const key = keys.left(frame);
     if (key === undefined) return [];
@@ -29,7 +29,7 @@ export function members(
       const indexes: Hashed["indexes"] = new Map();
       for (const index of list.keys()) {
         frame.slots[slot] = plain(list[index]);
-        file(indexes, keys.right(frame), index);
+        appendTo(indexes, keys.right(frame), index);
       }
       memory.state = { list, indexes } satisfies Hashed;
     }
@@ -38,8 +38,8 @@ export function members(
 
   return {
     visit(memory, token, frame) {
-      withdraw(token);
-      load(token, slot, frame.slots);
+      removeChildren(token);
+      loadSlots(token, slot, frame.slots);
       const list = read(frame);
       if (!isArray(list)) return;
       for (const index of candidates(memory, list, frame)) {

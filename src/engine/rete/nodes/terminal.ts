@@ -1,5 +1,5 @@
 import type { Frame } from "../../evaluate/frame.js";
-import type { Behaviour } from "../beta-memory.js";
+import type { NodeBehaviour } from "../beta-memory.js";
 import type { Token } from "../tokens.js";
 
 /** Whoever takes the matches of a rule. */
@@ -10,7 +10,7 @@ export interface Sink {
 }
 
 /** The end of a rule. Its state is a sink, if anybody needs more than its tokens. */
-export const terminal: Behaviour = {
+export const terminal: NodeBehaviour = {
   visit: (memory, token, frame) => (memory.state as Sink | null)?.add(token, frame),
   drop: (memory, token) => (memory.state as Sink | null)?.delete(token),
 };

@@ -1,7 +1,7 @@
 // Finds the tree among the cells of a page, and says what keeps them from being one.
 import { listed } from "../../../language/compile/references.js";
 import { components } from "../../../language/values/graph.js";
-import { file, obtain } from "../../../language/values/maps.js";
+import { appendTo, obtain } from "../../../language/values/maps.js";
 import { quote } from "../../../language/values/suggest.js";
 import type { Cell } from "./cells.js";
 import { type Formula, parseLabel } from "./labels.js";
@@ -33,7 +33,7 @@ function visibleCells(cells: Cell[], report: Reporter): Map<string | undefined, 
   const children = new Map<string | undefined, Cell[]>();
   for (const cell of cells) {
     if (obtain(byId, cell.id, () => cell) !== cell) report.error("schema", cell, "Another cell has the same id.");
-    file(children, cell.parent, cell);
+    appendTo(children, cell.parent, cell);
   }
   const hidden = new Set(cells.filter((cell) => cell.hidden));
   for (const cell of hidden)
