@@ -4,6 +4,7 @@
 const FOLDERS = [
   "language/values/",
   "language/model/",
+  "language/formula/",
   "language/compile/",
   "engine/plan/",
   "engine/evaluate/",

@@ -34,7 +34,27 @@ const FIRINGS = /^LimitError.*limits\.firings/;
 const FACTS = /^LimitError.*limits\.facts/;
 const MATCHES = /^LimitError.*limits\.matches/;
 
+const STEPS = /^LimitError.*limits\.steps/;
+const calculate = (formula, formulas) => () =>
+  compile({ formulas, decisions: { d: { formula } } }).decide("d", { a: numbers(5000), text: "€".repeat(4_000_000) });
+/** Sixty named formulas, each made of the one before. */
+const doubling = (first, next, params) =>
+  Object.fromEntries(
+    numbers(60).map(({ n }) => [`f${n}`, { params, formula: n ? next.replaceAll("f", `f${n - 1}`) : first }]),
+  );
+
 const cases = {
+  "nested lists": [STEPS, calculate("[x.n / 2 for x in a for y in a]")],
+  "a list of objects": [STEPS, calculate("[{ n: [x.n] } for x in a for y in a]")],
+  "a list of fractions": [STEPS, calculate("[x.n / 7e9 for x in a for y in a]")],
+  "a list of large fractions": [STEPS, calculate("[1e300 + x.n + 1 for x in a for y in a]")],
+  "a list of long strings": [STEPS, calculate("[upper(text) for x in a]")],
+  "a list of short strings": [STEPS, calculate("[split(text, '') for x in a]")],
+  "a list that doubles": [STEPS, calculate("count(f59)", doubling("[1]", "f + f"))],
+  "a tree that doubles": [STEPS, calculate("f59", doubling("1", "[f, f]"))],
+  "calls that double": [STEPS, calculate("f59(1)", doubling("x", "f(x) + f(x)", ["x"]))],
+  "a string that doubles": [/^LimitError.*16000000/, calculate("f59", doubling("'a'", "f + f"))],
+  "one string many times": [/^LimitError.*16000000/, calculate("text([text for x in a])")],
   "a deep document": [/^RulesetError.*512/s, () => compile({ decisions: { d: { when: nested(100_000) } } })],
   "a deep value": [/^InputError.*512/, () => act({ update: "x", set: { n: ["{{ x.n }}"] } })],
   "a value that doubles": [/^InputError.*arrays/, () => act({ update: "x", set: { n: ["{{ x.n }}", "{{ x.n }}"] } })],

@@ -7,11 +7,11 @@ import { build } from "esbuild";
 import ts from "typescript";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const TABLES = ["operators", "operations"];
+const TABLES = ["operators", "operations", "functions"];
 /** The names that generated code declares. The bundle is made to use them as globals, so that it declares none. */
 const RESERVED = "decide, resolve, evaluate, decisions, run, model, rules, program, settings, options";
 const LOCALS =
-  "input, frame, value, rule, trail, collected, item, path, position, error, name, call, decision, tree, values";
+  "input, frame, value, rule, trail, collected, item, path, position, error, name, call, decision, tree, values, result";
 
 const { outputFiles } = await build({
   stdin: {
@@ -66,7 +66,16 @@ function addEntries(table, { properties }) {
     const code = ts.isMethodDeclaration(property)
       ? `{ ${property.getText()} }[${JSON.stringify(key)}]`
       : (property.initializer ?? property.name).getText();
-    add(name, `const ${name} = ${code};`, property);
+    // An entry that is made from an entry of another table must not bring in all of that table.
+    const others = [];
+    const narrowed = code.replace(new RegExp(`\\b${names.get("operators")}\\.(\\w+)`, "g"), (_, other) => {
+      others.push(names.get(`operators.${other}`));
+      return others.at(-1);
+    });
+    add(name, `const ${name} = ${narrowed};`, property);
+    const declaration = declarations.get(name);
+    if (others.length)
+      declaration.needs = [...declaration.needs.filter((need) => need !== names.get("operators")), ...others];
     names.set(`${table}.${key}`, name);
   }
 }

@@ -10,7 +10,7 @@ import standalone from "ajv/dist/standalone/index.js";
 const { definitions, ...root } = JSON.parse(readFileSync(new URL("../schema/ruleset.json", import.meta.url), "utf8"));
 const ANNOTATIONS = ["$schema", "title", "description", "default", "examples", "defaultSnippets", "enumDescriptions"];
 const NAME = "a name with no leading $ and no dot, bracket, brace or white space";
-const CONDITION = 'a condition, such as { "fact", "op", "value" }, { "ref" } or { "match", "as" }';
+const CONDITION = 'a condition, such as "age >= 18", { "fact", "op", "value" } or { "match", "as" }';
 const TYPES = {
   array: ["a list"],
   boolean: ["true", "false"],
@@ -52,9 +52,10 @@ function mergeForms(title, forms) {
       properties[key] = schema;
     }
     Object.assign(dependencies, form.dependencies);
-    const { required = [] } = form;
-    const optional = Object.keys(form.properties).filter((key) => !required.includes(key));
-    return [...required.map((key) => `${key}!`), ...optional].join(" ");
+    const { required = [], oneOf = [] } = form;
+    const choices = oneOf.flatMap((choice) => choice.required);
+    const optional = Object.keys(form.properties).filter((key) => ![...required, ...choices].includes(key));
+    return [...required.map((key) => `${key}!`), ...choices.map((key) => `${key}?`), ...optional].join(" ");
   });
   for (const need of Object.values(dependencies)) assert.equal(resolve(need), definitions.collectMode);
   return {

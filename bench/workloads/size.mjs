@@ -1,14 +1,14 @@
+import { BUDGETS, measureSizes } from "../../scripts/check-size.mjs";
 import { atMostBytes } from "../support/report.mjs";
 
+const SUBJECTS = {
+  app: "an app that uses `compile`",
+  built: "a built module of one tree",
+  snap: "a built module of `fixtures/snap.yaml`",
+};
+
 export const about = "Minified and gzipped.";
-export const targets = [
-  atMostBytes("app", 30 * 1024, "an app that uses `compile`"),
-  atMostBytes("built", 2 * 1024, "a built module of one tree"),
-];
-
-async function sizeOf(name) {
-  const { measureSizes } = await import("../../scripts/check-size.mjs");
-  return { bytes: (await measureSizes())[name] };
-}
-
-export const contenders = { app: () => sizeOf("app"), built: () => sizeOf("built") };
+export const targets = Object.entries(SUBJECTS).map(([name, subject]) => atMostBytes(name, BUDGETS[name], subject));
+export const contenders = Object.fromEntries(
+  Object.keys(SUBJECTS).map((name) => [name, async () => ({ bytes: (await measureSizes())[name] })]),
+);

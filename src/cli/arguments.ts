@@ -31,9 +31,12 @@ export async function importOptions(path: string | undefined): Promise<CompileOp
   return module.default;
 }
 
-function parseNow(text: string): number | undefined {
+/** Text stays text, since a time with no offset is in the zone of the rules, which are not loaded yet. */
+function parseNow(text: string): string | number {
   try {
-    return givenTime(/^-?\d+$/.test(text) ? Number(text) : text);
+    const now = /^-?\d+$/.test(text) ? Number(text) : text;
+    givenTime(now);
+    return now;
   } catch {
     throw new InvalidArgumentError("Give an ISO 8601 time, such as 2026-03-01T12:00:00Z, or epoch milliseconds.");
   }

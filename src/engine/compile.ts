@@ -9,7 +9,7 @@ import { reading } from "./evaluate/arguments.js";
 import { blame } from "./evaluate/blame.js";
 import { frameOf } from "./evaluate/frame.js";
 import { closures } from "./evaluate/index.js";
-import { type Backend, Program } from "./evaluate/program.js";
+import { type Backend, type Matcher, Program } from "./evaluate/program.js";
 import { createRuleset } from "./ruleset.js";
 import type { AnyDecisions } from "./session/types.js";
 
@@ -54,6 +54,7 @@ export function compileCondition<Input = AnyInput>(
 
 /** Results of bare JsonLogic are not copied on the way out, so its literals must be. */
 const withFreshLiterals: Backend = {
+  term: (term, program) => closures.term(term, program),
   test: (test, program) => closures.test(test, program),
   decision: (decision, program) => closures.decision(decision, program),
   expression: (expression, program) =>
@@ -62,11 +63,13 @@ const withFreshLiterals: Backend = {
       : closures.expression(expression, program),
 };
 
+const NO_PATTERNS: Matcher = { route: () => undefined, hasMatch: () => () => false };
+
 /** Compiles JsonLogic into a function that gives what `jsonLogic.apply(logic, data)` would. */
 export function compileLogic(logic: unknown, options?: CompileOptions): (data?: unknown) => unknown {
   const settings = { ...readSettings(options), bare: true };
   const checked = checkBareLogic(logic, settings);
-  const program = new Program(checked.model, settings, withFreshLiterals, () => ({ route: () => undefined }));
+  const program = new Program(checked.model, settings, withFreshLiterals, () => NO_PATTERNS);
   const evaluate = program.expression(checked.logic);
   return (data) => {
     const frame = frameOf({});

@@ -40,7 +40,7 @@ export async function decideAsync<Input, Decisions, Name extends keyof Decisions
   input: Partial<Input>,
   call?: AsyncCallOptions<Input>,
 ): Promise<Decisions[Name]> {
-  const frame = startCall(input, call);
+  const frame = startCall(input, call, internalsOf(rules).program.context());
   const providers = expectObject(call?.providers ?? {}, '"providers"');
   if (providers instanceof Map) throw new InputError('"providers" must be an object, not a Map.');
   const keys = Object.keys(providers);

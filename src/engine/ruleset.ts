@@ -61,9 +61,11 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const stateful = needsSession(model);
 
   const { admit } = settings;
+  const begin: Internals["start"] =
+    model.calculates || model.zone ? (input, call) => startCall(input, call, program.context()) : startCall;
   const start: Internals["start"] = admit
-    ? (input, call) => startCall(admit(expectObject(input, "The input")), call)
-    : startCall;
+    ? (input, call) => begin(admit(expectObject(input, "The input")), call)
+    : begin;
 
   /** Runs rules on the input of a call. The facts are not copied, since nothing outlives the call. */
   function runRules(frame: Frame, ruleBase: () => RuleBase, keys: Set<string> | null): Engine {
@@ -115,7 +117,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     resolve: (name, input, call) => resolution(name, decider(name), start(input, call)),
     evaluate: (input, call) => reading("The input", () => evaluation(start(input, call))),
     session(input, call) {
-      const frame = startCall(input ?? {}, call);
+      const frame = begin(input ?? {}, call);
       if ("nextId" in frame.input && "fired" in frame.input) throw new InputError("This is a snapshot: use restore.");
       const engine = new Engine(program, allRules, clockOf(frame));
       // The rest of a session's input may come later.

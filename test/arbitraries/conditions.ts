@@ -1,7 +1,18 @@
 // A builder that binds names adds them to `scope.names`, for what follows it.
 import { comparison, join, logic } from "./comparisons.js";
 import { collectionUpTo, inside, kindOf, namesOfKind, negated } from "./scope.js";
-import { anyValue, contentPath, factPath, listPath, listValue, scalarPath, scalarValue, template } from "./values.js";
+import {
+  anyValue,
+  contentPath,
+  factPath,
+  formulas,
+  keyPath,
+  listPath,
+  listValue,
+  scalarPath,
+  scalarValue,
+  template,
+} from "./values.js";
 
 function source(dice, scope) {
   const collection = (dice) => {
@@ -38,6 +49,10 @@ function pattern(dice, scope, depth, name) {
     [busy ? 3 : 10, () => ({})],
     [kind === "fact" && 4, (dice) => ({ with: equalities(dice, scope) })],
     [joins ? 2 : 0, (dice) => ({ where: join(dice, name, scope) })],
+    [
+      joins ? 2 : 0,
+      (dice) => ({ where: `${name}.k == ${dice.chance(60) ? keyPath(dice, scope) : formulas.number(dice, scope, 1)}` }),
+    ],
     [2, (dice) => ({ where: condition(dice, seeing(), depth - 1) })],
     [joins ? 1 : 0, (dice) => ({ with: equalities(dice, scope), where: condition(dice, seeing(), depth - 1) })],
   );
@@ -81,7 +96,7 @@ function letName(dice, scope, name) {
   ]);
   const value = build(dice, scope);
   scope.names.push({ name, kind });
-  return { let: name, value };
+  return value?.$formula ? { let: name, formula: value.$formula } : { let: name, value };
 }
 
 const AGGREGATES = ["count", "sum", "avg", "min", "max", "min", "max", "collect", "distinct", "firstOf", "weighted"];
@@ -140,7 +155,7 @@ function reference(dice, scope, usable) {
 }
 
 const rollout = (dice, scope) => ({
-  rollout: dice.pick([50, 100, 75, 33.3, 0]),
+  rollout: dice.pick([50, 100, 75, 33.3, 0, { $formula: `${keyPath(dice, scope)} * 50` }]),
   by: dice.chance(30) ? `${factPath(dice, scope)}.s` : scalarPath(dice, scope),
   ...dice.maybe(30, { salt: "salt" }),
 });
@@ -156,6 +171,8 @@ export function condition(dice, scope, depth) {
     [1, (dice) => !dice.chance(25)],
     [scope.patterns ? 7 : 14, (dice) => comparison(dice, scope)],
     [3, (dice) => ({ logic: logic(dice, scope) })],
+    [5, (dice) => formulas.test(dice, scope, 2)],
+    [1, (dice) => ({ formula: formulas.test(dice, scope, 1), label: "A formula" })],
     [1, (dice) => rollout(dice, scope)],
     [usable.length > 0 && 4, (dice) => reference(dice, scope, usable)],
     [1, (dice) => letName(dice, scope, scope.freshName())],

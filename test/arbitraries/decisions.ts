@@ -1,7 +1,7 @@
 import { condition, ruleCondition } from "./conditions.js";
 import { smallNumber, TEXTS } from "./inputs.js";
 import { createScope, inside } from "./scope.js";
-import { anyValue, resultValue, scalarPath, scalarValue, template } from "./values.js";
+import { anyValue, formulas, resultValue, scalarPath, scalarValue, template } from "./values.js";
 
 function split(dice, scope, value) {
   const variant = (each, index) => ({ weight: each.pick([1, 3, 50, index === 0 ? 2 : 0]), value: value(each, scope) });
@@ -16,6 +16,7 @@ function decisionRules(dice, settings, value, parent, position = []) {
     const head = dice.chance(92) ? { when: dice.part(when) } : {};
     const result = dice.oneOf(
       [8, (dice) => ({ value: value(dice, scope) })],
+      [1, (dice) => ({ formula: formulas.number(dice, scope, 2) })],
       [1, (dice) => ({ split: split(dice, scope, value) })],
       [here.length < 3 && 1, (dice) => ({ rules: decisionRules(dice, settings, value, scope, here) })],
     );
@@ -64,7 +65,13 @@ function arrangement(dice) {
 
 /** `scalar` says whether other decisions can read it as a scalar. */
 function decision(dice, outer) {
-  const shape = dice.pick(["collect", "collect", "collect", "first", "first", "sum", "when"]);
+  const shape = dice.pick(["collect", "collect", "collect", "first", "first", "sum", "when", "formula"]);
+  if (shape === "formula") {
+    return {
+      scalar: true,
+      body: { formula: formulas.number(dice, createScope(outer), 3), ...dice.maybe(40, { default: 7 }) },
+    };
+  }
   if (shape === "when") {
     return { scalar: true, body: { when: ruleCondition(dice, createScope(outer), outer.prefixes) } };
   }

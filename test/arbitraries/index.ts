@@ -6,30 +6,43 @@ import { actionRule, atStratum, derivation } from "./rules.js";
 import { createScope, kindOf, STRATA } from "./scope.js";
 import { call, step } from "./scripts.js";
 import { clockAt, instanceRule, lifetime, machine, PREVIOUS, timedRule } from "./time.js";
-import { CONSTANTS, template } from "./values.js";
+import { CONSTANTS, formulas, template } from "./values.js";
 
 export { extensions } from "./extensions.js";
 
-/** Named conditions and shared prefixes, and the settings that let later parts use them. */
+/** Named formulas, named conditions and shared prefixes, and the settings that let later parts use them. */
 function commonParts(dice, patterns, top) {
   const conditions = [];
+  const named = [];
+  const formulaBodies = dice.list(0, 2, (dice, index) => {
+    const formula = { name: `total${index}`, stratum: dice.below(top + 1), hasParam: dice.chance(30) };
+    const names = formula.hasParam ? [{ name: "given", kind: "scalar" }] : [];
+    const text = formulas.number(
+      dice,
+      createScope({ stratum: formula.stratum, settled: formula.stratum, formulas: [...named], names }),
+      2,
+    );
+    named.push(formula);
+    return [formula.name, formula.hasParam ? { params: ["given"], formula: text } : text];
+  });
   const bodies = dice.list(0, 3, (dice, index) => {
-    const named = { name: `named${index}`, stratum: dice.below(top + 1), hasParam: dice.chance(65) };
-    named.patterns = patterns && dice.chance(75);
+    const own = { name: `named${index}`, stratum: dice.below(top + 1), hasParam: dice.chance(65) };
+    own.patterns = patterns && dice.chance(75);
     const scope = createScope({
-      ...atStratum(named.stratum),
-      patterns: named.patterns,
+      ...atStratum(own.stratum),
+      patterns: own.patterns,
       conditions: [...conditions],
-      scalars: named.hasParam ? ["$params.p"] : [],
+      formulas: named,
+      scalars: own.hasParam ? ["$params.p"] : [],
     });
-    const lookUp = (dice) => ({ match: dice.pick(STRATA[named.stratum]), with: { v: template("$params.p") } });
+    const lookUp = (dice) => ({ match: dice.pick(STRATA[own.stratum]), with: { v: template("$params.p") } });
     const body = dice.oneOf(
       [2, (dice) => condition(dice, scope, 2)],
-      [named.patterns && 2, (dice) => binding(dice, scope, 1)],
-      [named.patterns && named.hasParam && 2, lookUp],
+      [own.patterns && 2, (dice) => binding(dice, scope, 1)],
+      [own.patterns && own.hasParam && 2, lookUp],
     );
-    conditions.push(named);
-    return [named.name, body];
+    conditions.push(own);
+    return [own.name, body];
   });
   const prefixes = dice.list(0, 2, (dice) => {
     const scope = createScope({ ...atStratum(dice.below(top + 1)), patterns, conditions, letter: "p" });
@@ -37,8 +50,12 @@ function commonParts(dice, patterns, top) {
     return { when, names: scope.names, stratum: scope.stratum };
   });
   return {
-    document: { constants: CONSTANTS, conditions: Object.fromEntries(bodies) },
-    settings: { patterns, conditions, prefixes, stratum: top, settled: top },
+    document: {
+      constants: CONSTANTS,
+      formulas: Object.fromEntries(formulaBodies),
+      conditions: Object.fromEntries(bodies),
+    },
+    settings: { patterns, conditions, formulas: named, prefixes, stratum: top, settled: top },
   };
 }
 

@@ -10,12 +10,23 @@ export const kindOf = (collection) => (["n", "h"].includes(collection) ? "scalar
  * - `names`: the visible `{ name, kind, collection? }`; a kind is "fact", "scalar", "list" (of scalars) or "any".
  * - `stratum`: the highest that it may match. `settled`: the highest that it may negate, fold or read as a path.
  * - `conditions`: the `{ name, stratum, patterns, hasParam }` that it may refer to.
+ * - `formulas`: the `{ name, stratum, hasParam }` that it may read or call, up to the stratum `settled`.
  * - `scalars`: further paths, such as parameters and decisions.
  */
 export function createScope({ letter = "x", ...settings }) {
   let count = 0;
   const freshName = () => `${letter}${++count}`;
-  return { names: [], conditions: [], scalars: [], stratum: 0, settled: 0, patterns: true, ...settings, freshName };
+  return {
+    names: [],
+    conditions: [],
+    formulas: [],
+    scalars: [],
+    stratum: 0,
+    settled: 0,
+    patterns: true,
+    ...settings,
+    freshName,
+  };
 }
 
 /** Names added to the result stay inside it. */

@@ -1,3 +1,4 @@
+import { formulaBuilders } from "./formulas.js";
 import { LISTS, OBJECTS, smallNumber } from "./inputs.js";
 import { collectionUpTo, kindOf, namesOfKind, pickLate } from "./scope.js";
 
@@ -29,10 +30,12 @@ function plainPath(dice, scope) {
 /** A path that holds no array or object, in the dotted form that JsonLogic reads too. */
 export function scalarPath(dice, scope) {
   const names = namesOfKind(scope, "scalar");
+  const named = scope.formulas.filter(({ stratum, hasParam }) => stratum <= scope.settled && !hasParam);
   return dice.oneOf(
     [12, (dice) => keyPath(dice, scope)],
     [names.length > 0 && 12, (dice) => pickLate(dice, names)],
     [scope.scalars.length > 0 && 8, (dice) => dice.pick(scope.scalars)],
+    [named.length > 0 && 2, (dice) => dice.pick(named).name],
     [2, () => "flag"],
     [1, (dice) => plainPath(dice, scope)],
     [1, (dice) => `${factPath(dice, scope)}.${dice.pick(["tags.length", "items.0.k", "o.x", "s.length", "none"])}`],
@@ -60,6 +63,7 @@ export const scalarValue = (dice, scope) =>
     [3, smallNumber],
     [8, (dice) => template(scalarPath(dice, scope))],
     [1, (dice) => ({ $logic: scalarLogic(dice, scope) })],
+    [2, (dice) => ({ $formula: formulas.number(dice, scope, 2) })],
   );
 
 export const listValue = (dice, scope) =>
@@ -68,9 +72,12 @@ export const listValue = (dice, scope) =>
     [3, (dice) => template(listPath(dice, scope))],
     [1, (dice) => [scalarValue(dice, scope), scalarValue(dice, scope)]],
     [1, () => template("$const.keys")],
+    [1, (dice) => ({ $formula: formulas.list(dice, scope, 2) })],
   );
 
 export const contentPath = (dice, scope) => `${factPath(dice, scope)}.${dice.pick(["o", "tags"])}`;
+
+export const formulas = formulaBuilders({ scalarPath, listPath, factPath, contentPath });
 
 export const anyValue = (dice, scope) =>
   dice.oneOf(

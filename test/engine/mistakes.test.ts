@@ -48,7 +48,7 @@ test.each([
   ["a module as a document", await import("node:path"), /default export/],
   ["a JSONPath", deciding({ fact: "$.age", op: "exists" }), /Leave out "\$\."/],
   ["a ref to a decision", deciding({ ref: "other" }), /\$decision/],
-  ["a condition as text", deciding("age >= 18"), /"fact", "op", "value"/],
+  ["a condition as a number", deciding(18), /"age >= 18"/],
   ["==", comparing("=="), /mean "eq"/],
   ["<>", comparing("<>"), /mean "ne"/],
   [">=", comparing(">="), /mean "gte"/],

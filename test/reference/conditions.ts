@@ -1,8 +1,9 @@
 import { hash, isKey } from "./buckets.js";
+import { calculate } from "./formulas.js";
 import { logicHolds } from "./logic.js";
 import { operatorHolds } from "./operators.js";
 import { namesOf } from "./outline.js";
-import { createScope, fill, identity, inMatchOrder } from "./scope.js";
+import { createScope, fill, identity, inMatchOrder, resultOf } from "./scope.js";
 import { compare, equal, isMissing, mapValues, own, read, steps, sum, toJson, unique } from "./values.js";
 
 /** Every match of a condition, as the scope that it leaves, in match order. */
@@ -13,11 +14,12 @@ const holds = (condition, scope) => solve(condition, scope).length > 0;
 function solve(condition, scope) {
   scope.world.spend();
   if (typeof condition === "boolean") return condition ? [scope] : [];
+  if (typeof condition === "string") return solve({ formula: condition }, scope);
   if (Array.isArray(condition)) {
     return condition.reduce((scopes, part) => scopes.flatMap((each) => solve(part, each)), [scope]);
   }
   if ("all" in condition) return solve(condition.all, scope);
-  if ("let" in condition) return [scope.bind({ name: condition.let, value: fill(condition.value, scope) })];
+  if ("let" in condition) return [scope.bind({ name: condition.let, value: resultOf(condition, scope) })];
   if ("match" in condition) return match(condition, scope);
   if ("union" in condition) return union(condition, scope);
   if ("aggregate" in condition) return aggregate(condition, scope);
@@ -28,6 +30,7 @@ function test(condition, scope) {
   if ("fact" in condition) {
     return operatorHolds(condition, read(scope.data, condition.fact), fill(condition.value, scope), scope);
   }
+  if ("formula" in condition) return calculate(condition.formula, scope) === true;
   if ("logic" in condition) return logicHolds(condition.logic, scope);
   if ("any" in condition) return condition.any.some((branch) => holds(branch, scope));
   if ("not" in condition) return !holds(condition.not, scope);
@@ -41,7 +44,8 @@ function test(condition, scope) {
   }
   const { rollout, by, salt = `${scope.owner}:rollout:` } = condition;
   const key = read(scope.data, by);
-  return isKey(key) && hash(salt + key) < (rollout / 100) * 2 ** 32;
+  const percent = fill(rollout, scope);
+  return isKey(key) && typeof percent === "number" && hash(salt + key) < (percent / 100) * 2 ** 32;
 }
 
 /** Null where the path holds something that is not an array. */

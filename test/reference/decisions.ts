@@ -1,12 +1,13 @@
 import { isKey, variantFor } from "./buckets.js";
 import { matches } from "./conditions.js";
 import { leavesOf } from "./outline.js";
-import { createScope, fill } from "./scope.js";
+import { createScope, fill, resultOf } from "./scope.js";
 import { compare, InputError, property, read, sum, toJson, unique } from "./values.js";
 
-/** One value, or none where a split has no key. */
-function valuesOf({ value, split }, scope) {
-  if (!split) return [fill(value, scope)];
+/** One value, or none where a split has no key or a decision's formula is missing. */
+function valuesOf(rule, scope) {
+  const { split, unlessMissing } = rule;
+  if (!split) return [resultOf(rule, scope)].filter((value) => !unlessMissing || value !== null);
   const key = read(scope.data, split.by);
   const variant = isKey(key) && variantFor((split.salt ?? scope.owner) + key, split.variants);
   return variant ? [fill(variant.value, scope)] : [];
@@ -27,7 +28,9 @@ export function resolve(world, name, params) {
   if (!written) throw new InputError(`There is no decision "${name}".`);
   const decision = written.rules
     ? written
-    : { ...written, default: false, rules: [{ when: written.when, value: true }] };
+    : "formula" in written
+      ? { ...written, rules: [{ formula: written.formula, unlessMissing: true }] }
+      : { ...written, default: false, rules: [{ when: written.when, value: true }] };
   const { mode = "first", default: fallback = { first: null, collect: [], sum: 0 }[mode] } = decision;
   const scope = createScope(world, name, params);
   const answer = (value, rules, reason) => ({ value: toJson(value), rules, reason });

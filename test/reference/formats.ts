@@ -22,6 +22,7 @@ export function timeAgo(now, duration) {
   const date = new Date(now);
   const [year, month] = [date.getUTCFullYear() - years, date.getUTCMonth() - months];
   const lastDay = new Date(Date.UTC(year, month + 1, 0)).getUTCDate();
+  if (date.getUTCDate() > lastDay) date.setUTCHours(23, 59, 59, 999);
   date.setUTCFullYear(year, month, Math.min(date.getUTCDate(), lastDay));
   return date.getTime() - ((((weeks * 7 + days) * 24 + hours) * 60 + minutes) * 60 + seconds) * 1000;
 }

@@ -20,6 +20,7 @@ export function namesOf(condition) {
 
 /** A condition and all that are written inside it. */
 function flatten(condition) {
+  if (typeof condition === "string") return [{ formula: condition }];
   if (Array.isArray(condition)) return condition.flatMap(flatten);
   if (!isObject(condition)) return [];
   const { all, any, union, not, exists, where, must, over } = condition;
@@ -35,9 +36,13 @@ function logicPaths(logic) {
   return [...paths, ...logicPaths(operands)];
 }
 
+/** All that looks like a path. Words and the names of functions come too, and do no harm. */
+const formulaPaths = (formula = "") => `${formula}`.replace(/'[^']*'/g, "").match(/\$?[a-z][\w.]*(?![\w.:])/gi) ?? [];
+
 function valuePaths(value) {
   if (typeof value === "string") return [...value.matchAll(TEMPLATE)].map((found) => found[1]);
   if (typeof value !== "object" || value === null || "$literal" in value) return [];
+  if ("$formula" in value) return formulaPaths(value.$formula);
   return "$logic" in value ? logicPaths(value.$logic) : Object.values(value).flatMap(valuePaths);
 }
 
@@ -56,11 +61,16 @@ export function keysRead(document, condition, result) {
   const paths = parts.flatMap((part) => [
     ...[part.fact, part.by, part.match, part.every],
     ...logicPaths(part.logic),
-    ...valuePaths([part.value, part.with, part.params, part.of, part.pick, part.groupBy]),
+    ...formulaPaths(part.formula),
+    ...valuePaths([part.value, part.with, part.params, part.of, part.pick, part.groupBy, part.rollout]),
   ]);
+  const everyPath = [...paths, ...valuePaths(result)];
+  const roots = inputPaths(everyPath, parts).map(([root]) => root);
+  const refs = [...parts.map(({ ref }) => ref), ...everyPath.map((path) => /^\$condition\.(\w+)/.exec(path)?.[1])];
   return [
-    ...inputPaths([...paths, ...valuePaths(result)], parts).map(([root]) => root),
-    ...parts.flatMap(({ ref }) => (ref ? keysRead(document, document.conditions[ref]) : [])),
+    ...roots,
+    ...roots.flatMap((root) => keysRead(document, own(document.formulas, root))),
+    ...refs.flatMap((ref) => (ref ? keysRead(document, document.conditions[ref]) : [])),
   ];
 }
 

@@ -1,3 +1,4 @@
+import { calculate } from "./formulas.js";
 import { applyLogic } from "./logic.js";
 import { canonical, compare, isMissing, isObject, mapValues, read, toJson } from "./values.js";
 
@@ -48,6 +49,11 @@ export function fill(value, scope) {
   if (!isObject(value)) return value ?? null;
   const onlyKey = Object.keys(value).join();
   if (onlyKey === "$literal") return value.$literal;
+  if (onlyKey === "$formula") return toJson(calculate(value.$formula, scope));
   if (onlyKey === "$logic") return toJson(applyLogic(value.$logic, scope));
   return mapValues(value, (field) => fill(field, scope));
 }
+
+/** What a rule or a `let` gives. */
+export const resultOf = ({ value, formula }, scope) =>
+  fill(formula === undefined ? value : { $formula: formula }, scope);

@@ -1,7 +1,8 @@
 import { matches } from "./conditions.js";
 import { resolve } from "./decisions.js";
+import { calculate, namedFormula } from "./formulas.js";
 import { createScope, fill, lazyObject } from "./scope.js";
-import { compare, equal, isMissing, LimitError, property } from "./values.js";
+import { compare, equal, isMissing, LimitError, own, property, toJson } from "./values.js";
 
 /** All that can be read at one moment. Derived facts start from nothing in each world. */
 export function createWorld({ document, options, shape }, state) {
@@ -40,7 +41,17 @@ export function createWorld({ document, options, shape }, state) {
       ];
     },
     facts: (collection) => world.members(collection).map(({ value }) => value),
+    scopeOf: (owner) => createScope(world, owner),
+    /** `$condition.NAME`. */
+    condition(name) {
+      const written = document.conditions[name];
+      const formula = typeof written === "string" ? written : !written.let && written.formula;
+      if (!formula) return matches(written, createScope(world, name)).length > 0;
+      const result = calculate(formula, createScope(world, name));
+      return result === null ? null : result === true;
+    },
     root(key) {
+      if (own(document.formulas, key) !== undefined) return toJson(namedFormula(world, key));
       if (key === "$const") return document.constants;
       if (key === "$now") return new Date(state.now).toISOString();
       if (key === "$nowMs") return state.now;

@@ -6,6 +6,7 @@ import { nameOf } from "../../formats/files/source.js";
 import type { RulesetDocument } from "../../language/model/document.js";
 import { InputError } from "../../language/values/errors.js";
 import type { Fields } from "../../language/values/json.js";
+import { zoneOf } from "../../language/values/zone.js";
 import type { NumberedInput } from "../../tools/diff/impact.js";
 import type { Diff } from "../../tools/diff/index.js";
 import type { Both, Case } from "../../tools/diff/outcomes.js";
@@ -16,7 +17,7 @@ import { openRules } from "../rules.js";
 interface DiffOptions {
   inputs?: string;
   decimal?: keyof typeof DECIMAL_MARKS;
-  now?: number;
+  now?: string | number;
   json?: boolean;
   options?: string;
 }
@@ -43,11 +44,11 @@ async function overRecords(versions: Both<Ruleset>, path: string, reading: Recor
   return diff;
 }
 
-function testsOf({ tests = [] }: RulesetDocument): Case[] {
+function testsOf({ tests = [], timeZone }: RulesetDocument): Case[] {
   return tests.map(({ input = {}, params, now }) => ({
     input: input as Fields,
     params: params as Fields,
-    now: givenTime(now),
+    now: givenTime(now, zoneOf(timeZone)),
   }));
 }
 
@@ -58,7 +59,7 @@ async function run(oldPath: string, newPath: string, { inputs, decimal, json, ..
   const [older, newer] = [await openRules(oldPath, options), await openRules(newPath, options)];
   const versions = { before: older.rules, after: newer.rules };
   // A whole day, so that running a job again gives the same report.
-  const now = given.now ?? Math.floor(Date.now() / DAY) * DAY;
+  const now = givenTime(given.now, newer.program.zone) ?? Math.floor(Date.now() / DAY) * DAY;
   const schema = newer.document.input ?? older.document.input;
   const reading = { schema, model: newer.program.model, decimal: decimal && DECIMAL_MARKS[decimal] };
   const diff =

@@ -1,8 +1,10 @@
+import type { Context } from "../../language/model/functions/context.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { InputError, RuleloomError } from "../../language/values/errors.js";
 import { type Fields, isArray, isObject, plain } from "../../language/values/json.js";
 import { quote, suggest } from "../../language/values/suggest.js";
 import { parseTime } from "../../language/values/time.js";
+import type { Zone } from "../../language/values/zone.js";
 import { reasonOf } from "./blame.js";
 import { type Frame, frameOf } from "./frame.js";
 
@@ -45,9 +47,9 @@ export function expectOptions<Options>(options: Options | undefined, names: stri
 }
 
 /** The time that a caller gave, if any, in epoch milliseconds. */
-export function givenTime(now: CallOptions["now"]): number | undefined {
+export function givenTime(now: CallOptions["now"], zone?: Zone): number | undefined {
   if (now === undefined || now === null) return undefined;
-  const time = parseTime(plain(now), "ms") as number;
+  const time = parseTime(plain(now), "ms", zone) as number;
   if (Math.abs(time) <= 8.64e15) return time;
   throw new InputError('"now" must be an ISO 8601 time, a Date or epoch milliseconds.');
 }
@@ -56,12 +58,13 @@ export function givenTime(now: CallOptions["now"]): number | undefined {
 export const CALL_OPTIONS = ["now", "params", "providers", "max"];
 
 /** Checks the arguments of a call, and makes its frame. */
-export function startCall(input: unknown, call: CallOptions | undefined): Frame {
+export function startCall(input: unknown, call: CallOptions | undefined, context?: Context): Frame {
   const fields = expectObject(input, "The input");
-  if (call === undefined || call === null) return frameOf(fields);
+  if (call === undefined || call === null) return frameOf(fields, undefined, undefined, context);
   try {
     const { params, now } = expectOptions(call, CALL_OPTIONS);
-    return frameOf(fields, params === undefined ? params : expectObject(params, '"params"'), givenTime(now));
+    const given = params === undefined ? params : expectObject(params, '"params"');
+    return frameOf(fields, given, givenTime(now, context?.zone), context);
   } catch (cause) {
     throw unreadable("The options", cause);
   }

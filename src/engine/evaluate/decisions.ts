@@ -28,13 +28,13 @@ export function noteMatch(trail: Trail, id: string, split: boolean): void {
   if (trail.reason !== "split") trail.reason = split ? "split" : "match";
 }
 
-function compileResult({ id, result, children = [] }: Branch, decision: string, program: Program): Attempt {
+function compileResult({ id, result, children = [], needsValue }: Branch, decision: string, program: Program): Attempt {
   if (!result) return compileBranches(children, decision, program);
   const split = result.kind === "split";
   const evaluate = split ? compileSplit(result, program) : program.expression(result);
   return (frame, collected, trail) => {
     const value = evaluate(frame);
-    if (value === undefined) return value;
+    if (value === undefined || (needsValue && value === null)) return undefined;
     if (trail) noteMatch(trail, id, split);
     collected?.push(value);
     return collected ? undefined : value;
@@ -44,7 +44,7 @@ function compileResult({ id, result, children = [] }: Branch, decision: string, 
 export function compileBranch(branch: Branch, decision: string, program: Program): Attempt {
   const route = program.matcher.route(branch, decision);
   const holds = program.test(route?.guard ?? branch.when);
-  const fixed = !route && branch.result?.kind === "literal" ? branch.result.literal : undefined;
+  const fixed = !route && !branch.needsValue && branch.result?.kind === "literal" ? branch.result.literal : undefined;
   const result = compileResult(branch, decision, program);
   const matches = branch.children ? undefined : route?.matches;
   const onward: Attempt = !matches

@@ -1,3 +1,5 @@
+import type { Context } from "../../language/model/functions/context.js";
+import { inexact } from "../../language/model/functions/values.js";
 import type { Expression } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import { copy, type Fields, put } from "../../language/values/json.js";
@@ -15,6 +17,10 @@ export function compileExpression(expression: Expression, program: Program): Eva
   if (expression.kind === "variable") return compileVariable(expression, program);
   if (expression.kind === "lookup") return compileLookup(expression, program);
   if (expression.kind === "operation") return compileOperation(expression, program);
+  if (expression.kind === "calculated") {
+    const term = program.term(expression.term);
+    return (frame) => inexact(frame.context as Context, term(frame));
+  }
   if (expression.kind === "computed") {
     const logic = program.expression(expression.logic);
     return (frame) => copy(logic(frame));

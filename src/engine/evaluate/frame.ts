@@ -1,3 +1,4 @@
+import type { Context } from "../../language/model/functions/context.js";
 import { InputError } from "../../language/values/errors.js";
 import { type Fields, isArray, plain } from "../../language/values/json.js";
 import type { Memo } from "./memo.js";
@@ -14,6 +15,8 @@ export interface Frame {
   /** The data of JsonLogic inside an iterator. */
   item: unknown;
   memo: Memo | undefined;
+  /** Undefined in a ruleset that has no use for one. */
+  context: Context | undefined;
 }
 
 /** Under this key, the input of a session has a function that gives the length of a collection without listing it. */
@@ -22,13 +25,20 @@ export const LENGTH_OF = /* @__PURE__ */ Symbol();
 export type Evaluate = (frame: Frame) => unknown;
 export type Holds = (frame: Frame) => boolean;
 
-export function frameOf(input: Fields, params?: unknown, now?: number, memo?: Memo): Frame {
-  return { input, params, now, slots: [], item: null, memo };
+export function frameOf(input: Fields, params?: unknown, now?: number, context?: Context, memo?: Memo): Frame {
+  return { input, params, now, slots: [], item: null, memo, context };
 }
 
 export function clockOf(frame: Frame): number {
   frame.now ??= Date.now();
   return frame.now;
+}
+
+/** The context, for a function that reads the clock. */
+export function timedContext(frame: Frame): Context {
+  const context = frame.context as Context;
+  context.now = clockOf(frame);
+  return context;
 }
 
 export function memoOf(frame: Frame): Memo {
@@ -38,7 +48,18 @@ export function memoOf(frame: Frame): Memo {
 
 /** A frame of the same call, with no names bound. */
 export function fork(frame: Frame, params = frame.params): Frame {
-  return frameOf(frame.input, params, clockOf(frame), memoOf(frame));
+  return frameOf(frame.input, params, clockOf(frame), frame.context, memoOf(frame));
+}
+
+export const NO_PARAMS = {};
+
+/** Runs a named condition, which has its parameters in slot 0 and sees no other name. */
+export function withParams<T>(run: (frame: Frame) => T, frame: Frame, params: unknown): T {
+  const { slots } = frame;
+  frame.slots = [params];
+  const result = run(frame);
+  frame.slots = slots;
+  return result;
 }
 
 /** The facts that a value gives to a collection, or null if it is missing. */

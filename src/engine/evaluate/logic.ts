@@ -35,7 +35,12 @@ export function compileLookup({ name, args, scope }: Lookup, program: Program): 
     if (!scope) return itemReader(program)(frame.item, path);
     const [first, ...steps] = path;
     const slot = first ? scope.indexOf(first) : -1;
-    if (path.length) return compileRead(slot < 0 ? first : slot, steps, program)(frame);
+    if (slot >= 0) return compileRead(slot, steps, program)(frame);
+    if (path.length && program.model.formulas[first]?.names.length === 0)
+      return compileRead("$formula", path, program)(frame);
+    // To JsonLogic, these two are keys of the input like any other.
+    if (first === "$formula" || first === "$input") return compileRead("$input", path, program)(frame);
+    if (path.length) return compileRead(first, steps, program)(frame);
     const whole = { ...frame.input };
     for (const [index, bound] of scope.entries()) if (bound) put(whole, bound, frame.slots[index]);
     return whole;

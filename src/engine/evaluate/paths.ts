@@ -1,3 +1,5 @@
+import type { Context } from "../../language/model/functions/context.js";
+import { inexact } from "../../language/model/functions/values.js";
 import type { Path, Root } from "../../language/model/model.js";
 import { plain } from "../../language/values/json.js";
 import { isOrdinary, pathReader } from "../../language/values/path.js";
@@ -15,6 +17,11 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
   if (root === "$nowMs") return [clockOf, steps];
   if (root === "$now") return [(frame) => new Date(clockOf(frame)).toJSON(), steps];
   if (root === "$decision") return [(frame) => program.valueOfDecision(steps[0], frame), steps.slice(1)];
+  if (root === "$formula") {
+    const result = program.formulas.result(steps[0]);
+    return [(frame) => inexact(frame.context as Context, result(frame)), steps.slice(1)];
+  }
+  if (root === "$input") return [(frame) => frame.input, steps];
   // Null stands for the input itself, which is the common case.
   if (!(root in collections)) return [null, [root, ...steps]];
   const read = pathReader([root]);
@@ -30,7 +37,10 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
   return [length, steps.slice(1)];
 }
 
-export function compilePath({ root, steps }: Path, program: Program): Evaluate {
+export function compilePath(path: Path, program: Program): Evaluate {
+  const { root, steps } = path;
+  // Only the part of a formula's result that is read needs its fractions rounded.
+  if (root === "$formula") return program.expression({ kind: "calculated", term: path });
   const [start, rest] = compileRoot(root, steps, program);
   // The commonest paths are read in one call.
   if (rest.length < 3 && rest.every(isOrdinary)) {

@@ -1,4 +1,6 @@
-import type { Branch, DecisionModel, Expression, Model, Test } from "../../language/model/model.js";
+import { type Context, contextOf } from "../../language/model/functions/context.js";
+import { type Parameter, prepared } from "../../language/model/functions/signature.js";
+import type { Branch, DecisionModel, Expression, Model, Term, Test } from "../../language/model/model.js";
 import { operandCache } from "../../language/model/operands.js";
 import { type Reader, readerOf } from "../../language/model/reads.js";
 import type { Settings } from "../../language/model/settings.js";
@@ -6,9 +8,11 @@ import { EvaluationError, InputError, LimitError } from "../../language/values/e
 import { type Key, keyOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { quote, suggest } from "../../language/values/suggest.js";
-import { type Evaluate, type Frame, fork, type Holds, memoOf } from "./frame.js";
+import { type Zone, zoneOf } from "../../language/values/zone.js";
+import { type Evaluate, type Frame, fork, type Holds, memoOf, NO_PARAMS, withParams } from "./frame.js";
 import type { MemoKey } from "./memo.js";
 import { keysByName, recall } from "./memo.js";
+import { type FormulaHost, NamedFormulas } from "./named-formulas.js";
 import { siteMaker } from "./sites.js";
 
 export type Reason = "match" | "split" | "default" | "disabled";
@@ -27,6 +31,7 @@ export type Matches = (frame: Frame, firstOnly: boolean, visit: () => void) => v
 /** How the parts of a model become functions: as closures, or as generated code. */
 export interface Backend {
   expression(expression: Expression, program: Program): Evaluate;
+  term(term: Term, program: Program): Evaluate;
   test(test: Test, program: Program): Holds;
   decision(decision: DecisionModel, program: Program): Decide;
 }
@@ -35,6 +40,8 @@ export interface Backend {
 export interface Matcher {
   /** The test that can be made directly before a rule's patterns, and their matches. Undefined for a tree. */
   route(branch: Branch, decision: string): { guard: Test; matches: Matches } | undefined;
+  /** Whether a named condition that has patterns has a match. It may be asked in the middle of any other match. */
+  hasMatch(condition: string): Holds;
 }
 
 /** Named conditions that use each other can double at each step, so the answers of large ones are remembered. */
@@ -42,10 +49,13 @@ const SIZE_WORTH_REMEMBERING = 1000;
 const IN_PROGRESS = Symbol();
 
 /** The functions of one ruleset. Each is compiled when it is first needed, which keeps a cold start short. */
-export class Program {
+export class Program implements FormulaHost {
   readonly reads: Reader;
   readonly prepare = operandCache();
   readonly site = siteMaker();
+  readonly formulas = new NamedFormulas(this);
+  readonly zone: Zone | undefined;
+  readonly #arguments = new Map<Parameter, Map<unknown, unknown>>();
   /** The memo's key for the facts that the input gives to a collection. */
   readonly factsKey = keysByName<unknown[] | null>();
   readonly #decisionKey = keysByName<unknown>();
@@ -61,11 +71,34 @@ export class Program {
     makeMatcher: (program: Program) => Matcher,
   ) {
     this.reads = readerOf(model);
+    this.zone = zoneOf(model.zone);
     this.matcher = makeMatcher(this);
   }
 
   expression(expression: Expression): Evaluate {
     return this.backend.expression(expression, this);
+  }
+
+  term(term: Term): Evaluate {
+    return this.backend.term(term, this);
+  }
+
+  /** The context for a new call or session, if the ruleset has a use for one. */
+  context(): Context | undefined {
+    return this.model.calculates || this.zone ? contextOf(this.settings.limits.steps, this.zone) : undefined;
+  }
+
+  /** Prepares a written argument once, however many formulas give it. */
+  prepareArgument(parameter: Parameter, value: unknown): unknown {
+    if (!parameter.prepare) return value;
+    const known = obtain(this.#arguments, parameter, () => new Map());
+    return obtain(known, value, () => prepared(parameter, value, this.zone));
+  }
+
+  hasMatch(name: string): Holds {
+    if (this.reads(this.model.conditions[name]).patterns) return this.matcher.hasMatch(name);
+    const holds = this.condition(name);
+    return (frame) => holds(frame, NO_PARAMS);
   }
 
   test(test: Test): Holds {
@@ -104,13 +137,7 @@ export class Program {
     return obtain(this.#conditions, name, () => {
       const body = this.model.conditions[name];
       const holds = this.test(body);
-      const run = (frame: Frame, params: unknown): boolean => {
-        const { slots } = frame;
-        frame.slots = [params];
-        const result = holds(frame);
-        frame.slots = slots;
-        return result;
-      };
+      const run = (frame: Frame, params: unknown): boolean => withParams(holds, frame, params);
       if (this.reads(body).size < SIZE_WORTH_REMEMBERING) return run;
       const key: MemoKey<Map<Key, boolean>> = {};
       return (frame, params) => {

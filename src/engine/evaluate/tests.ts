@@ -67,15 +67,22 @@ export function compileLeaf(test: Test, program: Program): Holds {
       const logic = program.expression(test.logic);
       return (frame) => truthy(logic(frame));
     }
+    case "formula": {
+      const term = program.term(test.term);
+      return (frame) => term(frame) === true;
+    }
     case "ref": {
       const holds = program.condition(test.name);
       const params = program.expression(test.params);
       return (frame) => holds(frame, params(frame));
     }
     case "rollout": {
-      const { salt, percent } = test;
+      const { salt } = test;
       const key = program.expression(test.by);
-      return (frame) => inRollout(key(frame), salt, percent);
+      const fixed = fixedValue(test.percent, program.model);
+      if (fixed !== undefined) return (frame) => inRollout(key(frame), salt, fixed);
+      const percent = program.expression(test.percent);
+      return (frame) => inRollout(key(frame), salt, percent(frame));
     }
     case "let": {
       const { slot } = test;

@@ -35,6 +35,7 @@ function commonOperand(comparison: Comparison, program: Program): unknown {
 }
 
 function link(test: Test, ifTrue: Next, ifFalse: Next, program: Program): Next {
+  if (test.kind === "formula" && test.lowered) return link(test.lowered, ifTrue, ifFalse, program);
   switch (test.kind) {
     case "constant":
       return test.holds ? ifTrue : ifFalse;

@@ -6,9 +6,10 @@ import type { PatternPlan } from "./steps.js";
 /** More constants than this on one pattern narrow nothing further, and are tested one by one. */
 const MAX_HASHED_CONSTANTS = 4;
 
-/** The tests that must all hold, with lists and JsonLogic's `and` opened up. */
+/** The tests that must all hold, with lists, formulas and JsonLogic's `and` opened up. */
 export function conjuncts(test: Test): Test[] {
   if (test.kind === "all") return test.parts.flatMap(conjuncts);
+  if (test.kind === "formula" && test.lowered) return conjuncts(test.lowered);
   if (test.kind === "constant" && test.holds) return [];
   const logic = test.kind === "logic" ? test.logic : undefined;
   if (logic?.kind !== "operation" || logic.custom || logic.name !== "and" || !logic.args.length) return [test];
@@ -18,6 +19,13 @@ export function conjuncts(test: Test): Test[] {
 /** The two sides of an equality, however it is spelt. */
 export function sidesOf(test: Test): Expression[] {
   if (test.kind === "compare") return test.op === "eq" && test.right && !test.custom ? [test.left, test.right] : [];
+  if (test.kind === "formula") {
+    const { term } = test;
+    const sides = term.kind === "call" && term.name === "==" ? term.args : [];
+    return sides.map((side) =>
+      side.kind === "path" || side.kind === "literal" ? side : { kind: "calculated", term: side },
+    );
+  }
   const logic = test.kind === "logic" ? test.logic : undefined;
   return logic?.kind === "operation" && logic.name === "===" && !logic.custom ? logic.args.slice(0, 2) : [];
 }
@@ -47,8 +55,8 @@ export function absorb(pattern: PatternPlan, test: Test, width: number, reads: R
       return true;
     }
     pattern.keys.push({ own, other, loose, ignoreCase });
-    // A hash is coarser than `===`, which still has to be asked.
-    if (!loose) return true;
+    // A hash is coarser than `===`, and than the equality of fractions, so those still have to be asked.
+    if (test.kind === "compare") return true;
   }
   if (reads(test).keys.size) return false;
   (stored && isOwn(test) ? pattern.filters : pattern.tests).push(test);

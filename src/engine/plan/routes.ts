@@ -1,4 +1,5 @@
 import type { Branch, Model, Test } from "../../language/model/model.js";
+import { literal } from "../../language/model/model.js";
 import type { Reader } from "../../language/model/reads.js";
 import { conjuncts } from "./patterns.js";
 import { allOf, bindsNames } from "./planner.js";
@@ -15,7 +16,7 @@ export interface Route {
 function needsOf({ result, when }: Branch): Test[] {
   const parts = conjuncts(when);
   return result?.kind === "split"
-    ? [...parts, { kind: "rollout", by: result.by, salt: "", percent: 100, at: "" }]
+    ? [...parts, { kind: "rollout", by: result.by, salt: "", percent: literal(100), at: "" }]
     : parts;
 }
 

@@ -46,8 +46,9 @@ function demandOf(test: Test, model: Model): [Expression, Partial<Demand>] | und
   const [subject, other] = sides[0]?.kind === "literal" ? sides.reverse() : sides;
   const value = fixedValue(other, model);
   if (value === undefined || !(subject?.kind === "path" || (subject?.kind === "variable" && !subject.fallback))) return;
-  // Reading a collection or another decision can fail, so it must wait for its turn.
-  if (typeof subject.root !== "string" || subject.root === "$decision" || subject.root in model.collections) return;
+  // Reading a collection, a named formula or another decision can fail, so it must wait for its turn.
+  const { root } = subject;
+  if (typeof root !== "string" || root === "$decision" || root === "$formula" || root in model.collections) return;
   const op = test.kind !== "compare" ? "eq" : test.custom || test.ignoreCase ? "" : test.op;
   if (op === "gt" || op === "gte") return [subject, { low: value as number }];
   if (op === "lt" || op === "lte") return [subject, { high: value as number }];

@@ -1,10 +1,11 @@
 import type { Branch, Test } from "../../language/model/model.js";
+import { literal } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import { Heap } from "../../language/values/heap.js";
 import { plain } from "../../language/values/json.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
-import { clockOf, type Frame, factsOf, fork, memoOf } from "../evaluate/frame.js";
+import { clockOf, type Frame, factsOf, fork, type Holds, memoOf } from "../evaluate/frame.js";
 import type { MemoKey } from "../evaluate/memo.js";
 import { recall } from "../evaluate/memo.js";
 import type { Matcher, Matches, Program } from "../evaluate/program.js";
@@ -86,6 +87,28 @@ export class ReteMatcher implements Matcher {
     return { guard: route.guard, matches };
   }
 
+  hasMatch(condition: string): Holds {
+    const { program } = this;
+    const test: Test = { kind: "ref", name: condition, params: literal({}), at: "" };
+    // The shared network may be half way through a change, so this has nodes and memories of its own.
+    const network = new Network(program);
+    const steps = network.plan(test);
+    const rule = `$condition.${condition}`;
+    if (program.reads(test).size <= MAX_SCANNED_SIZE && canScan(steps)) {
+      const scan = scannerOf(program)(steps);
+      return (frame) =>
+        scan(fork(frame), { cache: [], allowance: program.settings.limits.matches, rule, visit: () => true });
+    }
+    const end = network.add(test);
+    return (frame) => {
+      const workingMemory = this.#newMemory(frame);
+      workingMemory.quota.rule = rule;
+      const memory = workingMemory.betaMemoryOf(end);
+      refresh(chainOf(memory), fork(frame));
+      return !!memory.visited.first;
+    };
+  }
+
   /** Whether a root is a decision that may call user code, itself or through others. */
   readonly #callsUserCode = (root: string): boolean =>
     root.startsWith(DECISION) &&
@@ -105,11 +128,11 @@ export class ReteMatcher implements Matcher {
   /** The session's, or else a new one on the input of the call. */
   #workingMemory(frame: Frame): WorkingMemory {
     const memo = memoOf(frame);
-    const initial = (name: string): unknown[] | null => factsOf(plain(step(frame.input, name)), name);
-    return (
-      memo.get(SESSION_MEMORY) ??
-      recall(memo, CALL_MEMORY, () => new WorkingMemory(this.program.settings.limits.matches, initial))
-    );
+    return memo.get(SESSION_MEMORY) ?? recall(memo, CALL_MEMORY, () => this.#newMemory(frame));
+  }
+
+  #newMemory({ input }: Frame): WorkingMemory {
+    return new WorkingMemory(this.program.settings.limits.matches, (name) => factsOf(plain(step(input, name)), name));
   }
 
   #networkMatches(branch: Branch, { rest }: Route, rule: string): Matches {

@@ -1,6 +1,5 @@
 import type { ActionModel } from "../../language/model/model.js";
 import { copy, type Fields, type Json } from "../../language/values/json.js";
-import { frameOf } from "../evaluate/frame.js";
 import type { Fact } from "../rete/facts.js";
 import type { Production } from "./agenda.js";
 import type { FactStore } from "./fact-store.js";
@@ -58,7 +57,7 @@ function apply(action: ActionModel, value: Json, matches: Fact[][], rule: string
 export function prepareFiring({ rule, values }: Production, matches: Fact[][], context: FiringContext): () => void {
   const { store } = context;
   const { collections } = store.program.model;
-  const frame = frameOf(store.input, null, context.clock);
+  const frame = store.frame(context.clock);
   const actions = rule.actions ?? [];
   frame.slots = rule.batch
     ? [matches.map((match) => namedValues(rule.names, match))]

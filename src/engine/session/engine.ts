@@ -3,7 +3,7 @@ import { LimitError } from "../../language/values/errors.js";
 import { type Fields, keysOf, plain } from "../../language/values/json.js";
 import { quote } from "../../language/values/suggest.js";
 import { blame } from "../evaluate/blame.js";
-import { type Frame, factsOf, frameOf } from "../evaluate/frame.js";
+import { type Frame, factsOf } from "../evaluate/frame.js";
 import { newMemo } from "../evaluate/memo.js";
 import type { Program } from "../evaluate/program.js";
 import type { Fact } from "../rete/facts.js";
@@ -75,10 +75,9 @@ export class Engine implements MachineContext {
     }
   }
 
-  /** A frame for what the store holds now. */
+  /** A frame in which decisions find their matches in the session's own network. */
   frame(params?: unknown): Frame {
-    const { input, workingMemory } = this.store;
-    return frameOf(input, params, this.clock, newMemo().set(SESSION_MEMORY, workingMemory));
+    return this.store.frame(this.clock, params, newMemo().set(SESSION_MEMORY, this.store.workingMemory));
   }
 
   /**
@@ -86,6 +85,8 @@ export class Engine implements MachineContext {
    * and built again from the stated facts when it is next needed.
    */
   run<T>(call: () => T): T {
+    const { context } = this.store;
+    if (context) context.steps = context.room = 0;
     this.#factsMade = this.#inference ? 0 : -this.#factsDerived;
     try {
       const result = call();
@@ -126,7 +127,7 @@ export class Engine implements MachineContext {
       this.savedRefraction.clear();
     }
     this.#inference.linkTriggered();
-    this.#inference.derivation.settle(frameOf(this.store.input, null, this.clock));
+    this.#inference.derivation.settle(this.store.frame(this.clock));
     return this.#inference;
   }
 
@@ -167,7 +168,7 @@ export class Engine implements MachineContext {
   /** Says whether a rule can fire. */
   updateActivations(item: RuleActivations): boolean {
     this.store.workingMemory.quota.rule = item.production.rule.id;
-    return item.updateActivations(frameOf(this.store.input, null, this.clock));
+    return item.updateActivations(this.store.frame(this.clock));
   }
 
   /** Says whether the rule halts. */

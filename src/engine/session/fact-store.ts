@@ -1,3 +1,4 @@
+import type { Context } from "../../language/model/functions/context.js";
 import { JOB, TIMEOUTS } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
 import { copy, type Fields, isObject } from "../../language/values/json.js";
@@ -6,7 +7,8 @@ import { appendTo } from "../../language/values/maps.js";
 import { equal, sorted } from "../../language/values/order.js";
 import { pathReader } from "../../language/values/path.js";
 import { quote } from "../../language/values/suggest.js";
-import { factsOf, LENGTH_OF } from "../evaluate/frame.js";
+import { type Frame, factsOf, frameOf, LENGTH_OF } from "../evaluate/frame.js";
+import type { Memo } from "../evaluate/memo.js";
 import type { Program } from "../evaluate/program.js";
 import { compareFacts, Fact } from "../rete/facts.js";
 import { itemsOf } from "../rete/lists.js";
@@ -42,6 +44,8 @@ export class FactStore {
   readonly collections = new Map<string, CollectionState>();
   /** How many times each top-level key has changed. */
   readonly versions = new Map<string, number>();
+  /** The results of named formulas stay in it until something that they read changes. */
+  readonly context: Context | undefined;
   workingMemory: WorkingMemory;
   nextId = 1;
 
@@ -50,8 +54,14 @@ export class FactStore {
     /** Told of each change to a stated fact. `before` is the fact that an update replaced. */
     readonly onChange: (change: Change, fact: Fact, before?: Fact) => void,
   ) {
+    this.context = program.context();
     this.workingMemory = new WorkingMemory(program.settings.limits.matches, () => null);
     Object.defineProperty(this.input, LENGTH_OF, { value: (name: string) => this.collections.get(name)?.size || null });
+  }
+
+  /** A frame for what the store holds now. */
+  frame(clock: number, params: unknown = null, memo?: Memo): Frame {
+    return frameOf(this.input, params, clock, this.context, memo);
   }
 
   isCollection(key: string): boolean {
@@ -97,6 +107,7 @@ export class FactStore {
   invalidate(key: string): void {
     this.versions.set(key, (this.versions.get(key) ?? 0) + 1);
     this.workingMemory.invalidate(key);
+    if (this.context) this.program.formulas.forget(this.context, key);
   }
 
   /** Puts a stated or derived fact into the network. */
@@ -200,6 +211,7 @@ export class FactStore {
     const { quota, initialFacts, timeTag } = this.workingMemory;
     this.workingMemory = new WorkingMemory(quota.limit, initialFacts);
     this.workingMemory.timeTag = timeTag;
+    this.context?.results.fill(undefined);
     for (const state of this.collections.values()) Object.assign(state, { size: 0, values: null });
     for (const fact of [...this.facts.values()].sort((a, b) => a.timeTag - b.timeTag)) {
       fact.nextOfFact = fact.lastDependent = null;

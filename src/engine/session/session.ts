@@ -136,7 +136,7 @@ export class LiveSession implements Session {
     });
     if (!(max === Infinity || (Number.isInteger(max) && max >= 0)))
       throw new InputError('"max" must be a whole number, 0 or more.');
-    const time = givenTime(now) ?? Date.now();
+    const time = givenTime(now, engine.program.zone) ?? Date.now();
     let events: FireResult["events"] = [];
     try {
       return this.#call(() => {

@@ -75,7 +75,7 @@ export class Timeline {
   schedule({ ordinal: id, collection, value }: Fact, seen: number | undefined): void {
     const { ttl, time, epoch } = this.store.program.model.collections[collection as string] ?? {};
     if (!ttl) return;
-    const start = (time && parseTime(pathReader(time)(value), epoch)) ?? seen;
+    const start = (time && parseTime(pathReader(time)(value), epoch, this.store.program.zone)) ?? seen;
     const expiry = this.expiries.get(id) ?? { due: 0, order: id, position: -1 };
     this.#expiryQueue.delete(expiry);
     this.expiries.set(id, Object.assign(expiry, { seen, due: (start ?? Infinity) + ttl }));

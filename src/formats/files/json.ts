@@ -2,6 +2,7 @@ import { createScanner, type Node, parseTree, printParseErrorCode, visit } from 
 import { lazy, obtain } from "../../language/values/maps.js";
 import { ParseError, repeatedKey } from "./parse-error.js";
 import { type Place, placesIn, type Source } from "./source.js";
+import { offsetInString } from "./string-offsets.js";
 
 const SYNTAX_FAULTS: Record<string, string> = {
   InvalidSymbol: "Unexpected text. Keys and strings need double quotes.",
@@ -28,7 +29,8 @@ const FOREIGN_WORD = /^(NaN|-?Infinity|None|True|False|undefined)\b/;
 /** A rule file's value, and the place of each part of it, or else of the part's nearest ancestor. */
 export interface Parsed {
   value: unknown;
-  placeOf(steps: readonly string[]): Place;
+  /** With an offset, the place is inside the string that the steps lead to. */
+  placeOf(steps: readonly string[], offset?: number): Place;
 }
 
 /** jsonc-parser and JSON.stringify recurse, so a very deep value overflows their stack. */
@@ -144,7 +146,7 @@ export function parseJsonRules(source: Source): Parsed {
   if (countKeys(value) !== keys) refuseRepeatedKey(source, json);
   const index = lazy(() => ({ root: unlessTooDeep(() => parseTree(json)), placeAt: placesIn(source) }));
   const members = new Map<Node, Map<string, Node>>();
-  function placeOf(steps: readonly string[]): Place {
+  function placeOf(steps: readonly string[], offset?: number): Place {
     let found = index().root;
     for (const step of steps) {
       const parent = found?.type === "property" ? found.children?.[1] : found;
@@ -152,7 +154,9 @@ export function parseJsonRules(source: Source): Parsed {
       if (!member) break;
       found = member;
     }
-    return index().placeAt(found?.offset ?? 0);
+    const text = found?.type === "property" ? found.children?.[1] : found;
+    if (offset === undefined || text?.type !== "string") return index().placeAt(found?.offset ?? 0);
+    return index().placeAt(offsetInString(json, text.offset, text.offset + text.length, text.value, offset));
   }
   return { value, placeOf };
 }

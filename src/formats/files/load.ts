@@ -36,7 +36,7 @@ export function loadSource(path: string | URL, footprint?: Footprint): LoadedSou
   return {
     document: merged.document,
     files: files.map((file) => file.path),
-    locate: (diagnostic) => ({ ...diagnostic, ...merged.placeOf(diagnostic.pointer) }),
+    locate: (diagnostic) => ({ ...diagnostic, ...merged.placeOf(diagnostic.pointer, diagnostic.offset) }),
   };
 }
 

@@ -6,7 +6,9 @@ import { quote } from "../../language/values/suggest.js";
 import type { RuleFile } from "./includes.js";
 import { faultAt, type LocatedDiagnostic, type Place } from "./source.js";
 
-const MAPS = new Set(["constants", "conditions", "decisions", "collections", "machines"]);
+const MAPS = new Set(["constants", "formulas", "conditions", "decisions", "collections", "machines"]);
+/** Any number of files may give these, if they agree. */
+const SHARED: Record<string, string> = { input: "input schema", timeZone: "time zone" };
 const LISTS = new Set(["rules", "tests"]);
 
 /** Where a part of the merged document was written. */
@@ -28,12 +30,12 @@ export class Merged {
     }
   }
 
-  placeOf(pointer: string): Place {
+  placeOf(pointer: string, offset?: number): Place {
     const parts = pointer.split("/");
     const depth = [3, 2].find((length) => this.origins.has(parts.slice(0, length).join("/"))) ?? 1;
     const origin = this.origins.get(parts.slice(0, depth).join("/"));
     const rest = stepsOf(pointer).slice(depth - 1);
-    return (origin?.file ?? this.files[this.files.length - 1]).placeOf([...(origin?.steps ?? []), ...rest]);
+    return (origin?.file ?? this.files[this.files.length - 1]).placeOf([...(origin?.steps ?? []), ...rest], offset);
   }
 
   private add(file: RuleFile, key: string, value: unknown): void {
@@ -45,8 +47,9 @@ export class Merged {
     else if (MAPS.has(key) || LISTS.has(key)) {
       const message = `${quote(key)} must be ${MAPS.has(key) ? "an object" : "a list"}.`;
       this.faults.push(faultAt(file.placeOf([key]), "schema", message, "Leave it out if there are none.", at));
-    } else if (key === "input" && earlier !== origin) {
-      if (compare(this.document.input, value) !== 0) this.refuseSecond("A different input schema", at, earlier, origin);
+    } else if (Object.hasOwn(SHARED, key) && earlier !== origin) {
+      if (compare(this.document[key], value) !== 0)
+        this.refuseSecond(`A different ${SHARED[key]}`, at, earlier, origin);
     } else if (key !== "version" || (this.document.version ?? 1) === 1) {
       // The last file's notes win, which are those of the file that includes the rest. No file hides a bad version.
       put(this.document, key, value);

@@ -15,6 +15,7 @@ import { quote, suggest } from "../../language/values/suggest.js";
 import type { Parsed } from "./json.js";
 import { ParseError, repeatedKey } from "./parse-error.js";
 import { MEBIBYTE, type Place, placesIn, type Source } from "./source.js";
+import { offsetInString } from "./string-offsets.js";
 
 type Entry = Pair<ParsedNode, ParsedNode | null>;
 
@@ -125,7 +126,8 @@ function parseNodes(source: Source): ParsedNode | null {
       const reason = "YAML reads text that starts with {{ as a map.";
       throw new ParseError(reason, place, 'Put the whole text in quotes: "{{ count }} items".');
     }
-    const help = "Check the indentation, and put quotes around text that has a colon or starts with a symbol.";
+    const help =
+      'Check the indentation. A formula or other text that starts with a quote, a bracket or a symbol, or has ": " in it, goes on its own lines under >-.';
     throw new ParseError(`${fault.message}.`, place, help);
   } catch (error) {
     throw error instanceof RangeError ? tooDeep() : error;
@@ -138,7 +140,7 @@ export function parseYamlRules(source: Source): Parsed {
   const converter = new Converter(source);
   const placeAt = lazy(() => placesIn(source));
   const entries = new Map<ParsedNode, Map<string | undefined, Entry>>();
-  function placeOf(steps: readonly string[]): Place {
+  function placeOf(steps: readonly string[], inside?: number): Place {
     let node = root;
     let offset = root?.range[0] ?? 0;
     for (const step of steps) {
@@ -152,7 +154,9 @@ export function parseYamlRules(source: Source): Parsed {
         offset = entry?.key.range[0] ?? offset;
       } else break;
     }
-    return placeAt()(offset);
+    const text = isAlias(node) ? converter.targets.get(node) : node;
+    if (inside === undefined || !isScalar(text) || typeof text.value !== "string") return placeAt()(offset);
+    return placeAt()(offsetInString(source.text, text.range[0], text.range[1], text.value, inside));
   }
   return { value: converter.convert(root, 0), placeOf };
 }

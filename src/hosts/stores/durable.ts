@@ -28,7 +28,7 @@ export function durable<Input, Decisions>(
   store: SessionStore,
   options?: DurableOptions,
 ): Durable<Decisions> {
-  internalsOf(rules);
+  const { zone } = internalsOf(rules).program;
   const sessions = guarded(store);
   const {
     attempts = 200,
@@ -81,7 +81,7 @@ export function durable<Input, Decisions>(
       if (typeof change !== "function") throw new InputError("A transaction needs a function to call.");
       const { now, once } = expectOptions(call, ["now", "once"]);
       if (once !== undefined && typeof once !== "string") throw new InputError('"once" must be a string.');
-      const time = givenTime(now);
+      const time = givenTime(now, zone);
       return queue.run(id, async () => {
         for (let tried = 1; ; tried++) {
           const outcome = await attempt(id, change, time, once);
@@ -93,7 +93,7 @@ export function durable<Input, Decisions>(
         throw new StoreError("store-conflict", message);
       });
     },
-    due: async (now) => sessions.due(givenTime(now) ?? Date.now()),
+    due: async (now) => sessions.due(givenTime(now, zone) ?? Date.now()),
     async remove(id) {
       expectId(id);
       await queue.run(id, () => sessions.remove(id));

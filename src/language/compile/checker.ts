@@ -24,7 +24,7 @@ export class Checker {
   readonly misfits = new Map<string, Fault | null>();
   /** The keys that are read through `$previous`. */
   readonly previous = new Set<string>();
-  /** Whether some JsonLogic computes a path. */
+  /** Whether some JsonLogic or formula computes a path in the input. */
   dynamic = false;
   #namesSearched = 0;
 
@@ -36,6 +36,7 @@ export class Checker {
   ) {
     this.model = {
       constants: table(document.constants),
+      formulas: table(),
       conditions: table(),
       decisions: table(),
       collections: table(),
@@ -48,8 +49,15 @@ export class Checker {
     };
   }
 
-  report(code: string, pointer: string, message: string, help?: string): void {
-    this.diagnostics.push({ severity: "error", code, message, pointer, ...(help && { help }) });
+  report(code: string, pointer: string, message: string, help?: string, offset?: number): void {
+    this.diagnostics.push({
+      severity: "error",
+      code,
+      message,
+      pointer,
+      ...(help && { help }),
+      ...(offset !== undefined && { offset }),
+    });
   }
 
   unknown(code: string, pointer: string, what: string, name: string, known: () => string[]): void {
@@ -67,7 +75,7 @@ export class Checker {
         "unknown-name",
         pointer,
         `${quote(name)} is a decision, not a condition.`,
-        'Test $decision.NAME with "fact".',
+        "Read it as $decision.NAME.",
       );
     } else this.unknown("unknown-name", pointer, section.slice(0, -1), name, () => Object.keys(defined));
     return false;

@@ -1,12 +1,14 @@
 import { parseDuration } from "../values/duration.js";
 import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
+import { DAY } from "../values/zone.js";
 import type { Checker } from "./checker.js";
 import { checkMemberSteps } from "./paths.js";
 
 /** The milliseconds of a duration that has a fixed length. */
 export function checkSpan(text: string, at: string, checker: Checker): number {
-  const { months, milliseconds = 0 } = parseDuration(text) ?? {};
+  const { months, days = 0, milliseconds: rest = 0 } = parseDuration(text) ?? {};
+  const milliseconds = days * DAY + rest;
   if (months || !(milliseconds > 0 && milliseconds < 8.64e15)) {
     const message = `Expected a positive ISO 8601 duration without years or months, not ${quote(text)}.`;
     checker.report("bad-value", at, message, 'Write it like "PT5M" or "P30D".');

@@ -57,7 +57,8 @@ export function checkComparison(condition: CompareCondition, at: string, scope: 
   const left = checkPath(condition.fact, `${at}/fact`, scope);
   const right = checkOptional(condition, "value", at, scope);
   const custom = op in checker.settings.operators;
-  const comparison: Comparison = { kind: "compare", op, left, right, ignoreCase, epoch, custom };
+  const zone = !custom && operators[op]?.zoned ? checker.model.zone : undefined;
+  const comparison: Comparison = { kind: "compare", op, left, right, ignoreCase, epoch, zone, custom };
   if (custom) {
     if (condition.value === null) checker.report("bad-value", `${at}/value`, `"${op}" never holds for null.`);
   } else if (!Object.hasOwn(operators, op)) {

@@ -3,17 +3,22 @@ import type {
   AggregateCondition,
   Condition,
   EveryCondition,
+  Formula,
   MatchCondition,
+  RolloutCondition,
   UnionCondition,
 } from "../model/document.js";
 import type { Aggregate, Comparison, Form, Path, Pattern, Test, Union } from "../model/model.js";
 import { parsePath } from "../values/path.js";
 import { under } from "../values/pointer.js";
+import { paramsOf } from "./calls.js";
 import { checkComparison, checkOperand } from "./comparisons.js";
+import { checkTerm } from "./formulas.js";
 import { checkLogic } from "./logic.js";
+import { testOfTerm } from "./lower-formula.js";
 import { checkMemberSteps, checkPath } from "./paths.js";
 import type { Scope } from "./scope.js";
-import { checkFields, checkOptional, checkValue } from "./values.js";
+import { checkFields, checkOptional, checkResult, checkValue } from "./values.js";
 
 function isList(condition: Condition): condition is readonly Condition[] {
   return Array.isArray(condition);
@@ -29,7 +34,8 @@ function checkEnclosed(condition: Condition, at: string, scope: Scope): Test {
 
 function checkSource(text: string, as: string | undefined, at: string, scope: Scope): string | Path {
   const [name, ...rest] = parsePath(text) ?? [];
-  if (!name || rest.length || name[0] === "$" || scope.slotOf(name) !== undefined) return checkPath(text, at, scope);
+  const isPath = !name || rest.length || name[0] === "$" || scope.slotOf(name) !== undefined;
+  if (isPath || paramsOf(name, scope.checker)) return checkPath(text, at, scope);
   // A member may take the name of its collection.
   if (name !== as) scope.noteRead(name, at);
   scope.checker.noteCollection(name);
@@ -118,8 +124,23 @@ function checkUnion(condition: UnionCondition, at: string, scope: Scope): Union 
   return { kind: "union", branches, names: kept };
 }
 
+function checkFormulaTest(written: Formula, at: string, testAt: string, scope: Scope): Form {
+  return testOfTerm(checkTerm(written, at, scope, { isTest: true }), testAt, scope.checker);
+}
+
+function checkRollout(condition: RolloutCondition, at: string, scope: Scope): Form {
+  const { salt = `${scope.owner.name}:rollout:` } = condition;
+  const percent = checkValue(condition.rollout, `${at}/rollout`, scope);
+  if (percent.kind === "literal" && percent.literal !== null && typeof percent.literal !== "number") {
+    const help = 'Write 25 for 25%, or work it out with {"$formula": …}.';
+    scope.checker.report("bad-value", `${at}/rollout`, '"rollout" needs a number from 0 to 100.', help);
+  }
+  return { kind: "rollout", by: checkPath(condition.by, `${at}/by`, scope), salt, percent };
+}
+
 function checkForm(condition: Condition, at: string, scope: Scope): Form {
   if (typeof condition === "boolean") return { kind: "constant", holds: condition };
+  if (typeof condition === "string") return checkFormulaTest(condition, at, at, scope);
   if (isList(condition)) return checkAll(condition, at, scope);
   if ("fact" in condition) return checkComparison(condition, at, scope);
   if ("logic" in condition) return { kind: "logic", logic: checkLogic(condition.logic, `${at}/logic`, scope) };
@@ -137,14 +158,12 @@ function checkForm(condition: Condition, at: string, scope: Scope): Form {
     }
     return { kind: "ref", name, params: checkFields(condition.params ?? {}, `${at}/params`, scope) };
   }
-  if ("rollout" in condition) {
-    const { rollout: percent, salt = `${scope.owner.name}:rollout:` } = condition;
-    return { kind: "rollout", by: checkPath(condition.by, `${at}/by`, scope), salt, percent };
-  }
+  if ("rollout" in condition) return checkRollout(condition, at, scope);
   if ("let" in condition) {
-    const value = checkValue(condition.value, `${at}/value`, scope);
+    const value = checkResult(condition, at, scope);
     return { kind: "let", slot: scope.bind({ name: condition.let }, `${at}/let`), as: condition.let, value };
   }
+  if ("formula" in condition) return checkFormulaTest(condition.formula, `${at}/formula`, at, scope);
   if ("match" in condition) {
     const check = (): Form => ({
       kind: "match",

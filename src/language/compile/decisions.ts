@@ -7,7 +7,7 @@ import type { Checker } from "./checker.js";
 import { checkCondition } from "./conditions.js";
 import { checkMemberSteps, checkPath } from "./paths.js";
 import { Scope } from "./scope.js";
-import { checkOptional, checkValue } from "./values.js";
+import { checkOptional, checkResult, checkValue } from "./values.js";
 
 type FullDecision = Extract<Decision, { mode: "collect" }>;
 
@@ -34,7 +34,7 @@ function checkBranch(rule: DecisionRule, position: string, at: string, scope: Sc
     const branch: Branch = { id: rule.id ?? position, at, enabled: rule.enabled !== false, when, names: scope.names };
     if ("rules" in rule) branch.children = checkBranches(rule.rules, `${position}.`, at, scope, ids);
     else if ("split" in rule) branch.result = checkSplit(rule.split, `${at}/split`, scope);
-    else branch.result = checkValue(rule.value, `${at}/value`, scope);
+    else branch.result = checkResult(rule, at, scope);
     return branch;
   });
 }
@@ -58,6 +58,13 @@ function checkCount(decision: FullDecision, key: "offset" | "limit", at: string,
   return count;
 }
 
+/** The rules of a decision. One that has `when` or `formula` has a single rule. */
+function checkRulesOf(written: Decision, at: string, scope: Scope): Branch[] {
+  if ("rules" in written) return checkBranches(written.rules, "", at, scope, new Set());
+  if ("when" in written) return [checkBranch({ when: written.when, value: true }, "0", at, scope, new Set())];
+  return [{ ...checkBranch({ formula: written.formula }, "0", at, scope, new Set()), needsValue: true }];
+}
+
 export function checkDecision(name: string, written: Decision, checker: Checker): DecisionModel {
   const at = under("/decisions", name);
   const scope = new Scope(checker, "decision", name, at, written.params);
@@ -71,9 +78,7 @@ export function checkDecision(name: string, written: Decision, checker: Checker)
     mode,
     enabled: written.enabled !== false,
     params: written.params,
-    branches: yesOrNo
-      ? [checkBranch({ when: written.when, value: true }, "0", at, scope, new Set())]
-      : checkBranches(decision.rules, "", at, scope, new Set()),
+    branches: checkRulesOf(written, at, scope),
     fallback: checkOptional(decision, "default", at, scope) ?? literal(nothing),
     distinct: decision.distinct,
     orderBy: decision.orderBy?.map((text, index) => ({

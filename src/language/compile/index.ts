@@ -12,6 +12,7 @@ import { checkDecision } from "./decisions.js";
 import { detach } from "./detach.js";
 import { checkLogic } from "./logic.js";
 import { checkMachines } from "./machines.js";
+import { checkFormulaNames, checkNamedFormulas, checkTimeZone } from "./named-formulas.js";
 import { checkComputedPaths, checkDecisionReaders, checkReferences } from "./references.js";
 import { checkRules } from "./rules.js";
 import { checkSchema } from "./schema.js";
@@ -52,7 +53,9 @@ export function checkDocument(source: unknown, settings: Settings, anyParams = f
     checker.report("schema", "/include", "Only the file loader can follow includes.", 'Use "ruleloom/node".');
     refuseAny(checker.diagnostics);
   }
+  checkTimeZone(checker);
   checkCollections(checker);
+  checkNamedFormulas(checker);
   for (const [name, condition] of Object.entries(document.conditions ?? {})) {
     const at = under("/conditions", name);
     const scope = new Scope(checker, "condition", name, at);
@@ -64,6 +67,7 @@ export function checkDocument(source: unknown, settings: Settings, anyParams = f
   checkRules(checker);
   checkMachines(checker);
   checkWrites(checker);
+  checkFormulaNames(checker);
   model.previous = [...checker.previous];
   if (checkReferences(checker)) {
     const reads = readerOf(model);

@@ -14,8 +14,12 @@ export function listOf(items: Expression[]): Expression {
 
 function variable(path: unknown, at: string, scope: Scope, onItem: boolean, fallback?: Expression): Variable {
   const steps = variableSteps(path);
-  const root = onItem ? null : steps[0] === "$flagd" ? steps[0] : checkRoot(steps, at, scope);
-  return { kind: "variable", root, steps: onItem ? steps : steps.slice(1), fallback, text: `${path}`, at };
+  const start = onItem
+    ? { root: null, steps }
+    : steps[0] === "$flagd"
+      ? { root: steps[0], steps: steps.slice(1) }
+      : checkRoot(steps, at, scope);
+  return { kind: "variable", ...start, fallback, text: `${path}`, at };
 }
 
 function isKey(path: unknown): boolean {

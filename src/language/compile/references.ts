@@ -13,10 +13,11 @@ export function listed(names: readonly string[]): string {
   return names.slice(0, 20).map(quote).join(", ") + (names.length > 20 ? " and more" : "");
 }
 
-/** Reports cycles of named conditions and decisions. Returns false if they go too deep to be followed. */
+/** Reports cycles of named conditions, formulas and decisions. Returns false if they go too deep to be followed. */
 export function checkReferences(checker: Checker): boolean {
   const { owners } = checker;
   const depths = new Map<string, number>();
+  const lengths = new Map<string, number>();
   const targetsOf = (at: string): string[] => (owners.get(at) as Owner).uses.map(({ target }) => target);
   const users = [...owners.keys()].filter((at) => owners.get(at)?.uses.length);
   for (const { members, cyclic } of components(users, targetsOf)) {
@@ -27,28 +28,36 @@ export function checkReferences(checker: Checker): boolean {
     let depth = 0;
     for (const { uses } of group) {
       depth += uses.reduce(
-        (most, { target, at }) => Math.max(most, at.split("/").length - 1 + (depths.get(target) ?? 0)),
+        (most, { target, at, height = 0 }) =>
+          Math.max(most, Math.max(at.split("/").length - 1, height) + (depths.get(target) ?? 0)),
         0,
       );
     }
+    const targets = group.flatMap(({ uses }) => uses.map(({ target }) => lengths.get(target) ?? 0));
+    const length = targets.reduce((most, each) => Math.max(most, each + 1), 0);
     if (depth > MAX_REFERENCE_DEPTH) {
-      if (!cyclic)
-        checker.report("limit", members[0], `References from here nest over ${MAX_REFERENCE_DEPTH} levels deep.`);
+      const message = `A chain of ${length} references starts here, which is too long to follow.`;
+      const help = `Each counts for as many levels as it lies deep in the document, up to ${MAX_REFERENCE_DEPTH} in all.`;
+      if (!cyclic) checker.report("limit", members[0], message, help);
       return false;
     }
-    for (const at of members) depths.set(at, depth);
+    for (const at of members) {
+      depths.set(at, depth);
+      lengths.set(at, length);
+    }
   }
   return true;
 }
 
-/** Reports rules that read a decision through a named condition. */
+/** Reports rules that read a decision through a named condition or formula. */
 export function checkDecisionReaders(checker: Checker, reads: Reader): void {
   const { owners, model } = checker;
   for (const { kind, uses } of owners.values()) {
     for (const { target, at } of kind === "rule" ? uses : []) {
-      const { keys } = reads(model.conditions[owners.get(target)?.name as string]);
+      const { kind: what, name } = owners.get(target) as Owner;
+      const { keys } = reads(what === "formula" ? model.formulas[name] : model.conditions[name]);
       if ([...keys].some((key) => key.startsWith(DECISION))) {
-        checker.report("unknown-name", at, "This condition reads $decision, and only decisions can.");
+        checker.report("unknown-name", at, `This ${what} reads $decision, and only decisions can.`);
       }
     }
   }

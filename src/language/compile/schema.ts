@@ -9,6 +9,8 @@ type Report = (pointer: string, message: string, help?: string) => void;
 interface Form {
   keys: string[];
   required: string[];
+  /** It has exactly one of these, if there are any. */
+  choices: string[];
 }
 
 /** Words that people bring from json-rules-engine and the like, and the keys that they may be after. */
@@ -33,9 +35,13 @@ function guess(key: string, known: string[]): string | undefined {
 }
 
 function keyChecker(report: Report, noun: string, spelling: string): KeyCheck {
-  const forms = spelling
-    .split(",")
-    .map((form): Form => ({ keys: form.match(/[^ !]+/g) ?? [], required: form.match(/\w+(?=!)/g) ?? [] }));
+  const forms = spelling.split(",").map(
+    (form): Form => ({
+      keys: form.match(/[^ !?]+/g) ?? [],
+      required: form.match(/\w+(?=!)/g) ?? [],
+      choices: form.match(/\w+(?=\?)/g) ?? [],
+    }),
+  );
   const kinds = forms.map((form) => form.keys[0]);
   const formWith = (key: string): Form | undefined => forms.find((form) => form.keys.includes(key));
 
@@ -48,7 +54,11 @@ function keyChecker(report: Report, noun: string, spelling: string): KeyCheck {
 
   return (object, pointer) => {
     const keys = Object.keys(object);
-    const [written, rival] = kinds.filter((kind) => kind in object);
+    const present = kinds.filter((kind) => kind in object);
+    // The key of one kind may be a part of another, as "formula" is of a "let".
+    const [written, rival] = present.filter(
+      (kind) => !present.some((other) => other !== kind && forms[kinds.indexOf(other)].keys.includes(kind)),
+    );
     if (rival) {
       report(pointer, `${noun} cannot have both "${written}" and "${rival}".`, "Keep one, or write two objects.");
       return false;
@@ -77,6 +87,10 @@ function keyChecker(report: Report, noun: string, spelling: string): KeyCheck {
     });
     for (const key of form.required) {
       if (!(key in object || meant.includes(key))) report(pointer, `${noun} needs "${key}".`);
+    }
+    const chosen = form.choices.filter((key) => key in object || meant.includes(key));
+    if (form.choices.length && chosen.length !== 1) {
+      report(pointer, `${noun} needs ${chosen.length ? "just one of " : ""}"${form.choices.join('" or "')}".`);
     }
     return !strays.length;
   };

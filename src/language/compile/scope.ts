@@ -45,13 +45,20 @@ export class Scope {
   bind(binding: Binding, at: string): number {
     const { name } = binding;
     const slot = this.bindings.push(binding) - 1;
-    if (this.#slots.has(name)) {
-      this.checker.report("duplicate-name", at, `The name ${quote(name)} is already bound.`, "Choose another.");
-    } else if (name) {
+    this.expectFree(name, at);
+    if (name && !this.#slots.has(name)) {
       this.#slots.set(name, slot);
       this.#bound.push(name);
     }
     return slot;
+  }
+
+  /** Reports a new name that would hide a named formula, a bound name or one of `locals`. */
+  expectFree(name: string, at: string, locals: readonly string[] = []): void {
+    const isFormula = Object.hasOwn(this.checker.document.formulas ?? {}, name);
+    if (!isFormula && !this.#slots.has(name) && !locals.includes(name)) return;
+    const message = `The name ${quote(name)} is already ${isFormula ? "that of a formula" : "bound"}.`;
+    this.checker.report("duplicate-name", at, message, "Choose another.");
   }
 
   noteRead(name: string, at: string): void {

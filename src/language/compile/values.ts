@@ -1,7 +1,9 @@
+import type { Formula } from "../model/document.js";
 import { type Expression, literal } from "../model/model.js";
-import { isArray, isObject, type Json } from "../values/json.js";
+import { isArray, isObject, isScalar, type Json } from "../values/json.js";
 import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
+import { checkFormula } from "./formulas.js";
 import { checkLogic, listOf } from "./logic.js";
 import { checkPath } from "./paths.js";
 import type { Scope } from "./scope.js";
@@ -20,7 +22,7 @@ function checkTemplate(text: string, at: string, scope: Scope): Expression {
     const path = text.slice(open + 2, close).trim();
     // Read as a key with spaces in it, `{{ a + b }}` would be missing without a word of warning.
     if (/^[^"]*\s/.test(path)) {
-      const help = 'Compute with {"$logic": …}, or write a key with spaces as ["a b"].';
+      const help = 'Compute with {"$formula": …}, or write a key with spaces as ["a b"].';
       scope.checker.report("bad-path", at, `A template holds a path, and ${quote(path)} is not one.`, help);
     } else items.push(checkPath(path, at, scope));
     done = close + 2;
@@ -45,11 +47,22 @@ export function checkValue(value: Json, at: string, scope: Scope): Expression {
   const [key, second] = Object.keys(value);
   if (second !== undefined || !key?.startsWith("$")) return checkFields(value, at, scope);
   if (key === "$literal") return literal(value[key]);
-  if (key !== "$logic") {
-    const help = 'Use "$logic" to compute a value, or "$literal" to keep one as it is.';
+  const inner = value[key] as Json;
+  if (key === "$formula") {
+    if (isScalar(inner)) return checkFormula(inner, under(at, key), scope);
+    scope.checker.report("bad-value", under(at, key), "A formula is a string.");
+  } else if (key !== "$logic") {
+    const help = 'Use "$formula" or "$logic" to compute a value, or "$literal" to keep one as it is.';
     scope.checker.report("bad-value", at, `The key ${quote(key)} is reserved.`, help);
   }
-  return { kind: "computed", logic: key === "$logic" ? checkLogic(value[key], under(at, key), scope) : literal(null) };
+  return { kind: "computed", logic: key === "$logic" ? checkLogic(inner, under(at, key), scope) : literal(null) };
+}
+
+/** Checks what a rule or a `let` gives, under whichever of the two keys it has. */
+export function checkResult(holder: { value: Json } | { formula: Formula }, at: string, scope: Scope): Expression {
+  return "formula" in holder
+    ? checkFormula(holder.formula, `${at}/formula`, scope)
+    : checkValue(holder.value, `${at}/value`, scope);
 }
 
 /** Checks the value under a key that may be absent. */

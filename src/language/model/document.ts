@@ -8,7 +8,7 @@ interface Notes {
   meta?: Json;
 }
 
-/** A ruleset as it is written. Values may hold `"{{ path }}"`, `{ $logic }` and `{ $literal }` at any depth. */
+/** A ruleset as it is written. Values may hold `"{{ path }}"`, `{ $formula }`, `{ $logic }` and `{ $literal }` at any depth. */
 export interface RulesetDocument extends Notes {
   $schema?: string;
   name?: string;
@@ -17,8 +17,12 @@ export interface RulesetDocument extends Notes {
   include?: readonly string[];
   /** A JSON Schema of the input. */
   input?: ByName<Json> | boolean;
+  /** The IANA name of the zone whose calendar and wall clock the rules use. The default is `"UTC"`. */
+  timeZone?: string;
   /** Plain JSON, read as `$const.NAME`. */
   constants?: ByName<Json>;
+  /** Formulas that are read by their bare names. */
+  formulas?: ByName<Formula | NamedFormula>;
   /** Conditions that `ref` can name. */
   conditions?: ByName<Condition>;
   decisions?: ByName<Decision>;
@@ -28,10 +32,23 @@ export interface RulesetDocument extends Notes {
   tests?: readonly RulesetTest[];
 }
 
-/** A list holds when all of its members do. */
+/** The text of a formula. A number or a boolean is that literal. */
+export type Formula = string | number | boolean;
+
+export interface NamedFormula extends Notes {
+  formula: Formula;
+  /** Listing these makes it a function, which other formulas call. */
+  params?: readonly string[];
+  /** What explanations call it. */
+  label?: string;
+}
+
+/** A string is a formula. A list holds when all of its members do. */
 export type Condition =
   | boolean
+  | string
   | readonly Condition[]
+  | FormulaCondition
   | CompareCondition
   | LogicCondition
   | AllCondition
@@ -49,6 +66,11 @@ export type Condition =
 interface Labelled {
   /** What explanations call this condition. */
   label?: string;
+}
+
+/** Holds when the formula is true. */
+export interface FormulaCondition extends Labelled {
+  formula: Formula;
 }
 
 /** Tests the value at the path `fact` with an operator. */
@@ -90,17 +112,14 @@ export interface RefCondition extends Labelled {
 
 /** Holds for a stable share of the keys at the path `by`. */
 export interface RolloutCondition extends Labelled {
-  /** A percentage, from 0 to 100. */
-  rollout: number;
+  /** A percentage, from 0 to 100, or a value that gives one. */
+  rollout: Json;
   by: string;
   salt?: string;
 }
 
 /** Always holds, and binds a name to a value. */
-export interface LetCondition extends Labelled {
-  let: string;
-  value: Json;
-}
+export type LetCondition = Labelled & { let: string } & ({ value: Json } | { formula: Formula });
 
 interface Filtered extends Labelled {
   /** Paths in the member, and the values that they must equal. */
@@ -157,6 +176,12 @@ interface YesOrNoDecision extends DecisionBase {
   when: Condition;
 }
 
+interface FormulaDecision extends DecisionBase {
+  formula: Formula;
+  /** The value when the result is missing, or when `enabled` is false. */
+  default?: Json;
+}
+
 interface RulesDecision extends DecisionBase {
   mode?: "first" | "collect" | "sum";
   /** The value when nothing matches, or when `enabled` is false. */
@@ -173,8 +198,8 @@ interface CollectDecision extends RulesDecision {
   limit?: Json;
 }
 
-/** A named answer: true or false from `when`, or a value from `rules`. */
-export type Decision = YesOrNoDecision | RulesDecision | CollectDecision;
+/** A named answer: true or false from `when`, or a value from `formula` or `rules`. */
+export type Decision = YesOrNoDecision | FormulaDecision | RulesDecision | CollectDecision;
 
 interface DecisionRuleBase extends Notes {
   /** By default the position, such as `"2"` or `"2.0"`. */
@@ -184,7 +209,8 @@ interface DecisionRuleBase extends Notes {
 }
 
 /** Gives a value or a variant, or goes on to nested rules. */
-export type DecisionRule = DecisionRuleBase & ({ value: Json } | { split: Split } | { rules: readonly DecisionRule[] });
+export type DecisionRule = DecisionRuleBase &
+  ({ value: Json } | { formula: Formula } | { split: Split } | { rules: readonly DecisionRule[] });
 
 /** Picks a variant by the hash of the key at the path `by`. */
 export interface Split {
@@ -271,9 +297,12 @@ export interface RulesetTest {
   /** An ISO 8601 time, or epoch milliseconds. */
   now?: string | number;
   params?: ByName<Json>;
-  /** Only the decisions and facts named here are compared; `events` is the whole list. */
+  /** The most by which any expected number may differ. */
+  tolerance?: number;
+  /** Only the decisions, formulas and facts named here are compared; `events` is the whole list. */
   expect: {
     decisions?: ByName<Json>;
+    formulas?: ByName<Json>;
     events?: readonly { name: string; data?: Json; rule?: string }[];
     facts?: ByName<Json>;
   };

@@ -1,9 +1,13 @@
 import type { Json } from "../values/json.js";
 
 // The model is a checked document with its names resolved. It is plain JSON, so that it can be written into a
-// module. The fields `at`, `text`, `label`, `as` and `names` are for people, and have no part in the meaning.
+// module. The fields `at`, `position`, `text`, `label`, `as` and `names` are for people, and have no part in the
+// meaning.
 
-/** A bound name is a slot, counted from the first name in scope. Any other root is a key of the input or a `$` root. */
+/**
+ * A bound name is a slot, counted from the first name in scope. A named formula has the root `$formula`, and its name
+ * as the first step. Any other root is a key of the input or a `$` root.
+ */
 export type Root = number | string;
 
 export interface Path {
@@ -12,6 +16,68 @@ export interface Path {
   steps: string[];
   text: string;
   at: string;
+  /** Where it starts in the text at `at`, if it is part of a formula. */
+  position?: number;
+}
+
+export interface Literal {
+  kind: "literal";
+  literal: Json;
+  /** How a formula spells it, as in `30%`. */
+  text?: string;
+}
+
+/** A path from a `for` name, or from a parameter of a named formula. Each formula numbers these from 0. */
+export interface Local {
+  kind: "local";
+  index: number;
+  steps: string[];
+  text: string;
+  at: string;
+  position: number;
+}
+
+/** A sign or a built-in function, by its name in the table of functions. */
+export interface Call {
+  kind: "call";
+  name: string;
+  args: Term[];
+  at: string;
+  position: number;
+}
+
+/** With an index it is a `for` clause, which binds that local to each member of the term. Otherwise it is an `if`. */
+export interface Clause {
+  term: Term;
+  index?: number;
+  as?: string;
+}
+
+/** A part of a formula. Its value is exact, and so may hold fractions. */
+export type Term =
+  | Path
+  | Literal
+  | Local
+  | Call
+  /** A custom operator or function. */
+  | { kind: "custom"; custom: "operators" | "functions"; name: string; args: Term[] }
+  /** A named formula that has parameters. */
+  | { kind: "invoke"; name: string; args: Term[] }
+  | { kind: "condition"; name: string }
+  /** `if` has a test and a value for each choice, and then the last value. */
+  | { kind: "and" | "or" | "??" | "if" | "array"; args: Term[] }
+  /** Two or more comparisons, with a sign between each two operands. */
+  | { kind: "chain"; signs: string[]; args: Term[] }
+  | { kind: "object"; keys: string[]; args: Term[] }
+  | { kind: "for"; clauses: Clause[]; body: Term };
+
+export interface FormulaModel {
+  name: string;
+  at: string;
+  term: Term;
+  /** The names of its parameters, which are its first locals. */
+  names: string[];
+  label?: string;
 }
 
 /** JsonLogic's `var` with a literal path. Inside an iterator the root is null, for the current item. */
@@ -48,12 +114,14 @@ export type Expression =
   | Variable
   | Lookup
   | Operation
-  | { kind: "literal"; literal: Json }
+  | Literal
   | { kind: "list"; items: Expression[] }
   | { kind: "template"; items: Expression[] }
   | { kind: "record"; keys: string[]; items: Expression[] }
   /** The result of JsonLogic, as JSON. */
-  | { kind: "computed"; logic: Expression };
+  | { kind: "computed"; logic: Expression }
+  /** The result of a formula, with the nearest number for each fraction. */
+  | { kind: "calculated"; term: Term };
 
 export type Epoch = "s" | "ms";
 
@@ -64,6 +132,7 @@ export interface Comparison {
   right?: Expression;
   ignoreCase?: boolean;
   epoch?: Epoch;
+  zone?: string;
   custom: boolean;
 }
 
@@ -101,10 +170,12 @@ export type Form =
   | Union
   | { kind: "constant"; holds: boolean }
   | { kind: "logic"; logic: Expression }
+  /** It holds if the term is true. `lowered` holds exactly then too, and is what the engines plan and run. */
+  | { kind: "formula"; term: Term; lowered?: Test }
   | { kind: "all" | "any"; parts: Test[] }
   | { kind: "not" | "exists"; body: Test }
   | { kind: "ref"; name: string; params: Expression }
-  | { kind: "rollout"; by: Path; salt: string; percent: number }
+  | { kind: "rollout"; by: Path; salt: string; percent: Expression }
   | { kind: "let"; slot: number; as: string; value: Expression }
   | ({ kind: "match"; optional: boolean } & Pattern)
   | ({ kind: "every"; must: Test } & Pattern);
@@ -131,6 +202,8 @@ export interface Branch {
   /** Absent where there are children. */
   result?: Expression | SplitModel;
   children?: Branch[];
+  /** It does not match where its result is missing. */
+  needsValue?: boolean;
 }
 
 export interface DecisionModel {
@@ -233,7 +306,12 @@ export interface MachineModel {
 export type Table<T> = Record<string, T>;
 
 export interface Model {
+  /** The name of the time zone, unless that is UTC. */
+  zone?: string;
+  /** Whether any formula is left to be worked out, so that a call needs a context. */
+  calculates?: boolean;
   constants: Table<Json>;
+  formulas: Table<FormulaModel>;
   /** A named condition has its `$params` in slot 0. */
   conditions: Table<Test>;
   decisions: Table<DecisionModel>;
@@ -253,7 +331,7 @@ export function table<T>(entries?: object): Table<T> {
   return Object.assign(Object.create(null), entries);
 }
 
-export function literal(value: Json): Expression {
+export function literal(value: Json): Literal {
   return { kind: "literal", literal: value };
 }
 

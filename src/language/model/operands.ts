@@ -1,10 +1,10 @@
 import { obtain } from "../values/maps.js";
 import { pathReader } from "../values/path.js";
-import type { Comparison, Expression, Model } from "./model.js";
+import type { Comparison, Expression, Model, Term } from "./model.js";
 import { lowerCase, type OperandOptions, type Operator } from "./operators.js";
 
 /** The value of an expression that the document alone settles, or undefined. */
-export function fixedValue(expression: Expression | undefined, model: Model): unknown {
+export function fixedValue(expression: Expression | Term | undefined, model: Model): unknown {
   if (expression?.kind === "literal") return expression.literal;
   if (expression?.kind === "path" && expression.root === "$const") return pathReader(expression.steps)(model.constants);
   return undefined;
@@ -19,10 +19,10 @@ export function operandOf(operator: Operator, value: unknown, options: OperandOp
 /** Prepares fixed operands once each, so that a long constant list costs the same however many rules use it. */
 export function operandCache(): (operator: Operator, value: unknown, comparison: Comparison) => unknown {
   const prepared = new Map<string, Map<unknown, unknown>>();
-  return (operator, value, { op, ignoreCase, epoch }) =>
+  return (operator, value, { op, ignoreCase, epoch, zone }) =>
     obtain(
       obtain(prepared, op + ignoreCase + epoch, () => new Map()),
       value,
-      () => operandOf(operator, value, { ignoreCase, epoch, fixed: true }),
+      () => operandOf(operator, value, { ignoreCase, epoch, zone, fixed: true }),
     );
 }

@@ -6,11 +6,14 @@ import { equal } from "../values/order.js";
 import { compileRegex } from "../values/regex/index.js";
 import { parseTime } from "../values/time.js";
 import { parseVersion, parseVersionRange } from "../values/version.js";
+import { type Zone, zoneOf } from "../values/zone.js";
 import type { Epoch } from "./model.js";
 
 export interface OperandOptions {
   ignoreCase?: boolean;
   epoch?: Epoch;
+  /** The name of the ruleset's time zone, unless that is UTC. */
+  zone?: string;
   /** The value is written in the document: it is prepared once, and all of it must be right. */
   fixed?: boolean;
 }
@@ -26,6 +29,8 @@ export interface Operator<Operand = unknown> {
   textual?: boolean;
   /** It reads the clock. */
   timely?: boolean;
+  /** It reads times, and so depends on the time zone. */
+  zoned?: boolean;
   /** `value` must be written in the document. */
   fixedOnly?: boolean;
   /** The answer when the left side is missing. */
@@ -104,20 +109,32 @@ function onText(fits: (left: string, part: string) => boolean): Operator<string[
 }
 
 // NaN stands for what is not a time, because every comparison with it is false.
-function onTime(holds: (left: number, right: number) => boolean): Operator<number> {
+function onTime(holds: (left: number, right: number) => boolean): Operator<{ time: number; zone?: Zone }> {
   return {
     expects: 'an ISO 8601 time such as "2026-03-01T09:00:00Z"',
-    operand: (value, { epoch }) => parseTime(value, epoch),
-    holds: (left, right, epoch) => holds(parseTime(left, epoch) ?? NaN, right),
+    operand(value, options) {
+      const zone = zoneOf(options.zone);
+      const time = parseTime(value, options.epoch, zone);
+      return time === undefined ? time : { time, zone };
+    },
+    holds: (left, { time, zone }, epoch) => holds(parseTime(left, epoch, zone) ?? NaN, time),
+    zoned: true,
   };
 }
 
-function onAge(holds: (time: number, start: number, now: number) => boolean): Operator<Duration> {
+function onAge(
+  holds: (time: number, start: number, now: number) => boolean,
+): Operator<{ duration: Duration; zone?: Zone }> {
   return {
     expects: 'an ISO 8601 duration such as "P30D"',
-    operand: parseDuration,
-    holds: (left, duration, epoch, now) => holds(parseTime(left, epoch) ?? NaN, subtractDuration(now, duration), now),
+    operand(value, { zone }) {
+      const duration = parseDuration(value);
+      return duration && { duration, zone: zoneOf(zone) };
+    },
+    holds: (left, { duration, zone }, epoch, now) =>
+      holds(parseTime(left, epoch, zone) ?? NaN, subtractDuration(now, duration, zone), now),
     timely: true,
+    zoned: true,
   };
 }
 

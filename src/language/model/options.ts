@@ -12,13 +12,15 @@ export interface Limits {
   facts?: number;
   /** Partial matches held at once. */
   matches?: number;
+  /** List members that the formulas of one call visit or make, with their calls of named formulas. */
+  steps?: number;
 }
 
 /** Custom code must be pure and synchronous. It hides a built-in of the same name. */
 export interface CompileOptions {
-  /** For `op`. Not called when a side is missing. */
+  /** For `op`, and for formulas. Not called when a side is missing. */
   operators?: Readonly<Record<string, Extensions["operator"]>>;
-  /** JsonLogic operations. */
+  /** For JsonLogic, and for formulas, which do not call one when an argument is missing. */
   functions?: Readonly<Record<string, Extensions["function"]>>;
   /** For `aggregate`. Given the values in match order. */
   aggregators?: Readonly<Record<string, Extensions["aggregator"]>>;

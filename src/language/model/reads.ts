@@ -1,7 +1,8 @@
-import type { DecisionModel, Expression, Model, Path, Test, Variable } from "./model.js";
+import { signatureOf } from "./functions/table.js";
+import type { DecisionModel, Expression, Model, Path, Term, Test, Variable } from "./model.js";
 import { operators } from "./operators.js";
 
-/** What a part of the model depends on, through the named conditions that it uses. */
+/** What a part of the model depends on, through the named conditions and formulas that it uses. */
 export interface Reads {
   /** Roots read as plain paths: keys of the input, `$now`, `$params`, and `$decision.NAME` for each decision. */
   keys: Set<string>;
@@ -9,6 +10,8 @@ export interface Reads {
   matched: Set<string>;
   /** Those of `matched` where one more fact can undo a match. */
   negated: Set<string>;
+  /** The named formulas that it reads or calls. */
+  formulas: Set<string>;
   /** Its own paths that start at a bound name. */
   bound: (Path | Variable)[];
   /** It can have many matches, or looks at facts: it is not a tree. */
@@ -31,42 +34,64 @@ export function partsOf({ branches, fallback, offset, limit }: DecisionModel): u
 }
 
 function rootKey({ root, steps }: Path | Variable): string {
+  if (root === "$input") return steps[0];
   return root === "$decision" ? DECISION + steps[0] : root === "$nowMs" ? "$now" : (root as string);
 }
 
 /** Makes a function that finds what any part of a model reads, or any list or object of parts. */
-export function readerOf({ conditions }: Model): Reader {
-  const named = new Map<string, Reads>();
+export function readerOf({ conditions, formulas }: Model): Reader {
+  const named = new Map<Test | Term, Reads>();
   const nothing = (): Reads => ({
     keys: new Set(),
     matched: new Set(),
     negated: new Set(),
+    formulas: new Set(),
     bound: [],
     patterns: false,
     custom: false,
     size: 0,
   });
 
-  function include(name: string, into: Reads, negated: boolean): void {
-    let reads = named.get(name);
+  /** Adds what any reader of a named part depends on, and gives all that the part reads. */
+  function include(body: Test | Term, into: Reads): Reads {
+    let reads = named.get(body);
     if (!reads) {
       // Stored before it is filled, so that a document with a cycle can still be checked.
       reads = nothing();
-      named.set(name, reads);
-      visit(conditions[name], reads, false);
+      named.set(body, reads);
+      visit(body, reads, false);
     }
     for (const key of reads.keys) into.keys.add(key);
+    for (const name of reads.formulas) into.formulas.add(name);
+    into.custom ||= reads.custom;
+    into.dynamic ??= reads.dynamic;
+    return reads;
+  }
+
+  function includeCondition(name: string, into: Reads, negated: boolean): void {
+    const reads = include(conditions[name], into);
     for (const key of reads.matched) into.matched.add(key);
     for (const key of negated ? reads.matched : reads.negated) into.negated.add(key);
     into.patterns ||= reads.patterns;
-    into.custom ||= reads.custom;
-    into.dynamic ??= reads.dynamic;
     into.size += reads.size;
+  }
+
+  function includeFormula(name: string, into: Reads): void {
+    into.formulas.add(name);
+    include(formulas[name]?.term, into);
+  }
+
+  function visitPath(path: Path | Variable, into: Reads): void {
+    const { root, steps } = path;
+    if (typeof root === "number") into.bound.push(path);
+    else if (root === "$formula") includeFormula(steps[0], into);
+    else if (root === "$input" && (steps[0] ?? DECISION).startsWith(DECISION)) into.dynamic ??= path.at;
+    else if (root !== null && root !== "$const") into.keys.add(rootKey(path));
   }
 
   function visit(part: unknown, into: Reads, underNegation: boolean): void {
     if (typeof part !== "object" || part === null) return;
-    const node = part as Test | Expression;
+    const node = part as Test | Expression | Term;
     const { kind } = node;
     const negated =
       underNegation ||
@@ -78,10 +103,12 @@ export function readerOf({ conditions }: Model): Reader {
     if (kind === "literal") return;
     if ("custom" in node && node.custom) into.custom = true;
     else if (kind === "compare" && operators[node.op]?.timely) into.keys.add("$now");
-    if (kind === "path" || kind === "variable") {
-      if (typeof node.root === "number") into.bound.push(node);
-      else if (node.root !== null && node.root !== "$const") into.keys.add(rootKey(node));
-    } else if (kind === "match" || kind === "every") {
+    else if (kind === "call" && signatureOf(node).timely) into.keys.add("$now");
+    if (kind === "path" || kind === "variable") visitPath(node, into);
+    else if (kind === "invoke") includeFormula(node.name, into);
+    // A formula takes the answer of a condition whole, as a plain path takes a collection.
+    else if (kind === "condition") for (const key of include(conditions[node.name], into).matched) into.keys.add(key);
+    else if (kind === "match" || kind === "every") {
       into.patterns = true;
       if (typeof node.source === "string") {
         into.matched.add(node.source);
@@ -89,8 +116,8 @@ export function readerOf({ conditions }: Model): Reader {
       }
     } else if (kind === "aggregate" || (kind === "union" && node.names.length)) into.patterns = true;
     else if (kind === "lookup" && node.scope && !node.known) into.dynamic ??= node.at;
-    else if (kind === "ref") include(node.name, into, negated);
-    for (const child of Object.values(node)) visit(child, into, negated);
+    else if (kind === "ref") includeCondition(node.name, into, negated);
+    for (const child of kind === "formula" ? [node.term] : Object.values(node)) visit(child, into, negated);
   }
 
   return (part) => {

@@ -6,8 +6,8 @@ export function isRolloutKey(key: unknown): key is string | number {
   return typeof key === "number" || (typeof key === "string" && key !== "");
 }
 
-export function inRollout(key: unknown, salt: string, percent: number): boolean {
-  return isRolloutKey(key) && murmur3(salt, `${key}`) < (percent / 100) * 2 ** 32;
+export function inRollout(key: unknown, salt: string, percent: unknown): boolean {
+  return isRolloutKey(key) && typeof percent === "number" && murmur3(salt, `${key}`) < (percent / 100) * 2 ** 32;
 }
 
 /** The index of the variant that a key falls in. The weights add up to more than 0. */

@@ -1,6 +1,7 @@
 import { InputError } from "../values/errors.js";
 import { type Fields, isObject } from "../values/json.js";
 import { suggest } from "../values/suggest.js";
+import { DEFAULT_STEPS } from "./functions/context.js";
 import { type Table, table } from "./model.js";
 import type { CompileOptions, Limits } from "./options.js";
 
@@ -50,7 +51,7 @@ function expectKnown(key: string, known: object, path: string): void {
 
 export function settingsOf(options?: CompileOptions): Settings {
   // Each can be reached in a heap of 512 MB.
-  const limits = { firings: 1_000_000, facts: 750_000, matches: 2_000_000 };
+  const limits = { firings: 1_000_000, facts: 750_000, matches: 2_000_000, steps: DEFAULT_STEPS };
   const settings: Settings = { operators: table(), functions: table(), aggregators: table(), limits };
   for (const [group, entries = {}] of Object.entries(options ?? {})) {
     expectKnown(group, settings, `options.${group}`);

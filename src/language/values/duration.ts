@@ -1,6 +1,9 @@
-/** Months vary in length, so they are kept apart from the rest. */
+import { DAY, UTC } from "./zone.js";
+
+/** Months vary in length, and so do the days of a zone, so they are kept apart from the rest. */
 export interface Duration {
   months: number;
+  days: number;
   milliseconds: number;
 }
 
@@ -16,20 +19,36 @@ export function parseDuration(value: unknown): Duration | undefined {
   const [, years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, seconds = "0"] = parts;
   return {
     months: +years * 12 + +months,
+    days: +weeks * 7 + +days,
     // Moving the point in the text keeps 1.001 seconds exact.
-    milliseconds: (((+weeks * 7 + +days) * 24 + +hours) * 60 + +minutes) * 60_000 + +`${seconds.replace(",", ".")}e3`,
+    milliseconds: (+hours * 60 + +minutes) * 60_000 + +`${seconds.replace(",", ".")}e3`,
   };
 }
 
-/** Subtracts in UTC, months first, with the day clamped to the month's end. */
-export function subtractDuration(time: number, { months, milliseconds }: Duration): number {
-  if (!months) return time - milliseconds;
-  const date = new Date(time);
+/** Moves a wall-clock time by whole months. `clamped` says that the month lacks its day, so it has the last one. */
+export function addMonths(wallClock: number, months: number): { wallClock: number; clamped: boolean } {
+  const date = new Date(wallClock);
   const from = date.getTime();
   const day = date.getUTCDate();
-  date.setUTCMonth(date.getUTCMonth() - months);
+  date.setUTCMonth(date.getUTCMonth() + months);
   // A day that the month lacks has spilled into the next one.
-  if (date.getUTCDate() !== day) date.setUTCDate(0);
-  // Beyond the range of Date, an estimate still orders times rightly.
-  return time - (from - date.getTime() || months * MEAN_MONTH) - milliseconds;
+  const clamped = date.getUTCDate() !== day;
+  if (clamped) date.setUTCDate(0);
+  return { wallClock: wallClock + (date.getTime() - from), clamped };
+}
+
+/**
+ * The latest time that is at least a duration old. Months and days go back on the zone's wall clock. Where the day is
+ * clamped, this is the end of that day, or else what was a month old on the 30th would be young again on the 31st.
+ */
+export function subtractDuration(time: number, { months, days, milliseconds }: Duration, zone = UTC): number {
+  if (!months && !days) return time - milliseconds;
+  let start = zone.wallClockAt(time);
+  if (months) {
+    const { wallClock, clamped } = addMonths(start, -months);
+    // Beyond the range of Date, an estimate still orders times rightly.
+    if (Number.isNaN(wallClock)) start -= months * MEAN_MONTH;
+    else start = clamped ? (Math.floor(wallClock / DAY) + 1) * DAY - 1 : wallClock;
+  }
+  return zone.instantAt(start - days * DAY) - milliseconds;
 }

@@ -6,6 +6,8 @@ export interface Diagnostic {
   /** A JSON Pointer into the document. */
   pointer: string;
   help?: string;
+  /** The place in a formula, counted in code units from the start of the string at `pointer`. */
+  offset?: number;
   /** The file loader adds these three. Lines and columns count from 1. */
   file?: string;
   line?: number;

@@ -1,15 +1,19 @@
 import type { Evaluate, Holds } from "../../engine/evaluate/frame.js";
 import { closures } from "../../engine/evaluate/index.js";
 import type { Backend, Decide, Program } from "../../engine/evaluate/program.js";
+import type { Parameter } from "../../language/model/functions/signature.js";
+import { functions } from "../../language/model/functions/table.js";
+import { operations } from "../../language/model/logic.js";
 import type { Comparison } from "../../language/model/model.js";
+import { operators } from "../../language/model/operators.js";
 import { RuleloomError } from "../../language/values/errors.js";
 import { declareDecision } from "./decisions.js";
 import { writeExpression } from "./expressions.js";
 import type { Generated } from "./helpers.js";
 import * as runtime from "./runtime.js";
 import { type Code, json } from "./syntax.js";
-import { writeTest } from "./tests.js";
-import { type Helper, Unit } from "./unit.js";
+import { writers, writeTest } from "./tests.js";
+import { type Helper, type TableName, Unit } from "./unit.js";
 
 /** Code that runs in this process, and so is handed its values as they are. */
 class LiveUnit extends Unit {
@@ -26,8 +30,8 @@ class LiveUnit extends Unit {
     return this.#capture(runtime[name]);
   }
 
-  entry(table: "operators" | "operations", key: string): Code {
-    return this.#capture((table === "operators" ? runtime.operators : runtime.operations)[key]);
+  entry(table: TableName, key: string): Code {
+    return this.#capture({ operators, operations, functions }[table][key]);
   }
 
   settings(): Code {
@@ -35,7 +39,11 @@ class LiveUnit extends Unit {
   }
 
   operand(comparison: Comparison, value: unknown): Code {
-    return this.#capture(this.program.prepare(runtime.operators[comparison.op], value, comparison));
+    return this.#capture(this.program.prepare(operators[comparison.op], value, comparison));
+  }
+
+  argument(parameter: Parameter, _code: Code, value: unknown): Code {
+    return this.#capture(this.program.prepareArgument(parameter, value));
   }
 
   decisionValue(name: string): Code {
@@ -51,13 +59,13 @@ class LiveUnit extends Unit {
   }
 
   run<T>(result: Code): T {
-    const source = `"use strict";\n${this.declarations.join("\n")}\nreturn ${result};`;
+    const source = `"use strict";\n${[...this.declarations, ...this.lateDeclarations].join("\n")}\nreturn ${result};`;
     return new Function("captured", source)([...this.#captured.keys()]);
   }
 }
 
 function generate<T>(program: Program, write: (unit: Unit) => Code): T {
-  const unit = new LiveUnit(program);
+  const unit = new LiveUnit(program, writers);
   return unit.run(`(frame) => { const { input } = frame; let value; return ${write(unit)}; }`);
 }
 
@@ -78,10 +86,12 @@ export function generatedBackend(frameless: Map<Decide, Generated>): Backend {
       expression.kind === "literal"
         ? closures.expression(expression, program)
         : generate<Evaluate>(program, (unit) => writeExpression(expression, unit)),
+    // Generated code calls the functions of named formulas itself, so only a closure that it leans on asks for one.
+    term: closures.term,
     test: (test, program) => generate<Holds>(program, (unit) => writeTest(test, unit)),
     decision(decision, program) {
       if (program.reads(decision.branches).patterns) return closures.decision(decision, program);
-      const unit = new LiveUnit(program);
+      const unit = new LiveUnit(program, writers);
       const { name, framed } = declareDecision(decision, "decision", unit);
       const [generated, decide] = unit.run<[Generated, Decide]>(
         `[${name}, (frame, trail) => ${name}(frame.input, frame, trail)]`,

@@ -32,7 +32,7 @@ function inline(op: string, raw: Code, fixed: unknown, unit: Unit): Code | undef
 }
 
 export function writeComparison(comparison: Comparison, unit: Unit): Code {
-  const { op, right, custom, ignoreCase, epoch } = comparison;
+  const { op, right, custom, ignoreCase, epoch, zone } = comparison;
   const raw = writeRaw(comparison.left, unit);
   const operator = custom ? undefined : operators[op];
   const cased = (code: Code): Code =>
@@ -52,7 +52,7 @@ export function writeComparison(comparison: Comparison, unit: Unit): Code {
   const now = operator.timely ? unit.call("clockOf", unit.frame()) : "0";
   if (right && fixed === undefined) {
     return given(
-      unit.call("holdsFor", entry, "value", writeExpression(right, unit), unit.data({ ignoreCase, epoch }), now),
+      unit.call("holdsFor", entry, "value", writeExpression(right, unit), unit.data({ ignoreCase, epoch, zone }), now),
     );
   }
   const operand = right ? unit.operand(comparison, fixed) : unit.lazy("operand", `${entry}.operand(undefined, {})`);

@@ -60,10 +60,15 @@ class RuleWriter {
     return [`rule = ${json(branch.id)};`, block(bracketed ? `if ${test}` : `if (${test})`, this.#result(branch))];
   }
 
-  #result({ id, result, children = [] }: Branch): Code[] {
+  #result({ id, result, children = [], needsValue }: Branch): Code[] {
     const { unit } = this;
     if (!result) return this.#list(children);
     const noted = `if (trail) ${unit.call("noteMatch", "trail", json(id), json(result.kind === "split"))};`;
+    if (needsValue) {
+      return [
+        block(`if ((value = ${writeExpression(result as Expression, unit)}) !== null)`, [noted, "return value;"]),
+      ];
+    }
     if (result.kind !== "split") return [noted, this.#give(result)];
     const variant = unit.call("variantOf", "value", json(result.salt), unit.data(result.weights));
     const end = this.decision.mode === "first" ? "" : " break;";

@@ -3,13 +3,12 @@ import { iterators } from "../../language/model/logic.js";
 import type { Expression, Operation, Path, Root, Variable } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import { isOrdinary } from "../../language/values/path.js";
-import { block, type Code, chain, json, member, propertyKey } from "./syntax.js";
+import { block, type Code, chain, json, member, propertyKey, WIDE } from "./syntax.js";
+import { writeFormula, writeTerm } from "./terms.js";
 import type { Unit } from "./unit.js";
 
 /** Operations that are JavaScript's own, given two arguments. */
 const NATIVE = ["==", "!=", "===", "!==", "<", "<=", ">", ">="];
-/** More than this many choices or arguments would strain the parser. */
-const WIDE = 64;
 
 function viaClosure(expression: Expression, unit: Unit): Code {
   return `${unit.closure(() => closures.expression(expression, unit.program))}(${unit.frame()})`;
@@ -17,6 +16,10 @@ function viaClosure(expression: Expression, unit: Unit): Code {
 
 function isCollection(root: Root | null, unit: Unit): boolean {
   return typeof root === "string" && root in unit.program.model.collections;
+}
+
+function writeInexact(exact: Code, unit: Unit): Code {
+  return unit.call("inexact", `${unit.frame()}.context`, exact);
 }
 
 /** Where a path starts, and the steps that are left to take from there. */
@@ -27,7 +30,8 @@ function startOf(root: Root, steps: string[], unit: Unit): [start: Code, steps: 
   if (root === "$now") return [`new Date(${unit.call("clockOf", unit.frame())}).toJSON()`, steps];
   if (root === "$decision") return [unit.decisionValue(steps[0]), steps.slice(1)];
   if (root === "$const") return [unit.data(unit.program.model.constants[steps[0]]), steps.slice(1)];
-  return ["input", [root, ...steps]];
+  if (root === "$formula") return [writeInexact(writeFormula(steps[0], unit), unit), steps.slice(1)];
+  return ["input", root === "$input" ? steps : [root, ...steps]];
 }
 
 function walk(start: Code, steps: string[], unit: Unit): Code {
@@ -40,6 +44,7 @@ function walk(start: Code, steps: string[], unit: Unit): Code {
 
 /** What is at a path, as the caller gave it: it may be undefined, NaN, a date or a function. */
 export function writeRaw(path: Path, unit: Unit): Code {
+  if (path.root === "$formula") return writeInexact(writeTerm(path, [], unit), unit);
   return isCollection(path.root, unit) ? viaClosure(path, unit) : walk(...startOf(path.root, path.steps, unit), unit);
 }
 
@@ -105,6 +110,7 @@ export function writeExpression(expression: Expression, unit: Unit): Code {
   if (expression.kind === "path") return unit.call("plain", writeRaw(expression, unit));
   if (expression.kind === "variable") return writeVariable(expression, unit);
   if (expression.kind === "operation") return writeOperation(expression, unit);
+  if (expression.kind === "calculated") return writeInexact(writeTerm(expression.term, [], unit), unit);
   if (expression.kind === "computed") return unit.call("copy", writeExpression(expression.logic, unit));
   if (expression.kind === "lookup") {
     if (expression.scope) return viaClosure(expression, unit);

@@ -1,4 +1,4 @@
-import { type Frame, fork, memoOf } from "../../engine/evaluate/frame.js";
+import { type Frame, fork, memoOf, withParams } from "../../engine/evaluate/frame.js";
 import type { MemoKey } from "../../engine/evaluate/memo.js";
 import { recall } from "../../engine/evaluate/memo.js";
 import type { Trail } from "../../engine/evaluate/program.js";
@@ -8,6 +8,7 @@ import { operandOf } from "../../language/model/operands.js";
 import type { OperandOptions, Operator } from "../../language/model/operators.js";
 import type { UserCode } from "../../language/model/settings.js";
 import { InputError } from "../../language/values/errors.js";
+import { Fraction } from "../../language/values/fraction.js";
 import type { Fields } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { quote, suggest } from "../../language/values/suggest.js";
@@ -19,6 +20,11 @@ const NO_FIELDS = {};
 
 export function asObject(value: unknown): object {
   return typeof value === "object" && value !== null ? value : NO_FIELDS;
+}
+
+/** As `asObject`, for a value in a formula. */
+export function asRecord(value: unknown): object {
+  return value instanceof Fraction ? NO_FIELDS : asObject(value);
 }
 
 /** Every comparison with NaN is false. */
@@ -42,12 +48,8 @@ export function holdsCustom(holds: UserCode, left: unknown, right: unknown): boo
   return right !== null && !!holds(left, right);
 }
 
-export function withParams(condition: Generated, frame: Frame, params: unknown): unknown {
-  const { slots } = frame;
-  frame.slots = [params];
-  const result = condition(frame.input, frame);
-  frame.slots = slots;
-  return result;
+export function callCondition(condition: Generated, frame: Frame, params: unknown): unknown {
+  return withParams((inner) => condition(inner.input, inner), frame, params);
 }
 
 /** Another decision's value, worked out once in a call. Parameters pass only from query to query. */
@@ -64,7 +66,7 @@ export function unknownDecision(name: unknown, decisions: Map<string, Generated>
 
 /** A model that has been through JSON, with tables that inherit nothing again. */
 export function revive(model: Model): Model {
-  for (const key of ["constants", "conditions", "decisions", "collections"] as const)
+  for (const key of ["constants", "formulas", "conditions", "decisions", "collections"] as const)
     model[key] = table<never>(model[key]);
   return model;
 }

@@ -1,5 +1,7 @@
 import type { Program } from "../../engine/evaluate/program.js";
 import { needsSession } from "../../engine/plan/needs.js";
+import { DEFAULT_STEPS } from "../../language/model/functions/context.js";
+import type { Parameter } from "../../language/model/functions/signature.js";
 import type { Comparison, DecisionModel } from "../../language/model/model.js";
 import { isPrimitive } from "../../language/values/json.js";
 import { resultsOf } from "../describe/walk.js";
@@ -7,6 +9,7 @@ import { declareDecision } from "./decisions.js";
 import type { writeValidator } from "./input-check.js";
 import { declarations, names } from "./library.generated.js";
 import { block, type Code, indent, json } from "./syntax.js";
+import { writers } from "./tests.js";
 import { type Declared, type Helper, Unit } from "./unit.js";
 
 export const HEADER =
@@ -26,7 +29,7 @@ class ModuleUnit extends Unit {
     program: Program,
     readonly engine: boolean,
   ) {
-    super(program);
+    super(program, writers);
     this.#functions = new Map(Object.keys(program.model.decisions).map((name) => [name, this.name("decision")]));
   }
 
@@ -48,9 +51,18 @@ class ModuleUnit extends Unit {
     return "settings";
   }
 
-  operand({ op, ignoreCase, epoch }: Comparison, value: unknown): Code {
-    const options = json({ ignoreCase, epoch, fixed: true });
+  operand({ op, ignoreCase, epoch, zone }: Comparison, value: unknown): Code {
+    const options = json({ ignoreCase, epoch, zone, fixed: true });
     return this.lazy("operand", this.call("operandOf", this.entry("operators", op), this.data(value), options));
+  }
+
+  argument(_parameter: Parameter, code: Code, value: unknown): Code {
+    return this.lazy("argument", this.call("prepared", code, this.data(value), this.zone()));
+  }
+
+  zone(): Code {
+    const { zone } = this.program.model;
+    return zone ? this.lazy("zone", this.call("zoneOf", json(zone))) : "undefined";
   }
 
   decisionValue(name: string): Code {
@@ -85,8 +97,8 @@ function standsAlone(decision: DecisionModel, trial: ModuleUnit): boolean {
   if (trial.program.reads(decision.branches).patterns) return false;
   trial.lacking = false;
   trial.decision(decision);
-  // A named condition that fell short must be found to do so again by the next decision that uses it.
-  if (trial.lacking) trial.conditions.clear();
+  // A named part that fell short must be found to do so again by the next decision that uses it.
+  if (trial.lacking) for (const known of [trial.conditions, trial.named]) known.clear();
   return !trial.lacking;
 }
 
@@ -99,13 +111,24 @@ function mapOf(entries: [string, Code][]): Code {
   return ["new Map([", ...indent(entries.map(([name, code]) => `[${json(name)}, ${code}],`)), "])"].join("\n");
 }
 
-function treeExports(decisions: DecisionModel[], unit: ModuleUnit, validates: boolean): Code[] {
+/** The arguments of `startCall`. A module that is given no options has the default limit. */
+function callArguments(unit: ModuleUnit, hasOptions: boolean): Code[] {
+  const { calculates, zone } = unit.program.model;
+  if (!calculates && !zone) return ["input", "call"];
+  return [
+    "input",
+    "call",
+    unit.call("contextOf", hasOptions ? "settings.limits.steps" : json(DEFAULT_STEPS), unit.zone()),
+  ];
+}
+
+function treeExports(decisions: DecisionModel[], unit: ModuleUnit, { validator, optionsFrom }: ModuleOptions): Code[] {
   const declared = decisions.map((decision) => unit.decision(decision));
   const framed = declared.some((each) => each.framed);
   const object = unit.call("expectObject", "input", '"The input"');
   const start = [
-    ...(validates ? [`input = admit(${object});`] : framed ? [] : [`${object};`]),
-    ...(framed ? [`const frame = ${unit.call("startCall", "input", "call")};`] : []),
+    ...(validator ? [`input = admit(${object});`] : framed ? [] : [`${object};`]),
+    ...(framed ? [`const frame = ${unit.call("startCall", ...callArguments(unit, !!optionsFrom))};`] : []),
   ].join("\n");
   const frame = framed ? "frame" : "undefined";
   const value = "decision(input, frame, trail)";
@@ -175,7 +198,7 @@ export function writeModule(program: Program, { optionsFrom, validator }: Module
   const trees = decisions.filter((decision) => standsAlone(decision, trial));
   const engine = trees.length < decisions.length || needsSession(program.model);
   const unit = new ModuleUnit(program, engine);
-  const exports = engine ? engineExports(trees, unit) : treeExports(trees, unit, !!validator);
+  const exports = engine ? engineExports(trees, unit) : treeExports(trees, unit, { validator, optionsFrom });
   if (validator) {
     const check = unit.call(
       "admitter",
@@ -191,6 +214,7 @@ export function writeModule(program: Program, { optionsFrom, validator }: Module
     ...unit.declarations,
     "// The parts of ruleloom that these rules need, under the MIT licence.",
     unit.library().join("\n"),
+    ...(unit.lateDeclarations.length ? [unit.lateDeclarations.join("\n")] : []),
     "// The interface.",
     ...exports,
   ];

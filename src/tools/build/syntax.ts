@@ -6,6 +6,9 @@ import { unicodeEscape } from "../describe/text.js";
 /** Source code. */
 export type Code = string;
 
+/** More than this many choices, steps or arguments would strain the parser. */
+export const WIDE = 64;
+
 /** JSON that is safe in a script, a comment and an HTML page. */
 function inert(json: string): Code {
   return json.replace(/[<\u2028\u2029]/g, unicodeEscape).replaceAll("*/", "*\\/");
@@ -41,7 +44,7 @@ export function block(head: Code, body: Code[], tail = ""): Code {
 }
 
 /** Joins operands in brackets, with a line for each where one would be too long. */
-export function chain(operands: Code[], operator: "&&" | "||" | "+"): Code {
+export function chain(operands: Code[], operator: "&&" | "||" | "+" | "??"): Code {
   const line = operands.join(` ${operator} `);
   if (operands.length === 1) return line;
   // Indenting is left out of long code, where it would be repeated at each level.

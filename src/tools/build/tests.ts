@@ -3,7 +3,8 @@ import { obtain } from "../../language/values/maps.js";
 import { writeComparison } from "./comparisons.js";
 import { writeExpression } from "./expressions.js";
 import { type Code, chain, json } from "./syntax.js";
-import type { Unit } from "./unit.js";
+import { writeTerm } from "./terms.js";
+import type { Unit, Writers } from "./unit.js";
 
 /** Named conditions can double at each step, so large ones are left to the program, which remembers their answers. */
 const LARGE_CONDITION = 1000;
@@ -24,7 +25,7 @@ function writeReference({ name, params }: Extract<Test, { kind: "ref" }>, unit: 
   );
   const inert = params.kind === "literal" || (params.kind === "record" && !params.items.length);
   if (inert && !condition.framed) return unit.invoke(condition);
-  return unit.call("withParams", condition.name, unit.frame(), writeExpression(params, unit));
+  return unit.call("callCondition", condition.name, unit.frame(), writeExpression(params, unit));
 }
 
 /** Whether a condition is large mostly through the conditions that it uses. */
@@ -53,13 +54,22 @@ export function writeTest(test: Test, unit: Unit): Code {
       return `!(${writeTest(test.body, unit)})`;
     case "logic":
       return unit.call("truthy", writeExpression(test.logic, unit));
+    case "formula":
+      return test.lowered ? writeTest(test.lowered, unit) : `${writeTerm(test.term, [], unit)} === true`;
     case "ref":
       return writeReference(test, unit);
     case "rollout":
-      return unit.call("inRollout", writeExpression(test.by, unit), json(test.salt), json(test.percent));
+      return unit.call(
+        "inRollout",
+        writeExpression(test.by, unit),
+        json(test.salt),
+        writeExpression(test.percent, unit),
+      );
     case "let":
       return `(${unit.frame()}.slots[${test.slot}] = ${writeExpression(test.value, unit)}, true)`;
     default:
       return json(test.kind === "constant" && test.holds);
   }
 }
+
+export const writers: Writers = { expression: writeExpression, test: writeTest };

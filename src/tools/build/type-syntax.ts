@@ -6,7 +6,7 @@ export const MAX_DEPTH = 16;
 export const MAX_MEMBERS = 200;
 
 export function union(types: Code[]): Code {
-  const members = new Set(types);
+  const members = new Set(types.flatMap((type) => (/^\w+( \| \w+)+$/.test(type) ? type.split(" | ") : type)));
   if (members.has("true") && members.has("false")) members.add("boolean");
   if (members.has("boolean")) for (const each of ["true", "false"]) members.delete(each);
   return [...members].join(" | ") || "never";

@@ -1,5 +1,8 @@
-import type { DecisionModel, Expression, Model } from "../../language/model/model.js";
+import type { Branch, DecisionModel, Expression, Model } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
+import { ANY_TYPE, TYPE } from "../describe/type-bits.js";
+import type { Inferred } from "../describe/type-inference.js";
+import { TypeInference } from "../describe/type-inference.js";
 import { resultsOf } from "../describe/walk.js";
 import { HEADER } from "./module.js";
 import { SchemaTypes } from "./schema-types.js";
@@ -33,21 +36,48 @@ export function resolve<Name extends keyof Decisions>(
 /** Runs all the rules, and then reads all the decisions but the queries. */
 export function evaluate(input: Input, call?: CallOptions): Evaluation;`;
 
-function typeOfExpression(expression: Expression, model: Model, wide: boolean, depth = 0): Code {
+const MAX_INFERRED_DEPTH = 4;
+
+/** The types of a formula's result, apart from null. */
+function typesOfResult(inferred: Inferred, depth: number): Code[] {
+  const { types, keys } = inferred;
+  if (types === ANY_TYPE || depth > MAX_INFERRED_DEPTH) return ["Json"];
+  const inner = (key?: string): Code => orNull(typesOfResult(inferred.member(key), depth + 1));
+  const fields = (): Code =>
+    keys && keys.length <= MAX_MEMBERS
+      ? objectOf(keys.map((key) => `${json(key)}: ${inner(key)}`))
+      : "{ [key: string]: Json }";
+  return Object.entries(TYPE)
+    .filter(([, bit]) => types & bit)
+    .map(([name]) => (name === "array" ? arrayOf(inner()) : name === "object" ? fields() : name));
+}
+
+const orNull = (types: Code[]): Code => union(types.includes("Json") ? types : [...types, "null"]);
+
+const isCalculated = (expression: Expression): boolean =>
+  expression.kind === "calculated" || (expression.kind === "path" && expression.root === "$formula");
+
+function typeOfExpression(expression: Expression, inference: TypeInference, wide: boolean, depth = 0): Code {
+  const { model } = inference;
+  if (isCalculated(expression)) return orNull(typesOfResult(inference.ofExpression(expression), 0));
   const fixed = fixedValue(expression, model);
   if (fixed !== undefined) return typeOfValue(fixed, wide, depth);
   if (expression.kind === "template") return "string";
   if (depth > MAX_DEPTH || (expression.kind !== "list" && expression.kind !== "record")) return "Json";
-  const items = expression.items.map((item) => typeOfExpression(item, model, wide, depth + 1));
+  const items = expression.items.map((item) => typeOfExpression(item, inference, wide, depth + 1));
   if (expression.kind === "list") return arrayOf(union(items));
   return objectOf(expression.keys.map((key, index) => `${json(key)}: ${items[index]}`));
 }
 
-function typeOfDecision({ mode, branches, fallback }: DecisionModel, model: Model): Code {
-  const typesOf = (wide: boolean): Code[] => resultsOf(branches).map((each) => typeOfExpression(each, model, wide));
+function typeOfDecision({ mode, branches, fallback }: DecisionModel, inference: TypeInference): Code {
+  const [{ result, needsValue } = {} as Branch] = branches;
+  const typesOf = (wide: boolean): Code[] =>
+    needsValue && isCalculated(result as Expression)
+      ? typesOfResult(inference.ofExpression(result as Expression), 0)
+      : resultsOf(branches).map((each) => typeOfExpression(each, inference, wide));
   const exact = typesOf(false);
   const results = new Set(exact).size > MAX_MEMBERS ? typesOf(true) : exact;
-  const otherwise = typeOfExpression(fallback, model, mode === "sum");
+  const otherwise = typeOfExpression(fallback, inference, mode === "sum");
   if (mode === "first") return union([...results, otherwise]);
   return union([mode === "sum" ? "number" : arrayOf(union(results)), ...(otherwise === "never[]" ? [] : [otherwise])]);
 }
@@ -55,6 +85,7 @@ function typeOfDecision({ mode, branches, fallback }: DecisionModel, model: Mode
 /** The declarations of the module that `writeModule` gives. */
 export function writeTypes(model: Model): Code {
   const decisions = Object.values(model.decisions);
+  const inference = new TypeInference(model);
   const schema = new SchemaTypes(model.input);
   const input = schema.of(model.input);
   const queries = union(decisions.filter(({ params }) => params).map(({ name }) => json(name)));
@@ -64,7 +95,7 @@ export function writeTypes(model: Model): Code {
     ...schema.finish(),
     block(
       "export interface Decisions",
-      decisions.map((decision) => `${json(decision.name)}: ${typeOfDecision(decision, model)};`),
+      decisions.map((decision) => `${json(decision.name)}: ${typeOfDecision(decision, inference)};`),
     ),
     block("export interface Evaluation", [
       `decisions: ${queries === "never" ? "Decisions" : `Omit<Decisions, ${queries}>`};`,

@@ -1,5 +1,6 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import type { Comparison } from "../../language/model/model.js";
+import type { Parameter } from "../../language/model/functions/signature.js";
+import type { Comparison, Expression, Term, Test } from "../../language/model/model.js";
 import { isPrimitive } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import type * as runtime from "./runtime.js";
@@ -7,10 +8,18 @@ import { block, type Code, json } from "./syntax.js";
 
 export type Helper = keyof typeof runtime;
 
+export type TableName = "operators" | "operations" | "functions";
+
 /** A declared function, and whether it must be given a frame. */
 export interface Declared {
   name: Code;
   framed: boolean;
+}
+
+/** Formulas hold paths and conditions, and those hold formulas, so the writers reach each other through the unit. */
+export interface Writers {
+  expression(expression: Expression, unit: Unit): Code;
+  test(test: Test, unit: Unit): Code;
 }
 
 /**
@@ -19,7 +28,12 @@ export interface Declared {
  */
 export abstract class Unit {
   readonly declarations: Code[] = [];
+  /** The functions of named conditions, and of the results that formulas read by name. */
   readonly conditions = new Map<string, Declared>();
+  readonly named = new Map<Term | Test, Declared>();
+  /** Constants that need the helpers, and so come after them. */
+  readonly lateDeclarations: Code[] = [];
+  readonly #late = new Map<Code, Code>();
   /** The data of JsonLogic at the place being written, if that is inside an iterator. */
   item: Code | undefined;
   readonly #data = new Map<unknown, Code>();
@@ -27,13 +41,18 @@ export abstract class Unit {
   #framed = false;
   #count = 0;
 
-  constructor(readonly program: Program) {}
+  constructor(
+    readonly program: Program,
+    readonly writers: Writers,
+  ) {}
 
   abstract helper(name: Helper): Code;
-  abstract entry(table: "operators" | "operations", key: string): Code;
+  abstract entry(table: TableName, key: string): Code;
   abstract settings(): Code;
   /** The prepared right side of a comparison. */
   abstract operand(comparison: Comparison, value: unknown): Code;
+  /** The prepared value of an argument that is written in the document. `code` gives its parameter. */
+  abstract argument(parameter: Parameter, code: Code, value: unknown): Code;
   abstract decisionValue(name: string): Code;
   /** A closure, for what is too rare to be worth generating. */
   abstract closure(make: () => unknown): Code;
@@ -63,6 +82,15 @@ export abstract class Unit {
   data(value: unknown): Code {
     if (!isPrimitive(value)) return obtain(this.#data, value, () => this.store(value));
     return /^-/.test(json(value)) ? `(${json(value)})` : json(value);
+  }
+
+  /** A constant that costs next to nothing, and that engines can inline through. */
+  late(word: string, code: Code): Code {
+    return obtain(this.#late, code, () => {
+      const name = this.name(word);
+      this.lateDeclarations.push(`const ${name} = ${code};`);
+      return name;
+    });
   }
 
   /** Code that runs when its value is first needed, so that loading costs nothing. */

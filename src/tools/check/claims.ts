@@ -1,21 +1,4 @@
-import type { Comparison } from "../../language/model/model.js";
-import { isArray } from "../../language/values/json.js";
-import { traitsOf } from "../describe/operators.js";
-
-export const TYPE = { boolean: 1, number: 2, string: 4, array: 8, object: 16 } as const;
-export const ANY_TYPE = 31;
-
-/** The bit of a value's type, or none for a missing value. */
-export function typeOf(value: unknown): number {
-  return value === null ? 0 : isArray(value) ? TYPE.array : TYPE[typeof value as keyof typeof TYPE];
-}
-
-/** The types of the left side for which a built-in operator can hold. */
-export function typesFor({ op, epoch }: Comparison): number {
-  const { left } = traitsOf(op);
-  if (left === "time") return TYPE.string | (epoch ? TYPE.number : 0);
-  return left ? TYPE[left] : ANY_TYPE;
-}
+import { ANY_TYPE, TYPE, typeOf } from "../describe/type-bits.js";
 
 /** A test of one value. Only `subject` and `key` are always known; the rest is filled in where it is certain. */
 export interface Atom {

@@ -1,10 +1,11 @@
 import type { Branch } from "../../language/model/model.js";
 import { canonical } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
-import { countWhile } from "../describe/sorted.js";
-import { type Claim, TYPE } from "./claims.js";
-import type { Meaning } from "./formulas.js";
-import type { Formula } from "./prover.js";
+import { countWhile } from "../../language/values/sorted.js";
+import { TYPE } from "../describe/type-bits.js";
+import type { Claim } from "./claims.js";
+import type { Meaning } from "./meanings.js";
+import type { Proposition } from "./prover.js";
 
 /** Up to this many earlier rules are all compared. More than that are indexed. */
 const FEW_RULES = 12;
@@ -25,10 +26,10 @@ interface Node {
   rules: { entry: Entry; bound: number }[];
 }
 
-/** The claims that a formula makes in any case, apart from those about its own matches. */
-function required(formula: Formula, claims: Claim[] = []): Claim[] {
-  if (formula.kind === "all") for (const part of formula.parts) required(part, claims);
-  else if (formula.kind === "claim" && !formula.atom.subject.startsWith("witness")) claims.push(formula);
+/** The claims that a proposition makes in any case, apart from those about its own matches. */
+function required(proposition: Proposition, claims: Claim[] = []): Claim[] {
+  if (proposition.kind === "all") for (const part of proposition.parts) required(part, claims);
+  else if (proposition.kind === "claim" && !proposition.atom.subject.startsWith("witness")) claims.push(proposition);
   return claims;
 }
 

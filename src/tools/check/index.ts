@@ -8,6 +8,7 @@ import { lintMachines } from "./machines.js";
 import { lintNames } from "./names.js";
 import { lintPaths } from "./paths.js";
 import { lintReach } from "./reach.js";
+import { lintTotals } from "./totals.js";
 import { lintValues } from "./values.js";
 
 /** The warnings for a ruleset and the document that it was compiled from. Where in doubt, there is none. */
@@ -24,6 +25,7 @@ export function lint(rules: unknown, source: unknown): Diagnostic[] {
     ...lintMachines(program),
     ...lintNames(program),
     ...lintJoins(program),
+    ...lintTotals(program),
     ...lintValues(document, program.settings.aggregators),
     ...lintCollections(program, document),
     ...lintTests(document),

@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../language/values/errors.js";
 import { quote } from "../../language/values/suggest.js";
 import { movesFrom, parentOf, statesAfter } from "../describe/machines.js";
 import { EarlierRules } from "./earlier.js";
-import { Formulas } from "./formulas.js";
+import { Meanings } from "./meanings.js";
 import { impossible } from "./prover.js";
 import { coverOf } from "./reach.js";
 import { warning } from "./warning.js";
@@ -27,10 +27,10 @@ function* unreachableStates(machine: MachineModel): Iterable<Diagnostic> {
   }
 }
 
-function* idleTransitions({ path, on }: StateModel, formulas: Formulas): Iterable<Diagnostic> {
+function* idleTransitions({ path, on }: StateModel, meanings: Meanings): Iterable<Diagnostic> {
   const earlier = new EarlierRules();
   for (const [index, { at, when, names }] of on.entries()) {
-    const meaning = formulas.of([when], NAMES);
+    const meaning = meanings.of([when], NAMES);
     if (impossible(meaning.holds)) {
       const help = 'Look for tests that exclude each other; you may mean "any".';
       yield warning("never-holds", when.at, "This condition can never hold.", help);
@@ -43,9 +43,9 @@ function* idleTransitions({ path, on }: StateModel, formulas: Formulas): Iterabl
 
 /** States that are never entered, and transitions that are never taken. */
 export function* lintMachines(program: Program): Iterable<Diagnostic> {
-  const formulas = new Formulas(program);
+  const meanings = new Meanings(program);
   for (const machine of program.model.machines) {
     yield* unreachableStates(machine);
-    for (const state of machine.states) yield* idleTransitions(state, formulas);
+    for (const state of machine.states) yield* idleTransitions(state, meanings);
   }
 }

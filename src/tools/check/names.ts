@@ -1,7 +1,7 @@
 import type { Program } from "../../engine/evaluate/program.js";
 import { conjuncts } from "../../engine/plan/patterns.js";
 import type { Expression, Path, Root, Test, Variable } from "../../language/model/model.js";
-import { ownRules } from "../../language/model/model.js";
+import { literal, type Model, ownRules } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { obtain } from "../../language/values/maps.js";
@@ -76,6 +76,17 @@ function* unusedLets(when: Test, readers: unknown): Iterable<Diagnostic> {
   for (const { slot, as, at } of computed ? [] : lets) if (!read.has(slot)) yield unused("name", as, at);
 }
 
+/** `read` is undefined where a computed path could read any formula. */
+function* unusedFormulas({ formulas }: Model, read: Set<string> | undefined): Iterable<Diagnostic> {
+  for (const { name, at, term, names } of Object.values(formulas)) {
+    if (read && !read.has(name)) yield unused("formula", name, at);
+    const locals = new Set<number>();
+    walk(term, (part) => part.kind === "local" && locals.add(part.index));
+    for (const [index, param] of names.entries())
+      if (!locals.has(index)) yield unused("parameter", param, `${at}/params/${index}`);
+  }
+}
+
 /** Names that nothing reads, and parameters that do not fit their condition. Disabled rules count as readers. */
 export function* lintNames({ model, reads }: Program): Iterable<Diagnostic> {
   const { constants, conditions, machines } = model;
@@ -90,6 +101,14 @@ export function* lintNames({ model, reads }: Program): Iterable<Diagnostic> {
 
   const refs: (Test & { kind: "ref" })[] = [];
   if (Object.keys(conditions).length) walk(everything, (part) => part.kind === "ref" && refs.push(part));
+  const read = new Set<string>();
+  walk(everything, (part) => {
+    if (part.kind === "condition")
+      refs.push({ kind: "ref", name: part.name, params: literal({}), at: conditions[part.name].at });
+    else if (part.kind === "invoke") read.add(part.name);
+    else if (isRead(part) && part.root === "$formula") read.add(part.steps[0]);
+  });
+  yield* unusedFormulas(model, reads(everything).dynamic ? undefined : read);
   const used = new Map<string, Usage>();
   for (const ref of refs)
     yield* mismatchedParams(

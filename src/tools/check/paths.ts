@@ -1,12 +1,13 @@
 import type { Program } from "../../engine/evaluate/program.js";
+import { stepsText } from "../../language/formula/print.js";
 import type { Comparison, Model, Path, Pattern, Test, Variable } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { type Key, keyOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { quote } from "../../language/values/suggest.js";
+import { shapeAt } from "../describe/shapes.js";
 import { everyPart, isRead, resultsOf, walk } from "../describe/walk.js";
-import { shapeAt } from "./shapes.js";
 import { warning } from "./warning.js";
 
 const QUOTED_STEP = /\["(?:[^"\\]|\\.)*"\]/g;
@@ -19,7 +20,7 @@ function foreignSyntax({ text, at }: Path): Diagnostic | undefined {
   const cure =
     sign === "?"
       ? "Leave it out, since a step into a missing value is just missing."
-      : 'Go over a list with "match", and compute with "logic" or "$logic".';
+      : 'Go over a list with "match", and compute with a formula.';
   const message = `In the path ${quote(text)}, ${quote(sign)} is just a character of a key.`;
   return warning("path-syntax", at, message, `${cure} Write a key that has one as ["a${sign}b"].`);
 }
@@ -79,7 +80,7 @@ function namesakeFinder({ model, reads }: Program): (test: Comparison) => Diagno
     return new Set([...values, ...(condition ? [true, false] : [])].map(keyOf));
   }
 
-  return ({ op, left: { root: name, steps, at }, right }) => {
+  return ({ op, left: { root: name, steps, at, position }, right }) => {
     if (typeof name !== "string" || steps.length || !(name in model.conditions || name in model.decisions)) return;
     if (assigned.has(name) || name in model.collections) return;
     const { listed, gap } = shapeAt(model.input ?? {}, [name]);
@@ -88,7 +89,10 @@ function namesakeFinder({ model, reads }: Program): (test: Comparison) => Diagno
     if (listed || !known.size || !(gap || (value !== undefined && known.has(keyOf(value))))) return;
     const [what, cure] =
       name in model.conditions
-        ? ["named condition", `Write {"ref": ${quote(name)}}`]
+        ? [
+            "named condition",
+            position === undefined ? `Write {"ref": ${quote(name)}}` : `Write $condition${stepsText([name])}`,
+          ]
         : ["decision", `In a decision, write ${quote(`$decision.${name}`)}`];
     const message = `This reads the key ${quote(name)} of the input, not the ${what} of that name.`;
     return warning("namesake", at, message, `${cure}, or list the key in "input".`);
@@ -103,6 +107,8 @@ export function lintPaths(program: Program): Diagnostic[] {
   walk(everyPart(model), (part) => {
     if (isRead(part)) found.push((part.kind === "path" && foreignSyntax(part)) || fieldOfCollection(part, model));
     else if (part.kind === "compare") found.push(namesake(part));
+    else if (part.kind === "formula")
+      walk(part.lowered, (test) => test.kind === "compare" && found.push(namesake(test)));
     else if (part.kind === "match" || part.kind === "every")
       found.push(ownNameInWith(part, model), blindWhere(part, program));
   });

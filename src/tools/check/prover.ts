@@ -1,22 +1,22 @@
 import { obtain } from "../../language/values/maps.js";
 import { type Claim, consistent } from "./claims.js";
 
-export type Formula = Claim | { kind: "all" | "any"; parts: Formula[] };
+export type Proposition = Claim | { kind: "all" | "any"; parts: Proposition[] };
 
 /** The search gives up after this many steps, so that no condition can make it slow or deep. */
 const MAX_STEPS = 600;
 
 /** A list that the branches of the search share. */
-type Choices = { options: Formula[]; rest: Choices } | undefined;
+type Choices = { options: Proposition[]; rest: Choices } | undefined;
 
-/** Looks for a way to make a formula true. Only "no" is a proof. */
-export function satisfiable(formula: Formula): "no" | "perhaps" | "gave up" {
+/** Looks for a way to make a proposition true. Only "no" is a proof. */
+export function satisfiable(proposition: Proposition): "no" | "perhaps" | "gave up" {
   const bySubject = new Map<string, Claim[]>();
   const trail: Claim[][] = [];
   let steps = 0;
 
   /** Takes on all that a part requires, and adds what it leaves open to the choices. False on a contradiction. */
-  function assume(part: Formula, open: Formula[][]): boolean {
+  function assume(part: Proposition, open: Proposition[][]): boolean {
     if (++steps > MAX_STEPS) return true;
     if (part.kind === "claim") {
       const claims = obtain(bySubject, part.atom.subject, () => []);
@@ -29,9 +29,9 @@ export function satisfiable(formula: Formula): "no" | "perhaps" | "gave up" {
     return part.parts.length > 0;
   }
 
-  function search(part: Formula, later: Choices): boolean {
+  function search(part: Proposition, later: Choices): boolean {
     const mark = trail.length;
-    const open: Formula[][] = [];
+    const open: Proposition[][] = [];
     if (assume(part, open)) {
       if (steps > MAX_STEPS) return true;
       const next = open.reduceRight<Choices>((rest, options) => ({ options, rest }), later);
@@ -41,10 +41,10 @@ export function satisfiable(formula: Formula): "no" | "perhaps" | "gave up" {
     return false;
   }
 
-  if (!search(formula, undefined)) return "no";
+  if (!search(proposition, undefined)) return "no";
   return steps > MAX_STEPS ? "gave up" : "perhaps";
 }
 
-export function impossible(...parts: Formula[]): boolean {
+export function impossible(...parts: Proposition[]): boolean {
   return satisfiable({ kind: "all", parts }) === "no";
 }

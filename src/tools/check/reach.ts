@@ -8,7 +8,7 @@ import { equal } from "../../language/values/order.js";
 import { quote } from "../../language/values/suggest.js";
 import { keyTestOf, resultsOf } from "../describe/walk.js";
 import { EarlierRules, type Entry } from "./earlier.js";
-import { Formulas, type Meaning } from "./formulas.js";
+import { type Meaning, Meanings } from "./meanings.js";
 import { impossible, satisfiable } from "./prover.js";
 import { shown, warning } from "./warning.js";
 
@@ -36,14 +36,14 @@ function shadowed({ id, at }: Branch, cover: Entry[]): Diagnostic {
   return warning("shadowed", at, message, "Move it up, narrow what comes before it, or remove it.");
 }
 
-function* unreachableRules(decision: DecisionModel, formulas: Formulas): Iterable<Diagnostic> {
+function* unreachableRules(decision: DecisionModel, meanings: Meanings): Iterable<Diagnostic> {
   const earlier = new EarlierRules();
   function* visit(branches: Branch[], above: Test[]): Iterable<Diagnostic> {
     for (const branch of branches) {
       // `{ "when": false }` is how a yes-or-no decision is switched off.
       if (!branch.enabled || (branch.at === decision.at && branch.when.kind === "constant")) continue;
       const tests = [...above, branch.when];
-      const meaning = formulas.of(tests);
+      const meaning = meanings.of(tests);
       if (impossible(meaning.holds)) {
         yield neverHolds(branch.when, above.length > 0);
         continue;
@@ -53,7 +53,7 @@ function* unreachableRules(decision: DecisionModel, formulas: Formulas): Iterabl
       else if (branch.children) yield* visit(branch.children, tests);
       else if (decision.mode === "first") {
         const key = keyTestOf(branch);
-        earlier.add({ branch, ...(key ? formulas.of([...tests, key]) : meaning) });
+        earlier.add({ branch, ...(key ? meanings.of([...tests, key]) : meaning) });
       }
     }
   }
@@ -72,15 +72,15 @@ function* onlyDefault({ name, at, mode, branches, fallback }: DecisionModel, { m
 /** Conditions that never hold, and rules that make no difference. */
 export function* lintReach(program: Program): Iterable<Diagnostic> {
   const { conditions, decisions } = program.model;
-  const formulas = new Formulas(program);
+  const meanings = new Meanings(program);
   for (const body of Object.values(conditions)) {
-    if (body.kind !== "constant" && impossible(formulas.of([body], ["params"]).holds)) yield neverHolds(body);
+    if (body.kind !== "constant" && impossible(meanings.of([body], ["params"]).holds)) yield neverHolds(body);
   }
   for (const decision of Object.values(decisions)) {
     if (!decision.enabled) continue;
-    yield* unreachableRules(decision, formulas);
+    yield* unreachableRules(decision, meanings);
     yield* onlyDefault(decision, program);
   }
   for (const { enabled, when } of ownRules(program.model))
-    if (enabled && impossible(formulas.of([when]).holds)) yield neverHolds(when);
+    if (enabled && impossible(meanings.of([when]).holds)) yield neverHolds(when);
 }

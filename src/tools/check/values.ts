@@ -14,7 +14,7 @@ const SIGNS = new Set(["=", "==", "===", "!=", "!==", "<", "<=", ">", ">="]);
 /** `/api/` is an ordinary pattern, so the slashes count only with flags after them or anchors inside them. */
 const SLASHED = /^\/(.+\/(?!.*(.).*\2)[gimsuy]{1,6}|\^.*\/|.*[^\\]\$\/)$/;
 
-/** `$logic` or `$literal`. */
+/** `$formula`, `$logic` or `$literal`. */
 const isSpecial = (keys: string[]): boolean => keys.length === 1 && keys[0].startsWith("$");
 const hasTemplate = (text: string): boolean => text.includes("{{") && text.includes("}}", text.indexOf("{{"));
 
@@ -50,6 +50,10 @@ function objectFault(value: unknown, at: string): Diagnostic | undefined {
   const entries = entriesOf(value);
   if (entries.length !== 1) return undefined;
   const [[key, inner]] = entries;
+  if (key === "formula" && typeof inner === "string") {
+    const message = `This is the object ${shown(value)}, not the result of a formula.`;
+    return warning("literal-object", at, message, `Write {"$formula": ${quote(inner)}}, ${KEEP}`);
+  }
   const reads = (key === "fact" || key === "var") && typeof inner === "string";
   if (!reads && key !== "var" && !(key === "logic" && isObject(inner))) return undefined;
   const cure = reads ? quote(`{{ ${inner} }}`) : `{"$logic": ${shown(key === "var" ? value : inner)}}`;

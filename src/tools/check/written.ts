@@ -4,7 +4,7 @@ import { under } from "../../language/values/pointer.js";
 
 // The model cannot tell text from `$literal`, so the warnings about values read the document itself.
 
-const VALUES = new Set(["value", "default", "of", "pick", "data", "offset", "limit", "timer", "cancel"]);
+const VALUES = new Set(["value", "default", "of", "pick", "data", "offset", "limit", "timer", "cancel", "rollout"]);
 const MAPS_OF_VALUES = new Set(["with", "params", "groupBy", "set", "derive"]);
 const TEXTS = new Set(["emit", "label"]);
 

@@ -1,4 +1,5 @@
-import type { Expression, Pattern, Test } from "../../language/model/model.js";
+import { printTerm } from "../../language/formula/print.js";
+import type { Expression, FormulaModel, Pattern, Test } from "../../language/model/model.js";
 import { traitsOf } from "./operators.js";
 import { shorten, show } from "./text.js";
 
@@ -20,6 +21,8 @@ function spell(expression: Expression): string {
       return expression.text || "item";
     case "computed":
       return spell(expression.logic);
+    case "calculated":
+      return printTerm(expression.term);
     case "list":
       return `[${expression.items.map(spell).join(", ")}]`;
     case "template":
@@ -37,7 +40,9 @@ function members({ source, as, where }: Pattern): string {
 }
 
 function operand(test: Test): string {
-  return "parts" in test && test.parts.length > 1 ? `(${describe(test)})` : describe(test);
+  const isLoose =
+    test.kind === "formula" ? /^(or|if|\?\?)$/.test(test.term.kind) : "parts" in test && test.parts.length > 1;
+  return isLoose ? `(${describe(test)})` : describe(test);
 }
 
 function wording(test: Test): string {
@@ -51,6 +56,8 @@ function wording(test: Test): string {
     }
     case "logic":
       return spell(test.logic).replace(/^\((.*)\)$/s, "$1");
+    case "formula":
+      return printTerm(test.term);
     case "all":
       return test.parts.map(operand).join(" and ") || "always";
     case "any":
@@ -64,7 +71,7 @@ function wording(test: Test): string {
     case "ref":
       return `${test.name} ${spell(test.params)}`.replace(/ \{\}$/, "");
     case "rollout":
-      return `${test.by.text} is in the ${test.percent}% rollout`;
+      return `${test.by.text} is in the ${test.percent.kind === "literal" ? spell(test.percent) : `(${spell(test.percent)})`}% rollout`;
     case "let":
       return `let ${test.as} = ${spell(test.value)}`;
     case "match":
@@ -74,6 +81,18 @@ function wording(test: Test): string {
     case "aggregate":
       return `${test.names.at(-1)} = ${test.fold}${test.of ? ` of ${spell(test.of)}` : ""} over ${operand(test.over)}`;
   }
+}
+
+/** A value in one line. */
+export function valueText(value: Expression): string {
+  return value.kind === "calculated"
+    ? shorten(spell(value), MAX_DESCRIPTION)
+    : describe({ kind: "logic", logic: value, at: "" });
+}
+
+/** A named formula's parameters and its text. */
+export function formulaText({ names, term }: FormulaModel): string {
+  return (names.length ? `(${names.join(", ")}) → ` : "") + printTerm(term);
 }
 
 /** A condition in one line of words. */

@@ -9,11 +9,11 @@ import type {
   Test,
   Variable,
 } from "../../language/model/model.js";
-import { ownRules } from "../../language/model/model.js";
+import { literal, ownRules, type Term } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import { type Fields, isArray } from "../../language/values/json.js";
 
-export type Part = Test | Expression | SplitModel;
+export type Part = Test | Expression | Term | SplitModel;
 
 /** Visits each condition and expression in a part of the model. It does not follow references. */
 export function walk(part: unknown, visit: (part: Part) => void): void {
@@ -22,8 +22,8 @@ export function walk(part: unknown, visit: (part: Part) => void): void {
   if (node.kind) visit(node);
   if (node.kind === "literal" || node.kind === "path") return;
   if (isArray(part)) for (const child of part) walk(child, visit);
-  // A decision's `meta` may look like anything.
-  else for (const key in part) if (key !== "meta") walk((part as Fields)[key], visit);
+  // A decision's `meta` may look like anything, and a lowered formula would be met twice.
+  else for (const key in part) if (key !== "meta" && key !== "lowered") walk((part as Fields)[key], visit);
 }
 
 export const isRead = (part: Part): part is Path | Variable => part.kind === "path" || part.kind === "variable";
@@ -34,6 +34,7 @@ export const readsAnything = (part: Part): boolean => part.kind === "lookup" && 
 /** All that a document evaluates, as it was written. */
 export function everyPart(model: Model): unknown[] {
   return [
+    Object.values(model.formulas),
     Object.values(model.conditions),
     Object.values(model.decisions).map(partsOf),
     ownRules(model),
@@ -61,15 +62,23 @@ export function decisionsReadBy(part: unknown, { model, reads }: Program): Decis
   return keys.flatMap((key) => model.decisions[key.slice(DECISION.length)] ?? []);
 }
 
-/** A split matches only where it has a key, just as a full rollout does. Other rules have no such test. */
-export function keyTestOf({ result, at }: Branch): Test | undefined {
+/**
+ * A split matches only where it has a key, just as a full rollout does, and the formula of a decision only where it has
+ * a result. Other rules have no such test.
+ */
+export function keyTestOf({ result, at, needsValue }: Branch): Test | undefined {
+  if (needsValue) {
+    const call = (name: string, arg: Term): Term => ({ kind: "call", name, args: [arg], at, position: 0 });
+    const term = result?.kind === "calculated" ? result.term : (result as Term);
+    return { kind: "formula", term: call("not", call("is missing", term)), at: `${at}/formula` };
+  }
   if (result?.kind !== "split") return undefined;
   const { by } = result;
   return {
     kind: "rollout",
     by,
     salt: "",
-    percent: 100,
+    percent: literal(100),
     at: `${at}/split/by`,
     label: `${by.text} is a key to split by`,
   };

@@ -1,11 +1,7 @@
-import type { ActionModel, Branch, Expression, RuleModel } from "../../language/model/model.js";
-import { describe } from "./describe.js";
+import type { ActionModel, Branch, RuleModel } from "../../language/model/model.js";
+import { describe, valueText } from "./describe.js";
 import type { Move } from "./machines.js";
 import { counted } from "./text.js";
-
-export function valueText(logic: Expression): string {
-  return describe({ kind: "logic", logic, at: "" });
-}
 
 /** What a decision's rule gives. */
 export function resultText({ result }: Branch): string {

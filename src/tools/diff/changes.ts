@@ -8,11 +8,12 @@ import {
   type RuleModel,
   type StateModel,
   type Table,
+  type Test,
   table,
 } from "../../language/model/model.js";
 import { canonical } from "../../language/values/key.js";
-import { describe } from "../describe/describe.js";
-import { everyBranch } from "../describe/walk.js";
+import { describe, formulaText } from "../describe/describe.js";
+import { everyBranch, everyPart, walk } from "../describe/walk.js";
 import { type Edit, longestRise, type Pair, pairRules } from "./pairing.js";
 import { meaningOf, type PartId, type PartKind } from "./parts.js";
 import { branchText, collectionText, contrast, machineText, ruleText, settingsText, stateText } from "./text.js";
@@ -91,14 +92,35 @@ export function changesBetween(before: Model, after: Model): Change[] {
         .filter(([, options]) => !options.machine && collectionText(options))
         .map(([name, options]) => [name, { ...options, derived: undefined }]),
     );
+  // `$condition` tells a formula that is false from one that is missing, and a test does not.
+  const readWhole = new Set<Test>();
+  for (const model of [before, after]) {
+    walk(everyPart(model), (part) => {
+      if (part.kind === "condition") readWhole.add(before.conditions[part.name]).add(after.conditions[part.name]);
+    });
+  }
+  const conditionMeaning = (test: Test): string =>
+    meaningOf(test.kind === "formula" && readWhole.has(test) ? test.term : test);
   const inDecisions = Object.keys({ ...after.decisions, ...before.decisions }).flatMap((name) =>
     ruleChanges(pairRules(branchesOf(before, name), branchesOf(after, name)), branchText).map(
       ({ id, ...change }): Change => ({ kind: "decision", name, rule: id, ...change }),
     ),
   );
   return [
+    ...tableChanges(
+      "setting",
+      [before, after].map(({ zone = "UTC" }) => table<string>({ timeZone: zone })),
+      String,
+      String,
+    ),
     ...tableChanges("constant", [before.constants, after.constants], canonical, canonical),
-    ...tableChanges("condition", [before.conditions, after.conditions], meaningOf, describe),
+    ...tableChanges(
+      "formula",
+      [before.formulas, after.formulas],
+      (formula) => formula.names.length + meaningOf(formula),
+      formulaText,
+    ),
+    ...tableChanges("condition", [before.conditions, after.conditions], conditionMeaning, describe),
     ...tableChanges("collection", [declared(before), declared(after)], meaningOf, collectionText),
     ...ruleChanges(pairRules(ownRules(before), ownRules(after)), ruleText).map(
       ({ id, ...change }): Change => ({ kind: "rule", name: id, ...change }),

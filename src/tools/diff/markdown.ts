@@ -122,7 +122,7 @@ function summary({ changes, effects, records }: Diff): string {
 /** The report as a comment for a pull request. */
 export function toMarkdown(diff: Diff): string {
   const { changes, now, records } = diff;
-  if (!changes.length) return "No decision, rule, machine, collection, condition or constant changed.\n";
+  if (!changes.length) return "No decision, rule, machine, collection, condition, formula or constant changed.\n";
   const effects = [...diff.effects].sort((a, b) => +hasEvidence(b) - +hasEvidence(a));
   const blocks = [
     "## Rule changes",

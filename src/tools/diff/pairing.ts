@@ -1,6 +1,6 @@
 import type { Branch, RuleModel } from "../../language/model/model.js";
 import { appendTo } from "../../language/values/maps.js";
-import { countWhile } from "../describe/sorted.js";
+import { countWhile } from "../../language/values/sorted.js";
 import { meaningOf } from "./parts.js";
 
 export type Edit = "added" | "removed" | "changed" | "renamed" | "moved";

@@ -1,21 +1,38 @@
+import { ORDERED } from "../../language/model/functions/ordering.js";
+import { signatureOf } from "../../language/model/functions/table.js";
+import { TIME } from "../../language/model/functions/times.js";
 import { literal, type Model, type RuleModel } from "../../language/model/model.js";
+import { operators } from "../../language/model/operators.js";
 import { canonical } from "../../language/values/key.js";
 import { appendTo } from "../../language/values/maps.js";
 import { isRead, type Part, readsAnything, walk } from "../describe/walk.js";
 
-export type PartKind = "constant" | "condition" | "collection" | "rule" | "machine" | "decision";
+export type PartKind =
+  "setting" | "constant" | "formula" | "condition" | "collection" | "rule" | "machine" | "decision";
 
 /** Something with a name in a ruleset, such as `constant:limit`. */
 export type PartId = `${PartKind}:${string}`;
 
-const FOR_PEOPLE = new Set(["at", "text", "label", "as", "names", "meta"]);
+const FOR_PEOPLE = new Set(["at", "position", "text", "label", "as", "names", "meta"]);
 
-/** Equal for parts of a model that differ only in their place, labels and bound names. */
+/** Equal for parts of a model that differ only in their place, labels, bound names and the spelling of a test. */
 export function meaningOf(part: unknown): string {
   return JSON.stringify(part ?? null, (key, value) => {
-    if (FOR_PEOPLE.has(key)) return undefined;
+    // A change of zone is listed once, and not for each test of a time.
+    if (FOR_PEOPLE.has(key) || key === "zone") return undefined;
+    if (value?.kind === "formula" && value.lowered) return value.lowered;
     return value?.kind === "literal" ? [canonical(value.literal)] : value;
   });
+}
+
+/** Whether the time zone can matter to a part. Beside a number, a comparison is not of times. */
+function readsTimes(part: Part): boolean {
+  if (part.kind === "compare") return !part.custom && !!operators[part.op].zoned;
+  if (part.kind !== "call" && part.kind !== "chain") return false;
+  const mayOrderTimes = !part.args.some((arg) => arg.kind === "literal" && typeof arg.literal === "number");
+  if (part.kind === "chain") return mayOrderTimes;
+  const { parameters, timely } = signatureOf(part);
+  return !!timely || parameters.some((each) => each === TIME || (mayOrderTimes && (each.members ?? each) === ORDERED));
 }
 
 /** Finds the named parts on which a part depends, however indirectly, with their bodies. */
@@ -26,6 +43,7 @@ export function dependenciesIn(model: Model): Dependencies {
   const writers = new Map<string, PartId[]>();
   const halting: PartId[] = [];
   for (const name in model.constants) bodies.set(`constant:${name}`, literal(model.constants[name]));
+  for (const name in model.formulas) bodies.set(`formula:${name}`, model.formulas[name]);
   for (const name in model.conditions) bodies.set(`condition:${name}`, model.conditions[name]);
   for (const name in model.decisions) bodies.set(`decision:${name}`, model.decisions[name]);
   const rules = new Map<PartId, RuleModel[]>();
@@ -38,14 +56,22 @@ export function dependenciesIn(model: Model): Dependencies {
   }
 
   const everyPart = (prefix: string): PartId[] => [...bodies.keys()].filter((id) => id.startsWith(prefix));
-  const behind = (key: string): PartId[] => [`collection:${key}`, ...(writers.get(key)?.concat(halting) ?? [])];
+  const behind = (key: string): PartId[] => [
+    `collection:${key}`,
+    ...(model.collections[key]?.time ? (["setting:timeZone"] as const) : []),
+    ...(writers.get(key)?.concat(halting) ?? []),
+  ];
 
   function namedBy(node: Part): PartId[] {
-    if (node.kind === "ref") return [`condition:${node.name}`];
+    if (node.kind === "ref" || node.kind === "condition") return [`condition:${node.name}`];
+    if (node.kind === "invoke") return [`formula:${node.name}`];
+    if (readsTimes(node)) return ["setting:timeZone"];
     if (readsAnything(node)) return everyPart("");
     if (node.kind === "match" || node.kind === "every")
       return typeof node.source === "string" ? behind(node.source) : [];
     if (!isRead(node) || typeof node.root !== "string") return [];
+    if (node.root === "$formula") return [`formula:${node.steps[0]}`];
+    if (node.root === "$input") return node.steps.length ? behind(node.steps[0]) : [...writers.keys()].flatMap(behind);
     if (node.root === "$previous") return behind(node.steps[0]);
     if (node.root !== "$const" && node.root !== "$decision") return behind(node.root);
     const kind = node.root === "$const" ? "constant" : "decision";

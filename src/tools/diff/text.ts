@@ -7,18 +7,10 @@ import type {
   StateModel,
 } from "../../language/model/model.js";
 import { canonical } from "../../language/values/key.js";
-import { describe } from "../describe/describe.js";
+import { describe, valueText } from "../describe/describe.js";
 import { movesFrom } from "../describe/machines.js";
 import { pathOf } from "../describe/text.js";
-import {
-  actionTexts,
-  batchText,
-  causeText,
-  durationText,
-  effectTexts,
-  resultText,
-  valueText,
-} from "../describe/wording.js";
+import { actionTexts, batchText, causeText, durationText, effectTexts, resultText } from "../describe/wording.js";
 import { meaningOf } from "./parts.js";
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");

@@ -21,6 +21,7 @@ export class Leaves {
 
   constructor(original: Program) {
     const backend: Backend = {
+      term: closures.term,
       test: closures.test,
       decision: ({ name }) => original.decision(name),
       expression: (expression, program) => this.#watch(expression, closures.expression(expression, program)),
@@ -51,7 +52,7 @@ export class Leaves {
 
   /** The values behind the answer that `holds` has just given. */
   sample(test: Test, frame: Frame, held: boolean): Sample {
-    if (test.kind === "logic") {
+    if (test.kind === "logic" || test.kind === "formula") {
       const lacking = !held && this.#read.some(([, value]) => plain(value) === null);
       return { actual: Object.fromEntries(this.#read), note: lacking ? "missing" : undefined };
     }

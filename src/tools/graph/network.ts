@@ -1,8 +1,7 @@
 import type { GroupPlan, PatternStep } from "../../engine/plan/steps.js";
 import type { NodeRegistry, Role } from "../../engine/rete/node-registry.js";
-import { describe } from "../describe/describe.js";
+import { describe, valueText } from "../describe/describe.js";
 import { pathOf } from "../describe/text.js";
-import { valueText } from "../describe/wording.js";
 import type { Box, Drawing, Style } from "./drawing.js";
 
 const ALPHA: Style = { shape: "rounded", fill: "#dafbe1" };

@@ -6,9 +6,9 @@ import { internalsOf } from "../../engine/ruleset.js";
 import type { Branch, DecisionModel, MachineModel, RuleModel } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import { obtain } from "../../language/values/maps.js";
-import { describe } from "../describe/describe.js";
-import { decisionsReadBy } from "../describe/walk.js";
-import { batchText, effectTexts, resultText, valueText } from "../describe/wording.js";
+import { describe, formulaText, valueText } from "../describe/describe.js";
+import { decisionsReadBy, isRead, walk } from "../describe/walk.js";
+import { batchText, effectTexts, resultText } from "../describe/wording.js";
 import { type Box, Drawing, type Style } from "./drawing.js";
 import { drawMachine } from "./machine.js";
 import { drawNetwork } from "./network.js";
@@ -16,6 +16,7 @@ import { drawNetwork } from "./network.js";
 const DECIDED: Style = { shape: "hexagon", fill: "#d8c7ff" };
 const RULE: Style = { shape: "rounded", fill: "#ddf4ff" };
 const DISABLED: Style = { shape: "rounded", fill: "#ffffff" };
+const FORMULA: Style = { shape: "box", fill: "#fbefff" };
 const DATA: Style = { shape: "cylinder", fill: "#eaeef2" };
 
 /** The decisions to draw: all, or one with those that it reads. */
@@ -42,10 +43,33 @@ export function drawRuleset(ruleset: Ruleset, only?: string): Drawing {
   const data = (key: string): Box => obtain(sources, key, () => drawing.box(DATA, key));
   const fed: [end: number, rule: Box][] = [];
 
+  const formulas = new Map<string, Box>();
+
+  function formula(name: string): Box {
+    return obtain(formulas, name, () => {
+      const box = drawing.box(FORMULA, name, formulaText(model.formulas[name]));
+      connect(box, undefined, model.formulas[name]);
+      return box;
+    });
+  }
+
   function connect(box: Box, owner: object | undefined, part: unknown): void {
     const end = owner && ends.get(owner);
     if (end) fed.push([end.id, box]);
-    for (const key of reads(part).keys) {
+    const named = new Set<string>();
+    // What a part reads through a named formula is drawn at that formula.
+    const own = new Set<string>();
+    const conditions = new Set<unknown>([part]);
+    for (const each of conditions) {
+      walk(each, (node) => {
+        if (node.kind === "ref" || node.kind === "condition") conditions.add(model.conditions[node.name]);
+        else if (node.kind === "invoke") named.add(node.name);
+        else if (isRead(node) && node.root === "$formula") named.add(node.steps[0]);
+        else if (isRead(node)) for (const key of reads(node).keys) own.add(key);
+      });
+    }
+    for (const name of named) drawing.arrow(formula(name), box, { dashed: true });
+    for (const key of own) {
       const source = key.startsWith(DECISION) ? sources.get(key) : written.has(key) && data(key);
       if (source) drawing.arrow(source, box, { dashed: true });
     }

@@ -11,6 +11,7 @@ import { DECISION } from "../../language/model/reads.js";
 import { RuleloomError } from "../../language/values/errors.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { movesOf } from "../describe/machines.js";
+import { askingFor } from "./formulas.js";
 
 export interface RulePlace {
   /** Absent for a top-level rule. */
@@ -57,11 +58,19 @@ export class Coverage {
     this.#findNeeds = needsOf(this.#program.model, this.#program.reads);
   }
 
-  /** A test counts for the decisions that it names, those that they read, and the top-level rules behind it. */
+  /** A test counts for the decisions that it names, those that they or its formulas read, and the top-level rules behind it. */
   add({ input, expect }: RulesetTest, call: CallOptions): void {
     const { model } = this.#program;
     const named = Object.keys(expect.decisions ?? {}).filter((name) => name in model.decisions);
     const needs = named.map((name) => obtain(this.#needs, name, () => this.#findNeeds(name)));
+    for (const name of Object.keys(expect.formulas ?? {})) {
+      this.#attempt(() => {
+        const { rules, decision } = askingFor(this.rules, name);
+        const { model, reads } = internalsOf(rules).program;
+        const { roots, ...rest } = needsOf(model, reads)(decision);
+        needs.push({ ...rest, roots: new Set([...(roots ?? [])].filter((root) => root !== DECISION + decision)) });
+      });
+    }
     const roots = needs.flatMap(({ roots }) => [...(roots ?? [])]).filter((root) => root.startsWith(DECISION));
     for (const name of new Set([...named, ...roots.map((root) => root.slice(DECISION.length))])) {
       this.#attempt(() => {

@@ -8,11 +8,12 @@ import { explain } from "../explain/decision.js";
 import { explainFact } from "../explain/fact.js";
 import type { Explanation, FactExplanation } from "../explain/types.js";
 import { type Difference, differences } from "./differences.js";
+import { askingFor } from "./formulas.js";
 
 const MAX_FACTS_EXPLAINED = 3;
 
 export interface Failure {
-  /** What was compared: `decisions.NAME`, `facts.KEY` or `events`. */
+  /** What was compared: `decisions.NAME`, `formulas.NAME`, `facts.KEY` or `events`. */
   subject: string;
   expected: unknown;
   actual: unknown;
@@ -28,14 +29,21 @@ export interface Outcome {
   error?: string;
 }
 
-function compared(steps: string[], expected: unknown, actual: unknown, why: () => Failure["explanations"]): Failure[] {
-  const found = differences(expected, actual, steps);
+function compared(
+  { tolerance }: RulesetTest,
+  steps: string[],
+  expected: unknown,
+  actual: unknown,
+  why: () => Failure["explanations"],
+): Failure[] {
+  const found = differences(expected, actual, steps, tolerance);
   return found.length ? [{ subject: steps.join("."), expected, actual, differences: found, explanations: why() }] : [];
 }
 
-function eventFailures(expected: RulesetTest["expect"]["events"], { events }: Evaluation): Failure[] {
+function eventFailures(test: RulesetTest, { events }: Evaluation): Failure[] {
+  const expected = test.expect.events;
   const brief = ({ name, data = null }: { name: string; data?: unknown }): unknown => ({ name, data });
-  const failures = expected ? compared(["events"], expected.map(brief), events.map(brief), () => []) : [];
+  const failures = expected ? compared(test, ["events"], expected.map(brief), events.map(brief), () => []) : [];
   // The whole events say which rule emitted each.
   return failures.map((failure) => ({ ...failure, actual: events }));
 }
@@ -43,7 +51,7 @@ function eventFailures(expected: RulesetTest["expect"]["events"], { events }: Ev
 function factFailures(rules: Ruleset, test: RulesetTest, call: CallOptions, { facts }: Evaluation): Failure[] {
   return Object.entries(test.expect.facts ?? {}).flatMap(([key, expected]) => {
     const actual = Object.hasOwn(facts, key) ? facts[key] : undefined;
-    return compared(["facts", key], expected, actual, () => {
+    return compared(test, ["facts", key], expected, actual, () => {
       if (!isArray(actual) || !isArray(expected)) return [];
       const wanted = new Set(expected.map(keyOf));
       const strays = actual.filter((fact) => !wanted.has(keyOf(fact))).slice(0, MAX_FACTS_EXPLAINED);
@@ -54,11 +62,11 @@ function factFailures(rules: Ruleset, test: RulesetTest, call: CallOptions, { fa
   });
 }
 
-export const HOW_TO_EXPECT = 'Name "decisions", "events" or "facts" in "expect".';
+export const HOW_TO_EXPECT = 'Name "decisions", "formulas", "events" or "facts" in "expect".';
 
 /** An empty list of events is an expectation: that there are none. */
-export function expectsNothing({ expect: { decisions, events, facts } }: RulesetTest): boolean {
-  return !events && !Object.keys({ ...decisions, ...facts }).length;
+export function expectsNothing({ expect: { decisions, formulas, events, facts } }: RulesetTest): boolean {
+  return !events && !Object.keys({ ...decisions, ...formulas, ...facts }).length;
 }
 
 /** Runs one embedded test. `call` has its parameters and a fixed clock. */
@@ -70,11 +78,22 @@ export function runTest(rules: Ruleset, test: RulesetTest, call: CallOptions): O
   try {
     for (const [name, expected] of decisions) {
       const actual = rules.decide(name, input, call);
-      failures.push(...compared(["decisions", name], expected, actual, () => [explain(rules, name, input, call)]));
+      failures.push(
+        ...compared(test, ["decisions", name], expected, actual, () => [explain(rules, name, input, call)]),
+      );
+    }
+    for (const [name, expected] of Object.entries(expect.formulas ?? {})) {
+      const asked = askingFor(rules, name);
+      const actual = asked.rules.decide(asked.decision, input, call);
+      failures.push(
+        ...compared(test, ["formulas", name], expected, actual, () => [
+          explain(asked.rules, asked.decision, input, call),
+        ]),
+      );
     }
     if (expect.events || expect.facts) {
       const evaluation = rules.evaluate(input, call);
-      failures.push(...eventFailures(expect.events, evaluation), ...factFailures(rules, test, call, evaluation));
+      failures.push(...eventFailures(test, evaluation), ...factFailures(rules, test, call, evaluation));
     }
     return { passed: !failures.length, failures };
   } catch (error) {

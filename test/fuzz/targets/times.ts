@@ -20,8 +20,12 @@ function randomDuration(random) {
 }
 
 /** The reference knows one spelling of each time, and takes 24:00 as Date does. */
-function instantOf(text) {
-  const usual = text.replace(",", ".").replace(/(T.*[+-]\d\d)(\d\d)?$/, (_, hours, rest = "00") => `${hours}:${rest}`);
+function instantOf(written) {
+  const text = written.toUpperCase().replace(/\s/, "T");
+  const usual = text
+    .replace(/(T\d\d:\d\d):60/, "$1:59")
+    .replace(",", ".")
+    .replace(/(T.*[+-]\d\d)(\d\d)?$/, (_, hours, rest = "00") => `${hours}:${rest}`);
   // V8 misreads a long fraction that starts with zeros.
   return text.includes("T24") ? Number.NaN : time(usual.replace(/(\.\d{3})\d+/, "$1"));
 }

@@ -20,7 +20,7 @@ test.each([
   [{ fact: "a", op: "cidr", value: ["10.0.0.0/8", "10.0"] }, "bad-value", "/value", /range/],
   [{ match: "xs", with: { "a/b": null } }, "bad-value", "/with/a~1b", /"missing"/],
   [{ fact: "{{ a }}", op: "exists" }, "bad-path", "/fact", /without \{\{/],
-  [{ let: "n", value: "{{ a + b }}" }, "bad-path", "/value", /\$logic/],
+  [{ let: "n", value: "{{ a + b }}" }, "bad-path", "/value", /\$formula/],
   [{ fact: "$params", op: "exists" }, "unknown-name", "/fact", /no parameter to read/],
   [{ fact: "$params.n", op: "exists" }, "unknown-name", "/fact", /List it/],
   [{ logic: { map: [[], { vra: "" }] } }, "unknown-operator", "/logic/map/1/vra", /Did you mean "var"/],

@@ -138,7 +138,7 @@ test.each([
   [{ decision: {} }, '/decision: A ruleset cannot have "decision". Did you mean "decisions"?'],
   [
     { conditions: { "a/b~": 1 } },
-    '/conditions/a~1b~0: Expected a condition, such as { "fact", "op", "value" }, { "ref" } or { "match", "as" }.',
+    '/conditions/a~1b~0: Expected a condition, such as "age >= 18", { "fact", "op", "value" } or { "match", "as" }.',
   ],
   [{ decisions: { d: { rules: [], limit: 1, offset: 1 } } }, '/d/offset: Expected "mode": "collect" beside this key.'],
   [{ decisions: { d: { rules: [], mode: "colect", limit: 1 } } }, '/d/mode: Expected "first", "collect" or "sum".'],
@@ -157,7 +157,7 @@ test.each([
   [when({ fact: "a", operater: "eq", value: 1 }), 'Did you mean "op"?'],
   [when({ or: [] }), 'Did you mean "any"?'],
   [when({ all: [], fact: "a", op: "exists" }), '/when: A condition cannot have both "fact" and "all".'],
-  [when({ country: "DE", plan: "pro" }), "/when: A condition needs one of these keys: fact, logic,"],
+  [when({ country: "DE", plan: "pro" }), "/when: A condition needs one of these keys: fact, formula,"],
   [when(JSON.parse('{ "not": true, "__proto__": 1 }')), '/when/__proto__: A condition with "not" cannot have'],
   [when({ rollout: 101, by: "a" }), "/when/rollout: Expected 100 or less."],
   [when({ match: "a", as: "$x" }), "/when/as: Expected a name"],

@@ -1,6 +1,8 @@
 import { InputError } from "../../../language/values/errors.js";
 import { quote } from "../../../language/values/suggest.js";
 import { parseTime } from "../../../language/values/time.js";
+import type { Expectation } from "../../../tools/describe/expectations.js";
+import { TYPE, typeNames } from "../../../tools/describe/type-bits.js";
 import type { Field } from "./fields.js";
 
 export type DecimalMark = "." | ",";
@@ -71,19 +73,44 @@ function guess(text: string, spelling: Spelling): unknown {
   return number ?? refuse(text, "may be a number or text. Give its type in the input schema.");
 }
 
+/** Without a schema, a column takes the one type that the rules compute or compare it with, if there is one. */
+function readerFor({ types, isTime, isStrict }: Expectation, spelling: Spelling): (text: string) => unknown {
+  return (text) => {
+    if (isTime) return expectTime(text);
+    if (types === TYPE.string) return text;
+    const value =
+      types === TYPE.number
+        ? numberOf(text, spelling)
+        : types === TYPE.boolean
+          ? BOOLEANS.get(text.toLowerCase())
+          : undefined;
+    if (value !== undefined) return value;
+    if (isStrict && (types === TYPE.number || types === TYPE.boolean))
+      refuse(text, `is not a ${typeNames(types)}, which the rules need here.`);
+    return guess(text, spelling);
+  };
+}
+
+function expectTime(text: string): string {
+  if (parseTime(text) !== undefined) return text;
+  return refuse(text, "is not an ISO 8601 time. Write it as 2026-03-01.");
+}
+
 /** Makes the function that gives the value of a cell that is not empty, or throws an InputError. */
 export function cellReader(field: Field, spelling: Spelling): (text: string) => unknown {
-  const { types, isTime } = field;
+  const { types, expectation } = field;
+  const isTime = field.isTime || !!expectation?.isTime;
   const words = field.choices.filter((choice) => typeof choice === "string");
   const isNumeric = types.has("number") || types.has("integer");
 
   function textOf(text: string): string {
-    if (isTime && parseTime(text) === undefined) refuse(text, "is not an ISO 8601 time. Write it as 2026-03-01.");
+    if (isTime) expectTime(text);
     if (words.includes(text)) return text;
     const alike = words.filter((word) => caseless(word) === caseless(text));
     return alike.length === 1 ? alike[0] : text;
   }
 
+  if (!types.size && expectation && !field.isTime) return readerFor(expectation, spelling);
   if (!types.size) return (text) => (isTime ? textOf(text) : guess(text, spelling));
   return (text) => {
     if (types.has("string") && (!isNumeric || !JSON_NUMBER.test(text))) {

@@ -1,13 +1,17 @@
-import type { Expression, Model } from "../../../language/model/model.js";
-import { type Fields, isArray, isObject } from "../../../language/values/json.js";
+import type { Model } from "../../../language/model/model.js";
+import { type Fields, isObject } from "../../../language/values/json.js";
 import { obtain } from "../../../language/values/maps.js";
 import { step } from "../../../language/values/path.js";
+import { type Expectation, expectationsOf } from "../../../tools/describe/expectations.js";
+import { filledKeys } from "../../../tools/describe/filled.js";
 
 /** What the `input` schema and the rules know about a part of the input. */
 export class Field {
   /** The keys that rules read under this one. */
   private readonly read = new Map<string, Field>();
   private readonly schemas: Fields[] = [];
+  /** What the rules take it to be. */
+  expectation: Expectation | undefined;
 
   constructor(
     private readonly root: unknown,
@@ -42,29 +46,36 @@ export class Field {
   }
 
   child(key: string): Field {
-    const parts = ({ properties, prefixItems, items, additionalProperties }: Fields): unknown =>
-      step(properties, key) ??
-      (/^\d+$/.test(key) ? (step(prefixItems, key) ?? items) : undefined) ??
-      additionalProperties;
-    return this.read.get(key) ?? new Field(this.root, this.schemas.map(parts));
+    const known = this.read.get(key);
+    if (known) return known;
+    const field = new Field(this.root, this.schemasAt(key));
+    // What the rules read of the first member of a list, they read of each.
+    const first = /^\d+$/.test(key) ? this.read.get("0") : undefined;
+    field.expectation = first?.expectation;
+    for (const [name, inner] of first?.read ?? []) field.read.set(name, inner);
+    return field;
+  }
+
+  private schemasAt(key: string): unknown[] {
+    return this.schemas.map(
+      ({ properties, prefixItems, items, additionalProperties }) =>
+        step(properties, key) ??
+        (/^\d+$/.test(key) ? (step(prefixItems, key) ?? items) : undefined) ??
+        additionalProperties,
+    );
   }
 
   /** Adds the paths that rules read from the input. */
   learn(model: Model): void {
-    for (const pending: unknown[] = [model.conditions, model.decisions, model.rules]; pending.length; ) {
-      const part = pending.pop();
-      if (!isObject(part) && !isArray(part)) continue;
-      const node = part as Expression;
-      if (node.kind === "literal") continue;
-      if ((node.kind === "path" || node.kind === "variable") && typeof node.root === "string" && node.root[0] !== "$")
-        this.add([node.root, ...node.steps]);
-      else if (isObject(part) && typeof part.source === "string" && part.source[0] !== "$") this.add([part.source]);
-      for (const member of Object.values(part)) pending.push(member);
-    }
+    for (const key of filledKeys(model)) this.add([key]);
+    for (const expectation of expectationsOf(model)) this.add(expectation.steps).expectation = expectation;
   }
 
-  private add(steps: string[]): void {
-    steps.reduce<Field>((field, key) => obtain(field.read, key, () => field.child(key)), this);
+  private add(steps: readonly string[]): Field {
+    return steps.reduce<Field>(
+      (from, key) => obtain(from.read, key, () => new Field(this.root, from.schemasAt(key))),
+      this,
+    );
   }
 
   private target(reference: unknown): unknown {

@@ -32,7 +32,7 @@ export function demandOf(
   draft: Draft,
   start: number,
 ): Demand | undefined {
-  const { op, ignoreCase, epoch } = test;
+  const { op, ignoreCase, epoch, zone } = test;
   if (test.custom) return undefined;
   const operator = operators[op];
   const clock = new Date(start).toISOString();
@@ -42,7 +42,7 @@ export function demandOf(
   const fresh = onClock ? (traitsOf(op).left === "number" ? start : clock) : freshFor(op, draft, clock);
   const right = test.right ? settle(draft, rightTerm, fresh) : true;
   if (right === undefined) return undefined;
-  const holds = testOfLeft(test, operandOf(operator, right, { ignoreCase, epoch, fixed: true }), now);
+  const holds = testOfLeft(test, operandOf(operator, right, { ignoreCase, epoch, zone, fixed: true }), now);
   // The clock is never missing.
   const needed = test.left.root === "$now" || test.left.root === "$nowMs";
   return {

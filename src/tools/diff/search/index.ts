@@ -1,6 +1,7 @@
 import type { Ruleset } from "../../../engine/api.js";
+import { numberIn } from "../../../language/model/functions/text.js";
 import type { Model } from "../../../language/model/model.js";
-import { copy, type Fields } from "../../../language/values/json.js";
+import { copy, type Fields, isArray, isPrimitive, isScalar } from "../../../language/values/json.js";
 import { canonical } from "../../../language/values/key.js";
 import { obtain } from "../../../language/values/maps.js";
 import { parseTime } from "../../../language/values/time.js";
@@ -32,7 +33,7 @@ const MAX_EXAMPLES = 5;
 const ROUNDS = 24;
 const STEPS_FOR_A_GOAL = 250_000;
 const STEPS_FOR_A_SUBJECT = 2_000_000;
-const MAX_VARIATIONS = 2000;
+const MAX_VARIATIONS = 20_000;
 
 /** Inputs that are built for each goal. Later rounds make other choices, and meet a second goal where they can. */
 function* built(goals: Goal[], now: number, isEnough: () => boolean): Generator<Case> {
@@ -56,12 +57,17 @@ function* built(goals: Goal[], now: number, isEnough: () => boolean): Generator<
 function* varied(parts: unknown, bases: Case[]): Generator<Case> {
   const places = new Map<string, string[]>();
   const values = new Set<unknown>();
+  // The keys of a table are where its answer changes.
+  const note = (value: unknown): void => {
+    if (typeof value === "number") for (const near of [value, value + 1, value - 1]) values.add(near);
+    else if (!isPrimitive(value) && values.size < MAX_VARIATIONS) {
+      for (const [key, member] of Object.entries(value as object))
+        [isArray(value) ? null : (numberIn(key) ?? key), member].forEach(note);
+    } else if (isScalar(value)) values.add(value);
+  };
   walk(parts, (node) => {
-    if (node.kind === "literal" && typeof node.literal !== "object") {
-      const { literal } = node;
-      for (const value of typeof literal === "number" ? [literal, literal + 1, literal - 1] : [literal])
-        values.add(value);
-    } else if (isRead(node) && typeof node.root === "string" && node.root[0] !== "$") {
+    if (node.kind === "literal") note(node.literal);
+    else if (isRead(node) && typeof node.root === "string" && node.root[0] !== "$") {
       places.set(node.text, ["input", node.root, ...node.steps]);
     }
   });
@@ -129,7 +135,8 @@ export function exampleFinder(search: Search): (subject: Subject) => { examples:
       MAX_EXAMPLES,
     );
     if (!examples.size) trial.run([...tests, { input: {} }], MAX_EXAMPLES);
-    if (!examples.size) trial.run(varied(partsBehind(subject), [...tried.values()].slice(0, 8)), 1);
+    if (!examples.size)
+      trial.run(varied(partsBehind(subject), [...tests.slice(0, 4), ...tried.values()].slice(0, 8)), 1);
     return { examples: [...examples.values()], tried: tried.size };
   };
 }

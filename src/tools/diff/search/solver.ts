@@ -7,6 +7,7 @@ import type {
   Pattern,
   Test,
 } from "../../../language/model/model.js";
+import { fixedValue } from "../../../language/model/operands.js";
 import { inRollout, isRolloutKey } from "../../../language/model/rollouts.js";
 import { everyBranch } from "../../describe/walk.js";
 import { demandOf } from "./comparisons.js";
@@ -55,6 +56,7 @@ export class Solver {
   /** Makes the conditions have a match, for which `next` succeeds. */
   prove([test, ...rest]: Test[], scope: Scope, next: Next = done): boolean {
     if (!test) return next(scope);
+    if (test.kind === "formula" && test.lowered) return this.prove([test.lowered, ...rest], scope, next);
     if (scope.depth > MAX_DEPTH || rest.length > MAX_CONDITIONS) return false;
     const onward: Next = (inner) => this.prove(rest, inner, next);
     return this.draft.attempt(() => {
@@ -82,6 +84,7 @@ export class Solver {
   /** Stops each match that the draft's facts could give: at one of the conditions, or else by `next`. */
   block([test, ...rest]: Test[], scope: Scope, next: Next = never): boolean {
     if (!test) return next(scope);
+    if (test.kind === "formula" && test.lowered) return this.block([test.lowered, ...rest], scope, next);
     if (scope.depth > MAX_DEPTH || rest.length > MAX_CONDITIONS) return true;
     const onward: Next = (inner) => this.block(rest, inner, next);
     return this.draft.attempt(() => {
@@ -175,13 +178,16 @@ export class Solver {
         if (!this.draft.choose(2)) this.draft.attempt(() => this.#addMember(test, scope, done));
         return this.#eachMember(test, scope, (inner) => make(true, test.must, inner) || this.block(test.where, inner));
       case "rollout": {
-        const accepts = (key: unknown): boolean => inRollout(key, test.salt, test.percent) === wanted;
-        const possible = wanted ? test.percent > 0 : true;
+        // A share that is worked out in the call is taken to be half.
+        const percent = (fixedValue(test.percent, scope.model) ?? 50) as number;
+        const accepts = (key: unknown): boolean => inRollout(key, test.salt, percent) === wanted;
+        const possible = wanted ? percent > 0 : true;
         return (
-          possible &&
-          this.meet(termOf(test.by, scope), { accepts, offers: [], hashed: wanted || test.percent < 100 }, scope)
+          possible && this.meet(termOf(test.by, scope), { accepts, offers: [], hashed: wanted || percent < 100 }, scope)
         );
       }
+      case "formula":
+        return wanted || this.draft.choose(2) > 0;
       case "logic": {
         const similar = testOfLogic(test.logic);
         return similar ? make(wanted, similar) : wanted || this.draft.choose(2) > 0;

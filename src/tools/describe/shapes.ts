@@ -2,8 +2,8 @@ import { type Fields, isArray, isObject } from "../../language/values/json.js";
 import { textOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
-import { referredTo } from "../describe/schema.js";
-import { ANY_TYPE, TYPE, typeOf } from "./claims.js";
+import { referredTo } from "./schema.js";
+import { ANY_TYPE, TYPE, typeOf } from "./type-bits.js";
 
 const MAX_SCHEMA_DEPTH = 200;
 

@@ -10,8 +10,9 @@ import { isArray } from "../../language/values/json.js";
 import { canonical } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { testOfLeft, traitsOf } from "../describe/operators.js";
-import { ANY_TYPE, type Atom, TYPE, typesFor } from "./claims.js";
-import type { Formula } from "./prover.js";
+import { ANY_TYPE, TYPE, typesFor } from "../describe/type-bits.js";
+import type { Atom } from "./claims.js";
+import type { Proposition } from "./prover.js";
 
 /** A larger named condition is not looked into, since references can double its size at each step. */
 const MAX_INLINED_SIZE = 400;
@@ -19,8 +20,8 @@ const MAX_EDGES = 32;
 
 /** What is certain when a condition has a match, and what is certain when it has none. */
 export interface Meaning {
-  holds: Formula;
-  fails: Formula;
+  holds: Proposition;
+  fails: Proposition;
 }
 
 /** For each slot, a word that stands for its value. */
@@ -42,8 +43,8 @@ function ofAtom(atom: Atom): Meaning {
   return { holds: { kind: "claim", atom, holds: true }, fails: { kind: "claim", atom, holds: false } };
 }
 
-/** Turns conditions into formulas. What it cannot see into is an atom, equal only to the same condition. */
-export class Formulas {
+/** Turns conditions into propositions. What it cannot see into is an atom, equal only to the same condition. */
+export class Meanings {
   readonly #ids = new Map<string, number>();
   readonly #subjects = new Map<string, string>();
   readonly #comparisons = new Map<string, Map<string, Meaning>>();
@@ -89,7 +90,7 @@ export class Formulas {
       case "rollout": {
         const subject = this.#subjectOf(test.by, names);
         const keyed = ofAtom({ subject, key: "key", types: TYPE.string | TYPE.number, test: isRolloutKey });
-        return test.percent >= 100 ? keyed : both([keyed, this.#opaque(test, names)]);
+        return (fixedValue(test.percent, model) as number) >= 100 ? keyed : both([keyed, this.#opaque(test, names)]);
       }
       case "ref": {
         const body = model.conditions[test.name];

@@ -1,6 +1,6 @@
 import type { ActionModel, MachineModel, Model } from "../../language/model/model.js";
 import { ownRules } from "../../language/model/model.js";
-import { EVENT, movesOf } from "../describe/machines.js";
+import { EVENT, movesOf } from "./machines.js";
 
 function keysOf(actions: ActionModel[], writes: string[]): string[] {
   if (actions.some(({ kind }) => kind === "update")) return writes;

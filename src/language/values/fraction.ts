@@ -1,0 +1,166 @@
+// Exact arithmetic. A number stands for its shortest decimal spelling, so most results are plain numbers again, and
+// only what no short decimal can spell becomes a Fraction. BigInt is for what overflows safe integers.
+
+/** Both terms are safe integers, or both are BigInts in lowest terms. The denominator is positive. */
+export class Fraction {
+  constructor(
+    readonly numerator: number | bigint,
+    readonly denominator: number | bigint,
+  ) {}
+}
+
+export type Exact = number | Fraction;
+export type Terms = [numerator: bigint, denominator: bigint];
+
+/** No two decimals of 15 digits are the same double, so one that converts to a number is its shortest spelling. */
+const SHORT = 1e15;
+const SAFE = Number.MAX_SAFE_INTEGER;
+/** A fraction whose terms pass 10 to this power is replaced by the nearest number. */
+export const MAX_DIGITS = 400;
+const MAX_TERM = 10n ** 400n;
+
+export function isExact(value: unknown): value is Exact {
+  return typeof value === "number" ? Number.isFinite(value) : value instanceof Fraction;
+}
+
+/** A safe integer that makes the value whole and keeps it safe, or 0 if there is none. */
+function scaleOf(value: Exact): number {
+  if (typeof value !== "number") return typeof value.denominator === "number" ? value.denominator : 0;
+  if (Number.isSafeInteger(value)) return 1;
+  for (let scale = 100; scale < SHORT; scale *= 100) {
+    const scaled = Math.round(value * scale);
+    if (!(Math.abs(scaled) < SHORT)) break;
+    if (scaled / scale === value) return scale;
+  }
+  return 0;
+}
+
+/** The value times its own scale. */
+function scaled(value: Exact, scale: number): number {
+  if (!scale) return 0;
+  return typeof value === "number" ? Math.round(value * scale) : (value.numerator as number);
+}
+
+/** The value of two safe integers, the second of them positive. */
+function ratio(numerator: number, denominator: number): Exact {
+  const shifted = numerator * 1e4;
+  const digits = Math.round(shifted / denominator);
+  const isShort = Math.abs(shifted) < SHORT && digits * denominator === shifted;
+  // Adding zero turns -0 into 0.
+  return isShort ? digits / 1e4 + 0 : denominator === 1 ? numerator : new Fraction(numerator, denominator);
+}
+
+export function termsOf(value: Exact): Terms {
+  const scale = scaleOf(value);
+  if (scale) return [BigInt(scaled(value, scale)), BigInt(scale)];
+  if (typeof value !== "number") return [value.numerator, value.denominator] as Terms;
+  const [mantissa, power = 0] = `${value}`.split("e");
+  const [whole, places = ""] = mantissa.split(".");
+  const exponent = +power - places.length;
+  const factor = 10n ** BigInt(Math.abs(exponent));
+  return exponent < 0 ? [BigInt(whole + places), factor] : [BigInt(whole + places) * factor, 1n];
+}
+
+export const magnitude = (whole: bigint): bigint => (whole < 0n ? -whole : whole);
+
+export function lowestTerms([numerator, denominator]: Terms): Terms {
+  let divisor = magnitude(numerator);
+  for (let rest = magnitude(denominator); rest; ) [divisor, rest] = [rest, divisor % rest];
+  if (denominator < 0n) divisor = -divisor;
+  return [numerator / divisor, denominator / divisor];
+}
+
+/** Works out digits down to the last that a point halfway between two numbers can have, so that it rounds once. */
+function nearest(numerator: bigint, denominator: bigint): number {
+  const places = Math.max(0, 64 + 4 * (denominator.toString(16).length - numerator.toString(16).length));
+  const shifted = magnitude(numerator) * 10n ** BigInt(places);
+  const size = +`${shifted / denominator}${shifted % denominator ? 1 : 0}e-${places + 1}`;
+  return numerator < 0n ? 0 - size : size;
+}
+
+/** The nearest number, or null if the value is too large for one. */
+export function toNumber(value: Exact): number | null {
+  if (typeof value === "number") return value;
+  const { numerator, denominator } = value;
+  if (typeof numerator === "number") return numerator / (denominator as number);
+  const number = nearest(numerator, denominator as bigint);
+  return Number.isFinite(number) ? number : null;
+}
+
+export function isWithinBounds([numerator, denominator]: Terms): boolean {
+  return magnitude(numerator) <= MAX_TERM && denominator <= MAX_TERM;
+}
+
+/** The value of two BigInts, the second of them not zero. */
+export function fromTerms(given: Terms): Exact | null {
+  const terms = lowestTerms(given);
+  const [numerator, denominator] = terms;
+  if (magnitude(numerator) <= SAFE && denominator <= SAFE) return ratio(Number(numerator), Number(denominator));
+  const fraction = new Fraction(numerator, denominator);
+  return isWithinBounds(terms) ? fraction : toNumber(fraction);
+}
+
+export function negate(value: Exact): Exact {
+  return typeof value === "number" ? 0 - value : new Fraction(-value.numerator, value.denominator);
+}
+
+function addWide(a: Exact, b: Exact): Exact | null {
+  const [[aTop, aBottom], [bTop, bBottom]] = [termsOf(a), termsOf(b)];
+  return fromTerms([aTop * bBottom + bTop * aBottom, aBottom * bBottom]);
+}
+
+export function add(a: Exact, b: Exact): Exact | null {
+  const aScale = scaleOf(a);
+  const bScale = scaleOf(b);
+  if (!aScale || !bScale) return addWide(a, b);
+  // The scales of numbers are powers of ten, so the larger serves both.
+  const decimal = typeof a === "number" && typeof b === "number";
+  const scale = decimal || aScale === bScale ? Math.max(aScale, bScale) : aScale * bScale;
+  const left = scaled(a, aScale) * (scale / aScale);
+  const right = scaled(b, bScale) * (scale / bScale);
+  const sum = left + right;
+  if (scale > SAFE || Math.abs(left) + Math.abs(right) > SAFE) return addWide(a, b);
+  return decimal && Math.abs(sum) < SHORT ? sum / scale + 0 : ratio(sum, scale);
+}
+
+export function subtract(a: Exact, b: Exact): Exact | null {
+  return add(a, negate(b));
+}
+
+function multiplyWide([aTop, aBottom]: Terms, [bTop, bBottom]: Terms): Exact | null {
+  return fromTerms([aTop * bTop, aBottom * bBottom]);
+}
+
+export function multiply(a: Exact, b: Exact): Exact | null {
+  const aScale = scaleOf(a);
+  const bScale = scaleOf(b);
+  const product = scaled(a, aScale) * scaled(b, bScale);
+  const scale = aScale * bScale;
+  if (!scale || scale > SAFE || Math.abs(product) > SAFE) return multiplyWide(termsOf(a), termsOf(b));
+  const decimal = typeof a === "number" && typeof b === "number";
+  return decimal && Math.abs(product) < SHORT ? product / scale + 0 : ratio(product, scale);
+}
+
+export function divide(a: Exact, b: Exact): Exact | null {
+  // Zero is always a plain number.
+  if (b === 0) return null;
+  const aScale = scaleOf(a);
+  const bScale = scaleOf(b);
+  const top = scaled(a, aScale) * bScale;
+  const bottom = scaled(b, bScale) * aScale;
+  if (!aScale || !bScale || Math.abs(top) > SAFE || Math.abs(bottom) > SAFE) {
+    return multiplyWide(termsOf(a), termsOf(b).reverse() as Terms);
+  }
+  return bottom < 0 ? ratio(-top, -bottom) : ratio(top, bottom);
+}
+
+/** Negative, zero or positive. */
+export function compareExact(a: Exact, b: Exact): number {
+  // Rounding keeps order, so only a tie of the nearest numbers needs a closer look.
+  const left = toNumber(a);
+  const right = toNumber(b);
+  if (left !== null && right !== null && left !== right) return left < right ? -1 : 1;
+  if (a === b) return 0;
+  const [[aTop, aBottom], [bTop, bBottom]] = [termsOf(a), termsOf(b)];
+  return Math.sign(Number(aTop * bBottom - bTop * aBottom));
+}
