@@ -15,7 +15,7 @@ export const targets = [
 
 const { below } = seeded(13);
 const amount = (most) => below(most * 100) / 100;
-const inputs = parsed(list(1000, () => ({ limit: 200 + amount(1200), income: amount(4000), deduction: amount(900) })));
+const inputs = parsed(list(1000, () => ({ limit: amount(1400), income: amount(4000), deduction: amount(900) })));
 const document = { decisions: { amount: { formula } } };
 
 const timeRuleset = ({ decide }) => timeCalls(inputs, (input) => decide("amount", input));

@@ -1,4 +1,5 @@
 import { type Context, contextOf } from "../../language/model/functions/context.js";
+import { asWritten } from "../../language/model/functions/lookups.js";
 import { type Parameter, prepared } from "../../language/model/functions/signature.js";
 import type { Branch, DecisionModel, Expression, Model, Term, Test } from "../../language/model/model.js";
 import { operandCache } from "../../language/model/operands.js";
@@ -85,14 +86,15 @@ export class Program implements FormulaHost {
 
   /** The context for a new call or session, if the ruleset has a use for one. */
   context(): Context | undefined {
-    return this.model.calculates || this.zone ? contextOf(this.settings.limits.steps, this.zone) : undefined;
+    return this.model.calculates || this.zone
+      ? contextOf(this.settings.limits.steps, this.zone, this.formulas.reserved)
+      : undefined;
   }
 
   /** Prepares a written argument once, however many formulas give it. */
   prepareArgument(parameter: Parameter, value: unknown): unknown {
-    if (!parameter.prepare) return value;
     const known = obtain(this.#arguments, parameter, () => new Map());
-    return obtain(known, value, () => prepared(parameter, value, this.zone));
+    return obtain(known, value, () => prepared(parameter, asWritten(value), this.zone));
   }
 
   hasMatch(name: string): Holds {

@@ -1,8 +1,9 @@
 import { type Context, spend } from "../../language/model/functions/context.js";
+import { asWritten } from "../../language/model/functions/lookups.js";
 import type { Signature } from "../../language/model/functions/signature.js";
 import { functions, signatureOf } from "../../language/model/functions/table.js";
 import { append, callCustom, made, stepInto, visit } from "../../language/model/functions/values.js";
-import type { Call, Clause, Local, Term } from "../../language/model/model.js";
+import type { Call, Clause, Term } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import { Fraction } from "../../language/values/fraction.js";
 import { type Fields, plain, put } from "../../language/values/json.js";
@@ -18,18 +19,25 @@ function compileArguments(call: Call, signature: Signature, program: Program): E
   if (signature.variadic) return [compileArray(call.args, program)];
   return call.args.map((arg, index) => {
     const fixed = fixedValue(arg, program.model);
-    if (fixed === undefined) return compileTerm(arg, program);
+    if (fixed === undefined || !signature.parameters[index].prepare) return compileTerm(arg, program);
     const value = program.prepareArgument(signature.parameters[index], fixed);
     return () => value;
   });
 }
 
 function compileCall(call: Call, program: Program): Evaluate {
+  const key = call.name === "[]" && call.args[1].kind === "literal" && call.args[1].literal;
+  if (typeof key === "string") return compileSteps(compileTerm(call.args[0], program), [key], program);
   const signature = signatureOf(call);
   const { apply, timely } = signature;
   const [first, second, third] = compileArguments(call, signature, program);
   if (timely) return (frame) => apply(timedContext(frame), first?.(frame), second?.(frame));
   if (third) return (frame) => apply(inContext(frame), first(frame), second(frame), third(frame));
+  const last = call.args[1];
+  if (last?.kind === "literal" && typeof last.literal === "number") {
+    const number = last.literal;
+    if (!signature.variadic) return (frame) => apply(inContext(frame), first(frame), number);
+  }
   if (second) return (frame) => apply(inContext(frame), first(frame), second(frame));
   return (frame) => apply(inContext(frame), first(frame));
 }
@@ -39,12 +47,13 @@ function compileArray(terms: Term[], program: Program): (frame: Frame) => unknow
   return (frame) => members.map((member) => member(frame));
 }
 
-function compileLocal({ index, steps }: Local, program: Program): Evaluate {
-  if (steps.length !== 1 || !isOrdinary(steps[0]))
-    return (frame) => steps.reduce(stepInto, inContext(frame).locals[index]);
+/** Steps from a value that may be a fraction. */
+function compileSteps(start: Evaluate, steps: string[], program: Program): Evaluate {
+  if (!steps.length) return start;
+  if (steps.length > 1 || !isOrdinary(steps[0])) return (frame) => steps.reduce(stepInto, start(frame));
   const site = program.site(steps[0]);
   return (frame) => {
-    const value = inContext(frame).locals[index];
+    const value = start(frame);
     return value instanceof Fraction ? null : plain(readAt(value, site));
   };
 }
@@ -153,17 +162,21 @@ function compileInvocation(name: string, terms: Term[], program: Program): Evalu
 /** The function gives an exact value, which is never undefined. */
 export function compileTerm(term: Term, program: Program): Evaluate {
   const each = (terms: Term[]): Evaluate[] => terms.map((arg) => compileTerm(arg, program));
+  const fixed = asWritten(fixedValue(term, program.model));
+  if (fixed !== undefined) return () => fixed;
   switch (term.kind) {
     case "literal":
       return () => term.literal;
     case "path": {
-      if (term.root !== "$formula") return program.expression(term);
+      const { formulas } = program;
       const [name, ...steps] = term.steps;
-      const read = program.formulas.result(name);
-      return steps.length ? (frame) => steps.reduce(stepInto, read(frame)) : read;
+      const isKept = term.root === "$formula" || (term.root === "$decision" && formulas.isPlainDecision(name));
+      if (!isKept) return program.expression(term);
+      const read = term.root === "$formula" ? formulas.result(name) : formulas.decision(name);
+      return compileSteps(read, steps, program);
     }
     case "local":
-      return compileLocal(term, program);
+      return compileSteps((frame) => inContext(frame).locals[term.index], term.steps, program);
     case "call":
       return compileCall(term, program);
     case "custom": {

@@ -23,6 +23,17 @@ export function isExact(value: unknown): value is Exact {
   return typeof value === "number" ? Number.isFinite(value) : value instanceof Fraction;
 }
 
+/** Amounts of money and most rates are whole in these units, so each operation tries them first. */
+const UNITS = 1e4;
+
+/** How many of those units a value is, or NaN if it is not a whole number of them. */
+function unitsOf(value: Exact): number {
+  if (typeof value !== "number") return Number.NaN;
+  // This is quicker than Math.round, and where the two differ the test fails for both.
+  const units = Math.floor(value * UNITS + 0.5);
+  return units / UNITS === value ? units : Number.NaN;
+}
+
 /** A safe integer that makes the value whole and keeps it safe, or 0 if there is none. */
 function scaleOf(value: Exact): number {
   if (typeof value !== "number") return typeof value.denominator === "number" ? value.denominator : 0;
@@ -43,11 +54,11 @@ function scaled(value: Exact, scale: number): number {
 
 /** The value of two safe integers, the second of them positive. */
 function ratio(numerator: number, denominator: number): Exact {
-  const shifted = numerator * 1e4;
-  const digits = Math.round(shifted / denominator);
+  const shifted = numerator * UNITS;
+  const digits = Math.floor(shifted / denominator);
   const isShort = Math.abs(shifted) < SHORT && digits * denominator === shifted;
   // Adding zero turns -0 into 0.
-  return isShort ? digits / 1e4 + 0 : denominator === 1 ? numerator : new Fraction(numerator, denominator);
+  return isShort ? digits / UNITS + 0 : denominator === 1 ? numerator : new Fraction(numerator, denominator);
 }
 
 export function termsOf(value: Exact): Terms {
@@ -110,6 +121,18 @@ function addWide(a: Exact, b: Exact): Exact | null {
 }
 
 export function add(a: Exact, b: Exact): Exact | null {
+  const left = unitsOf(a);
+  const right = unitsOf(b);
+  return Math.abs(left) + Math.abs(right) < SHORT ? (left + right) / UNITS : addScaled(a, b);
+}
+
+export function subtract(a: Exact, b: Exact): Exact | null {
+  const left = unitsOf(a);
+  const right = unitsOf(b);
+  return Math.abs(left) + Math.abs(right) < SHORT ? (left - right) / UNITS : addScaled(a, negate(b));
+}
+
+function addScaled(a: Exact, b: Exact): Exact | null {
   const aScale = scaleOf(a);
   const bScale = scaleOf(b);
   if (!aScale || !bScale) return addWide(a, b);
@@ -123,15 +146,16 @@ export function add(a: Exact, b: Exact): Exact | null {
   return decimal && Math.abs(sum) < SHORT ? sum / scale + 0 : ratio(sum, scale);
 }
 
-export function subtract(a: Exact, b: Exact): Exact | null {
-  return add(a, negate(b));
-}
-
 function multiplyWide([aTop, aBottom]: Terms, [bTop, bBottom]: Terms): Exact | null {
   return fromTerms([aTop * bTop, aBottom * bBottom]);
 }
 
 export function multiply(a: Exact, b: Exact): Exact | null {
+  const product = unitsOf(a) * unitsOf(b);
+  return Math.abs(product) < SHORT ? product / (UNITS * UNITS) + 0 : multiplyScaled(a, b);
+}
+
+function multiplyScaled(a: Exact, b: Exact): Exact | null {
   const aScale = scaleOf(a);
   const bScale = scaleOf(b);
   const product = scaled(a, aScale) * scaled(b, bScale);
@@ -144,6 +168,13 @@ export function multiply(a: Exact, b: Exact): Exact | null {
 export function divide(a: Exact, b: Exact): Exact | null {
   // Zero is always a plain number.
   if (b === 0) return null;
+  const top = unitsOf(a);
+  const bottom = unitsOf(b);
+  if (!(Math.abs(top) + Math.abs(bottom) < SHORT)) return divideScaled(a, b);
+  return bottom < 0 ? ratio(-top, -bottom) : ratio(top, bottom);
+}
+
+function divideScaled(a: Exact, b: Exact): Exact | null {
   const aScale = scaleOf(a);
   const bScale = scaleOf(b);
   const top = scaled(a, aScale) * bScale;
@@ -156,11 +187,14 @@ export function divide(a: Exact, b: Exact): Exact | null {
 
 /** Negative, zero or positive. */
 export function compareExact(a: Exact, b: Exact): number {
+  return typeof a === "number" && typeof b === "number" ? a - b : compareFractions(a, b);
+}
+
+function compareFractions(a: Exact, b: Exact): number {
   // Rounding keeps order, so only a tie of the nearest numbers needs a closer look.
   const left = toNumber(a);
   const right = toNumber(b);
   if (left !== null && right !== null && left !== right) return left < right ? -1 : 1;
-  if (a === b) return 0;
   const [[aTop, aBottom], [bTop, bBottom]] = [termsOf(a), termsOf(b)];
   return Math.sign(Number(aTop * bBottom - bTop * aBottom));
 }

@@ -1,10 +1,13 @@
 import { divide, type Exact, Fraction, fromTerms, magnitude, multiply, termsOf, toNumber } from "./fraction.js";
 
-/** Whether a value that is not whole goes away from zero. `half` compares its fractional part with one half. */
-export type Rounding = (half: number, negative: boolean, odd: boolean) => boolean;
+/**
+ * Whether a value that is not whole goes away from zero. `half` compares its fractional part with one half, and `whole`
+ * is odd if its whole part is.
+ */
+export type Rounding = (half: number, negative: boolean, whole: number) => boolean;
 
 export const halfAway: Rounding = (half) => half >= 0;
-export const halfEven: Rounding = (half, _negative, odd) => half > 0 || (half === 0 && odd);
+export const halfEven: Rounding = (half, _negative, whole) => half > 0 || (half === 0 && whole % 2 === 1);
 export const downwards: Rounding = (_half, negative) => negative;
 export const upwards: Rounding = (_half, negative) => !negative;
 
@@ -15,31 +18,28 @@ function roundWide(value: Exact, places: number, away: Rounding): Exact | null {
   const [top, bottom] = [magnitude(numerator) * up, denominator * down];
   const rest = top % bottom;
   let whole = top / bottom;
-  if (rest && away(Number(2n * rest - bottom), numerator < 0n, whole % 2n === 1n)) whole++;
+  if (rest && away(Number(2n * rest - bottom), numerator < 0n, Number(whole % 2n))) whole++;
   return fromTerms([(numerator < 0n ? -whole : whole) * down, up]);
+}
+
+/** A number and its spelling lie on the same side of every whole number and every half. */
+export function roundNumber(value: number, away: Rounding): number {
+  const size = Math.abs(value);
+  const whole = Math.floor(size);
+  const rounded = whole !== size && away(size - whole - 0.5, value < 0, whole) ? whole + 1 : whole;
+  return value < 0 ? 0 - rounded : rounded;
 }
 
 /** Undefined where the value is beyond safe integers. */
 function toWhole(value: Exact | null, away: Rounding): number | undefined {
-  let size: number;
-  let whole: number;
-  let half: number;
-  if (typeof value === "number") {
-    // A number and its spelling lie on the same side of every whole number and every half.
-    size = value;
-    whole = Math.floor(Math.abs(size));
-    if (whole === Math.abs(size)) return value + 0;
-    half = Math.abs(size) - whole - 0.5;
-  } else if (typeof value?.numerator === "number") {
-    const denominator = value.denominator as number;
-    size = value.numerator;
-    const rest = Math.abs(size) % denominator;
-    whole = (Math.abs(size) - rest) / denominator;
-    if (!rest) return size / denominator;
-    half = 2 * rest - denominator;
-  } else return undefined;
-  if (away(half, size < 0, whole % 2 === 1)) whole++;
-  return size < 0 ? 0 - whole : whole;
+  if (typeof value === "number") return roundNumber(value, away);
+  if (typeof value?.numerator !== "number") return undefined;
+  const { numerator } = value;
+  const denominator = value.denominator as number;
+  const rest = Math.abs(numerator) % denominator;
+  const whole = (Math.abs(numerator) - rest) / denominator;
+  const rounded = rest && away(2 * rest - denominator, numerator < 0, whole) ? whole + 1 : whole;
+  return numerator < 0 ? 0 - rounded : rounded;
 }
 
 /** `places` is whole, from -15 to 15. */

@@ -50,6 +50,10 @@ class LiveUnit extends Unit {
     return `${this.#capture(this.program)}.valueOfDecision(${json(name)}, ${this.frame()})`;
   }
 
+  decisionCall(name: string): Code {
+    return `${this.#capture(this.program.decision(name))}(${this.frame()})`;
+  }
+
   closure(make: () => unknown): Code {
     return this.#capture(make());
   }

@@ -3,7 +3,7 @@ import { needsSession } from "../../engine/plan/needs.js";
 import { DEFAULT_STEPS } from "../../language/model/functions/context.js";
 import type { Parameter } from "../../language/model/functions/signature.js";
 import type { Comparison, DecisionModel } from "../../language/model/model.js";
-import { isPrimitive } from "../../language/values/json.js";
+import { isObject, isPrimitive } from "../../language/values/json.js";
 import { resultsOf } from "../describe/walk.js";
 import { declareDecision } from "./decisions.js";
 import type { writeValidator } from "./input-check.js";
@@ -57,7 +57,15 @@ class ModuleUnit extends Unit {
   }
 
   argument(_parameter: Parameter, code: Code, value: unknown): Code {
-    return this.lazy("argument", this.call("prepared", code, this.data(value), this.zone()));
+    return this.lazy(
+      "argument",
+      this.call(
+        "prepared",
+        code,
+        isObject(value) ? this.call("asWritten", this.data(value)) : this.data(value),
+        this.zone(),
+      ),
+    );
   }
 
   zone(): Code {
@@ -70,6 +78,10 @@ class ModuleUnit extends Unit {
     const decision = this.program.model.decisions[name];
     if (!decision) return "null";
     return this.call("decisionValue", this.#functions.get(name) as Code, this.frame(), json(!!decision.params));
+  }
+
+  decisionCall(name: string): Code {
+    return this.engine ? this.decisionValue(name) : `${this.#functions.get(name)}(input, ${this.frame()})`;
   }
 
   closure(): Code {
@@ -118,7 +130,12 @@ function callArguments(unit: ModuleUnit, hasOptions: boolean): Code[] {
   return [
     "input",
     "call",
-    unit.call("contextOf", hasOptions ? "settings.limits.steps" : json(DEFAULT_STEPS), unit.zone()),
+    unit.call(
+      "contextOf",
+      hasOptions ? "settings.limits.steps" : json(DEFAULT_STEPS),
+      unit.zone(),
+      json(unit.program.formulas.reserved),
+    ),
   ];
 }
 

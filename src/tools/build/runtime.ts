@@ -10,6 +10,7 @@ export { arranger, sumOf } from "../../engine/evaluate/results.js";
 export { admitter } from "../../engine/input-schema/admit.js";
 export { createRuleset, internalsOf } from "../../engine/ruleset.js";
 export { contextOf, spend } from "../../language/model/functions/context.js";
+export { asWritten } from "../../language/model/functions/lookups.js";
 export { prepared } from "../../language/model/functions/signature.js";
 export { functions } from "../../language/model/functions/table.js";
 export { append, callCustom, inexact, made, stepInto, truthOf, visit } from "../../language/model/functions/values.js";

@@ -1,6 +1,8 @@
+import type { NamedPart } from "../../engine/evaluate/named-formulas.js";
 import { functions, signatureOf } from "../../language/model/functions/table.js";
-import { type Call, type Clause, literal, type Term, type Test } from "../../language/model/model.js";
+import { type Call, type Clause, literal, type Term } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
+import { isObject } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { isOrdinary } from "../../language/values/path.js";
 import { block, type Code, chain, json, member, propertyKey, WIDE } from "./syntax.js";
@@ -24,6 +26,8 @@ function writeSteps(from: Code, steps: string[], unit: Unit): Code {
 }
 
 function writeCall(call: Call, locals: Locals, unit: Unit): Code {
+  const key = call.name === "[]" && call.args[1].kind === "literal" && call.args[1].literal;
+  if (typeof key === "string") return writeSteps(writeTerm(call.args[0], locals, unit), [key], unit);
   const signature = signatureOf(call);
   const entry = `${unit.entry("functions", call.name)}[${functions[call.name].indexOf(signature)}]`;
   const args = call.args.map((arg, index) => {
@@ -89,7 +93,7 @@ function writeLoops([clause, ...rest]: Clause[], body: Term, locals: Locals, uni
 }
 
 /** Declares the function that gives a named result, and keeps it for the rest of the call. */
-function declareKept(part: Term | Test, comment: string, unit: Unit, write: () => Code): Declared {
+function declareKept(part: NamedPart, comment: string, unit: Unit, write: () => Code): Declared {
   return obtain(unit.named, part, () => {
     const { place, readsQuery } = unit.program.formulas.keptAs(part);
     const body = (): Code[] => {
@@ -141,10 +145,19 @@ function writeInvocation(name: string, args: Code[], unit: Unit): Code {
 /** Gives code that can stand as an operand without brackets. Its value is exact, and never undefined. */
 export function writeTerm(term: Term, locals: Locals, unit: Unit): Code {
   const each = (terms: Term[]): Code[] => terms.map((arg) => writeTerm(arg, locals, unit));
+  const fixed = fixedValue(term, unit.program.model);
+  if (isObject(fixed)) return unit.lazy("written", unit.call("asWritten", unit.data(fixed)));
   switch (term.kind) {
     case "literal":
       return unit.data(term.literal);
     case "path":
+      if (term.root === "$decision" && unit.program.formulas.isPlainDecision(term.steps[0])) {
+        const [name, ...steps] = term.steps;
+        const kept = declareKept(unit.program.model.decisions[name].branches, name, unit, () =>
+          unit.decisionCall(name),
+        );
+        return writeSteps(unit.invoke(kept), steps, unit);
+      }
       if (term.root !== "$formula") return unit.writers.expression(term, unit);
       return writeSteps(writeFormula(term.steps[0], unit), term.steps.slice(1), unit);
     case "local":

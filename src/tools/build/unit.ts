@@ -1,6 +1,7 @@
+import type { NamedPart } from "../../engine/evaluate/named-formulas.js";
 import type { Program } from "../../engine/evaluate/program.js";
 import type { Parameter } from "../../language/model/functions/signature.js";
-import type { Comparison, Expression, Term, Test } from "../../language/model/model.js";
+import type { Comparison, Expression, Test } from "../../language/model/model.js";
 import { isPrimitive } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import type * as runtime from "./runtime.js";
@@ -30,7 +31,7 @@ export abstract class Unit {
   readonly declarations: Code[] = [];
   /** The functions of named conditions, and of the results that formulas read by name. */
   readonly conditions = new Map<string, Declared>();
-  readonly named = new Map<Term | Test, Declared>();
+  readonly named = new Map<NamedPart, Declared>();
   /** Constants that need the helpers, and so come after them. */
   readonly lateDeclarations: Code[] = [];
   readonly #late = new Map<Code, Code>();
@@ -54,6 +55,8 @@ export abstract class Unit {
   /** The prepared value of an argument that is written in the document. `code` gives its parameter. */
   abstract argument(parameter: Parameter, code: Code, value: unknown): Code;
   abstract decisionValue(name: string): Code;
+  /** A call of a decision in the frame that is at hand. */
+  abstract decisionCall(name: string): Code;
   /** A closure, for what is too rare to be worth generating. */
   abstract closure(make: () => unknown): Code;
   protected abstract store(value: unknown): Code;

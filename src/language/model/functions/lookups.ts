@@ -1,5 +1,5 @@
 import { add, compareExact, type Exact, isExact, multiply, subtract } from "../../values/fraction.js";
-import { keysOf, plain } from "../../values/json.js";
+import { isPrimitive, keysOf, plain } from "../../values/json.js";
 import { countWhile } from "../../values/sorted.js";
 import { type Context, spend } from "./context.js";
 import { preparable } from "./parameters.js";
@@ -11,10 +11,22 @@ import { isRecord } from "./values.js";
 /** An object whose keys are numbers or times, with its entries in the order of those. */
 export class Scale<Edge> {
   constructor(
+    readonly order: unknown,
     readonly edges: readonly Edge[],
     readonly keys: readonly string[],
     readonly values: readonly unknown[],
   ) {}
+}
+
+/** The objects of documents, which never change, with the scale that each has been read as. */
+const written = /* @__PURE__ */ new WeakMap<object, Scale<unknown> | null>();
+
+/** Notes that a value is written in a document, so that a scale at any depth in it is sorted only once. */
+export function asWritten<T>(value: T): T {
+  if (isPrimitive(value) || written.has(value as object)) return value;
+  written.set(value as object, null);
+  for (const member of Object.values(value as object)) asWritten(member);
+  return value;
 }
 
 function scaleOf<Edge>(
@@ -28,15 +40,20 @@ function scaleOf<Edge>(
     read(value, context) {
       if (value instanceof Scale) return value;
       if (!isRecord(value)) return null;
+      const known = written.get(value);
+      if (known?.order === order) return known as Scale<Edge>;
       const entries = keysOf(value).map((key) => ({ key, edge: edgeOf(key, context) as Edge }));
-      spend(context, entries.length);
+      if (known === undefined) spend(context, entries.length);
       if (entries.some(({ edge }) => edge === null)) return null;
       entries.sort((a, b) => order(a.edge, b.edge));
-      return new Scale(
+      const scale = new Scale(
+        order,
         entries.map(({ edge }) => edge),
         entries.map(({ key }) => key),
         entries.map(({ key }) => plain(value[key])),
       );
+      if (known === null) written.set(value, scale);
+      return scale;
     },
   });
 }

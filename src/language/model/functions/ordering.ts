@@ -2,6 +2,7 @@ import { compareExact, type Exact, isExact } from "../../values/fraction.js";
 import type { Context } from "./context.js";
 import type { Parameter } from "./signature.js";
 import { compareMoments, Moment, momentOf } from "./times.js";
+import { opposite } from "./values.js";
 
 // Numbers, times and times of day each have an order. Other text has none.
 
@@ -42,6 +43,10 @@ export function less(context: Context, a: unknown, b: unknown): boolean | null {
   if (typeof a === "number" && typeof b === "number") return a < b;
   const order = orderOf(context, a, b);
   return Number.isNaN(order) ? null : order < 0;
+}
+
+export function atMost(context: Context, a: unknown, b: unknown): boolean | null {
+  return typeof a === "number" && typeof b === "number" ? a <= b : opposite(less(context, b, a));
 }
 
 /** The least, or with a `sign` of -1 the greatest. Of equals it is the first. */

@@ -11,7 +11,16 @@ import {
 } from "../../values/fraction.js";
 import { murmur3 } from "../../values/hash.js";
 import { power, squareRoot } from "../../values/power.js";
-import { downwards, halfAway, halfEven, modulo, type Rounding, round, upwards } from "../../values/rounding.js";
+import {
+  downwards,
+  halfAway,
+  halfEven,
+  modulo,
+  type Rounding,
+  round,
+  roundNumber,
+  upwards,
+} from "../../values/rounding.js";
 import { parseTime } from "../../values/time.js";
 import { parseVersion } from "../../values/version.js";
 import type { Call, Epoch } from "../model.js";
@@ -34,7 +43,7 @@ import {
 } from "./lists.js";
 import { BRACKETS, bracketOf, ceilingOf, DATED, marginal, periodOf, valueAt } from "./lookups.js";
 import { fromOperator, textFor } from "./operators.js";
-import { extreme, larger, less, ORDERED, smaller } from "./ordering.js";
+import { atMost, extreme, larger, less, ORDERED, smaller } from "./ordering.js";
 import { ANY, BOOLEAN, LIST, listOf, NUMBER, OBJECT, oneOf, PLACES, STRING, WHOLE } from "./parameters.js";
 import { define, type Parameter, type Signature } from "./signature.js";
 import { counted, format, join, LOCALE, NUMERAL, numberIn, replace, spell, split } from "./text.js";
@@ -72,7 +81,10 @@ function test(holds: (value: unknown) => boolean): Signature[] {
 }
 
 function rounding(away: Rounding): Signature[] {
-  return [define([NUMBER, PLACES], "number", (_, value, places = 0) => round(value, places, away), { optional: 1 })];
+  const general = define([NUMBER, PLACES], "number", (_, value, places = 0) => round(value, places, away));
+  const apply: Signature["apply"] = (context, value) =>
+    Number.isFinite(value) ? roundNumber(value as number, away) : general.apply(context, value);
+  return [{ parameters: [NUMBER], gives: "number", apply }, general];
 }
 
 function fold(run: (values: Exact[]) => unknown): Signature[] {
@@ -127,8 +139,8 @@ export const functions: Record<string, Signature[]> = {
   "!=": comparison(ANY, (context, a, b) => opposite(equals(context, a, b))),
   "<": comparison(ORDERED, less),
   ">": comparison(ORDERED, (context, a, b) => less(context, b, a)),
-  "<=": comparison(ORDERED, (context, a, b) => opposite(less(context, b, a))),
-  ">=": comparison(ORDERED, (context, a, b) => opposite(less(context, a, b))),
+  "<=": comparison(ORDERED, atMost),
+  ">=": comparison(ORDERED, (context, a, b) => atMost(context, b, a)),
   in: [{ parameters: [ANY, SEARCHED], gives: "boolean", apply: isMember }],
   not: [{ parameters: [BOOLEAN], gives: "boolean", apply: (_, value) => opposite(value) }],
   "is missing": test((value) => value === null),

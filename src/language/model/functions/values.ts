@@ -5,6 +5,7 @@ import {
   type Fields,
   isArray,
   isObject,
+  isPrimitive,
   keysOf,
   MAX_DEPTH,
   plain,
@@ -23,6 +24,8 @@ export function typeName(value: unknown): TypeName {
   return isArray(value) ? "array" : value instanceof Fraction ? "number" : (typeof value as TypeName);
 }
 
+const isContainer = (value: unknown): boolean => !isPrimitive(value) && !(value instanceof Fraction);
+
 export function isRecord(value: unknown): value is Fields {
   return isObject(value) && !(value instanceof Fraction);
 }
@@ -34,6 +37,8 @@ export function stepInto(from: unknown, key: string): unknown {
 
 /** `from[key]`. A number is an index, or the key that spells it. */
 export function memberAt(from: unknown, key: unknown): unknown {
+  // No number spells a name that is inherited.
+  if (typeof key === "number" && isContainer(from)) return plain((from as unknown[])[key]);
   const given = key instanceof Fraction ? toNumber(key) : key;
   return typeof given === "string" || typeof given === "number" ? stepInto(from, `${given}`) : null;
 }
