@@ -6,7 +6,8 @@ import { isDeepStrictEqual, parseArgs } from "node:util";
 import { hasClips } from "./support/clips.mjs";
 import { describeMachine, formatResults } from "./support/report.mjs";
 
-const WORKLOADS = "check flags formula benefit table request join change manners waltzdb closure cold size".split(" ");
+const WORKLOADS =
+  "check flags formula benefit assess table request join change manners waltzdb closure cold size".split(" ");
 /** The speed of a shared machine drifts, so the contenders take turns. */
 const ROUNDS = 3;
 const USAGE = `Usage: npm run bench -- [WORKLOAD...] [--quick] [--only CONTENDER]\nWorkloads: ${WORKLOADS.join(", ")}`;

@@ -9,13 +9,17 @@ import ts from "typescript";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const TABLES = ["operators", "operations", "functions"];
 /** The names that generated code declares. The bundle is made to use them as globals, so that it declares none. */
-const RESERVED = "decide, resolve, evaluate, decisions, run, model, rules, program, settings, options";
+const RESERVED = "decide, resolve, evaluate, explain, assess, decisions, run, model, rules, program, settings, options";
 const LOCALS =
   "input, frame, value, rule, trail, collected, item, path, position, error, name, call, decision, tree, values, result";
 
 const { outputFiles } = await build({
   stdin: {
-    contents: `export * from "./src/tools/build/runtime.ts"; export const reserved = () => [${RESERVED}, ${LOCALS}];`,
+    // Only a built module can have the last two, so `jit` does not bring them in.
+    contents: `export * from "./src/tools/build/runtime.ts";
+      export { explain as explainRules } from "./src/tools/explain/decision.ts";
+      export { assess as assessRules } from "./src/tools/explain/assess.ts";
+      export const reserved = () => [${RESERVED}, ${LOCALS}];`,
     resolveDir: root,
   },
   absWorkingDir: root,

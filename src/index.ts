@@ -28,7 +28,17 @@ export type { CallOptions, CompileOptions, Limits } from "./language/model/optio
 export type { Diagnostic } from "./language/values/errors.js";
 export { EvaluationError, InputError, LimitError, RuleloomError, RulesetError } from "./language/values/errors.js";
 export type { Json } from "./language/values/json.js";
+export type { Invalid } from "./tools/explain/answers.js";
+export { type Assessment, assess } from "./tools/explain/assess.js";
 export { explain } from "./tools/explain/decision.js";
 export { explainFact } from "./tools/explain/fact.js";
 export { formatExplanation } from "./tools/explain/format.js";
-export type { Explanation, FactExplanation, FactStep, Trace, TriedRule } from "./tools/explain/types.js";
+export type {
+  Explanation,
+  FactExplanation,
+  FactStep,
+  Reason,
+  Trace,
+  TriedRule,
+  Working,
+} from "./tools/explain/types.js";

@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { compile } from "../../dist/index.js";
+import { assess, compile } from "../../dist/index.js";
 import { scratchFile } from "./files.mjs";
 
-export { compile };
+export { assess, compile };
 
 export async function compileWithJit(document) {
   const { jit } = await import("../../dist/jit.js");

@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
 import { printable } from "../tools/describe/text.js";
+import { addAsk } from "./commands/ask.js";
 import { addBuild } from "./commands/build.js";
 import { addCheck } from "./commands/check.js";
 import { addDiff } from "./commands/diff.js";
@@ -24,6 +25,7 @@ const program = new Command("ruleloom")
 
 addEval(program);
 addExplain(program);
+addAsk(program);
 addTest(program);
 addCheck(program);
 addDiff(program);

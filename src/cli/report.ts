@@ -4,7 +4,7 @@ import { type LocatedDiagnostic, reasonOf } from "../formats/files/source.js";
 import { type Diagnostic, RuleloomError, RulesetError } from "../language/values/errors.js";
 import { printable, unicodeEscape } from "../tools/describe/text.js";
 
-export const EXIT = { success: 0, fault: 1, usage: 2 } as const;
+export const EXIT = { success: 0, fault: 1, usage: 2, interrupted: 130 } as const;
 
 export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof picocolors.createColors> {
   return picocolors.createColors(Boolean(stream.isTTY) && !process.env.NO_COLOR);

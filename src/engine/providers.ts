@@ -46,7 +46,7 @@ export async function decideAsync<Input, Decisions, Name extends keyof Decisions
   const keys = Object.keys(providers);
   const ruleset = deferring(rules, keys);
   const { admit } = internalsOf(rules).program.settings;
-  const given = admit?.(frame.input, (key) => keys.includes(key)) ?? frame.input;
+  const given = admit?.(frame.input, (key, isNested) => !isNested && keys.includes(key)) ?? frame.input;
 
   const view: Fields = {};
   const fetched = new Map<string, unknown>();

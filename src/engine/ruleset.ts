@@ -121,7 +121,9 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
       if ("nextId" in frame.input && "fired" in frame.input) throw new InputError("This is a snapshot: use restore.");
       const engine = new Engine(program, allRules, clockOf(frame));
       // The rest of a session's input may come later.
-      reading("The input", () => engine.load(admit?.(frame.input, () => true) ?? frame.input, undefined, copy));
+      reading("The input", () =>
+        engine.load(admit?.(frame.input, (_, isNested) => !isNested) ?? frame.input, undefined, copy),
+      );
       return new LiveSession(engine, needs);
     },
     restore(snapshot) {

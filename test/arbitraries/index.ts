@@ -146,6 +146,9 @@ const callCase = (build, now) =>
 /** `{ document, inputs, call }` with derivations and action rules, which need not come to an end. */
 export const ruleCases = callCase((dice) => ruleset(dice, true));
 
+/** The same with derivations alone. */
+export const derivedCases = callCase((dice) => ruleset(dice, false));
+
 /** The same with all of "Time and state", at a clock by which some facts have expired. */
 export const timedCallCases = callCase(
   (dice) => timedRuleset(dice, dice.below(3)),

@@ -65,3 +65,19 @@ export function input(dice, collections) {
   );
   return Object.fromEntries(given);
 }
+
+const listing = (keys, more) => ({ properties: { ...Object.fromEntries(keys.map((key) => [key, {}])), ...more } });
+const FACT = listing(["k", "v", "s", "tags"], {
+  o: listing(["x", "y"]),
+  items: { ...listing(["k"]), items: listing(["k", "v"]) },
+});
+const FACTS = { items: FACT };
+
+/** Lists every key that an input can have. */
+export const SCHEMA = listing(["flag", "n"], {
+  ctx: FACT,
+  probe: listing(Object.keys(PROBES)),
+  a: FACTS,
+  b: FACTS,
+  c: FACTS,
+});

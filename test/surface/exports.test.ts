@@ -17,12 +17,12 @@ const words = (text) => text.split(/\s+/).filter(Boolean).sort();
 
 const ENTRIES = {
   ".": {
-    values: `compile compileCondition compileLogic decideAsync explain explainFact formatExplanation validate
+    values: `assess compile compileCondition compileLogic decideAsync explain explainFact formatExplanation validate
       EvaluationError InputError LimitError RuleloomError RulesetError`,
-    types: `Action AnyDecisions AsyncCallOptions CallOptions CollectionOptions CompileOptions Condition Decision
-      DecisionRule Diagnostic Evaluation Explanation FactChange FactExplanation FactStep FireOptions FireResult Json
-      Limits Machine Plan Resolution Rule RuleEvent Ruleset RulesetDocument RulesetTest Session SessionEvents Snapshot
-      State Trace TriedRule`,
+    types: `Action AnyDecisions Assessment AsyncCallOptions CallOptions CollectionOptions CompileOptions Condition Decision
+      DecisionRule Diagnostic Evaluation Explanation FactChange FactExplanation FactStep FireOptions FireResult Invalid Json
+      Limits Machine Plan Reason Resolution Rule RuleEvent Ruleset RulesetDocument RulesetTest Session SessionEvents Snapshot
+      State Trace TriedRule Working`,
   },
   "./import": {
     values: "fromDrawio fromFlagd fromJsonLogic fromJsonRulesEngine fromRulesetEngine",
@@ -40,10 +40,11 @@ const ENTRIES = {
 };
 
 const COMMANDS = {
-  "build <rules>": "--options --out --validate-input",
+  "ask <rules>": "--decision --now --options --params",
+  "build <rules>": "--explain --options --out --validate-input",
   "check <path...>": "--format --json --options --strict",
   "diff <old> <new>": "--decimal --inputs --json --now --options",
-  "eval <rules> [input]": "--decimal --decision --format --now --options --params --validate-input",
+  "eval <rules> [input]": "--decimal --decision --format --now --options --params --partial --validate-input",
   "explain <rules> [input]": "--decision --json --now --options --params",
   "graph <rules>": "--decision --format --options",
   "import [file]": "--from --name --out --strict-types",

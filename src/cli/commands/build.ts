@@ -9,6 +9,7 @@ interface BuildOptions {
   out: string;
   options?: string;
   validateInput?: boolean;
+  explain?: boolean;
 }
 
 function parseOut(path: string): string {
@@ -26,7 +27,7 @@ function specifierOf(path: string, importer: string): string {
   return specifier.startsWith("../") ? specifier : `./${specifier}`;
 }
 
-async function run(path: string, { out, options, validateInput }: BuildOptions): Promise<void> {
+async function run(path: string, { out, options, validateInput, explain }: BuildOptions): Promise<void> {
   const { source, program } = await openRules(path, await importOptions(options));
   const typesPath = out.replace(/\.(m?)js$/, ".d.$1ts");
   for (const target of [out, typesPath])
@@ -36,8 +37,8 @@ async function run(path: string, { out, options, validateInput }: BuildOptions):
   const { writeTypes } = await import("../../tools/build/types.js");
   const validator = validateInput ? (await import("../../tools/build/input-check.js")).writeValidator : undefined;
   await writeAll([
-    [out, writeModule(program, { optionsFrom: options && specifierOf(options, out), validator })],
-    [typesPath, writeTypes(program.model)],
+    [out, writeModule(program, { optionsFrom: options && specifierOf(options, out), validator, explains: explain })],
+    [typesPath, writeTypes(program.model, explain)],
   ]);
 }
 
@@ -47,6 +48,7 @@ export function addBuild(program: Command): void {
     .description("write a ruleset as an ES module that needs nothing installed, with its types")
     .argument("<rules>", "a rule file or a directory of them")
     .requiredOption("--out <file>", "the module to write, ending in .js or .mjs", parseOut)
+    .option("--explain", "export explain and assess too, which makes the module much larger")
     .addOption(validationOption())
     .addOption(optionsModule())
     .action(run);

@@ -1,4 +1,6 @@
 import { type Command, Option } from "commander";
+import type { Ruleset } from "../../engine/api.js";
+import type { Program } from "../../engine/evaluate/program.js";
 import { openInput, recordsIn } from "../../formats/files/records.js";
 import { gather } from "../../formats/files/source.js";
 import type { CallOptions } from "../../language/model/options.js";
@@ -22,7 +24,23 @@ interface EvalOptions extends CallOptions {
   format?: string;
   decimal?: keyof typeof DECIMAL_MARKS;
   validateInput?: boolean;
+  partial?: boolean;
   options?: string;
+}
+
+/** Assesses one decision, or else all but the queries. */
+async function assessor(
+  rules: Ruleset,
+  { model }: Program,
+  decision: string | undefined,
+  call: CallOptions,
+): Promise<(record: Fields) => unknown> {
+  const { assess } = await import("../../tools/explain/assess.js");
+  if (decision !== undefined) return (record) => assess(rules, decision, record, call);
+  const names = Object.keys(model.decisions).filter((name) => !model.decisions[name].params);
+  return (record) => ({
+    decisions: Object.fromEntries(names.map((name) => [name, assess(rules, name, record, call)])),
+  });
 }
 
 async function run(path: string, given: string | undefined, options: EvalOptions, command: Command): Promise<void> {
@@ -34,8 +52,10 @@ async function run(path: string, given: string | undefined, options: EvalOptions
   const input = await openInput(inputPath(given, command), format);
   // All records are decided at one moment.
   const call = { now: now ?? Date.now(), params };
-  const answer = (record: Fields): unknown =>
-    decision === undefined ? rules.evaluate(record, call) : rules.decide(decision, record, call);
+  const answer = options.partial
+    ? await assessor(rules, program, decision, call)
+    : (record: Fields): unknown =>
+        decision === undefined ? rules.evaluate(record, call) : rules.decide(decision, record, call);
   if (input.format === "json") {
     const result = answer(parseInput(await gather(input.chunks, input.file)));
     process.stdout.write(jsonText(result));
@@ -52,6 +72,7 @@ export function addEval(program: Command): void {
     .argument("<rules>", "a rule file (JSON or YAML) or a directory of them")
     .argument("[input]", 'a JSON, JSON Lines or CSV file; standard input if "-" or left out')
     .option("--decision <name>", "print only the value of this decision")
+    .option("--partial", "take an absent key as not answered yet, and print what is known and what is needed")
     .addOption(clockOption())
     .addOption(paramsOption())
     .addOption(

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { ownRules } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { clockOption, importOptions, optionsModule, paramsOption } from "../arguments.js";
 import { readInput } from "../input.js";
@@ -21,7 +22,8 @@ async function run(
   const { explain } = await import("../../tools/explain/decision.js");
   const { formatExplanation } = await import("../../tools/explain/format.js");
   const { rules, program } = await openRules(path, await importOptions(options), inputPath);
-  expectDecision(program, decision, call.params);
+  const isRule = !(decision in program.model.decisions) && ownRules(program.model).some(({ id }) => id === decision);
+  if (!isRule || call.params) expectDecision(program, decision, call.params);
   const explanation = explain(rules, decision, await readInput(inputPath, command), call);
   process.stdout.write(json ? jsonText(explanation) : `${formatExplanation(explanation)}\n`);
 }
@@ -32,7 +34,7 @@ export function addExplain(program: Command): void {
     .description("show why a decision has its value for an input")
     .argument("<rules>", "a rule file or a directory")
     .argument("[input]", 'a JSON file; standard input if "-" or left out')
-    .requiredOption("--decision <name>", "the decision to explain")
+    .requiredOption("--decision <name>", "the decision to explain, or the id of a top-level rule")
     .addOption(clockOption())
     .addOption(paramsOption())
     .option("--json", "print the explanation as JSON")

@@ -1,5 +1,5 @@
 import { follow, followItem, iterate, iterators, lookUp, operations, truthy } from "../../language/model/logic.js";
-import type { Lookup, Operation, Variable } from "../../language/model/model.js";
+import type { Lookup, Model, Operation, Root, Variable } from "../../language/model/model.js";
 import { plain, put } from "../../language/values/json.js";
 import type { Evaluate, Frame } from "./frame.js";
 import { compileRoot } from "./paths.js";
@@ -29,6 +29,14 @@ export function compileVariable({ root, steps, fallback }: Variable, program: Pr
   };
 }
 
+/** Resolves a path that JsonLogic has worked out, and that starts at no bound name. */
+export function computedRoot(path: string[], { formulas }: Model): [root: Root, steps: string[]] {
+  const [first, ...steps] = path;
+  if (formulas[first]?.names.length === 0) return ["$formula", path];
+  // To JsonLogic, these two are keys of the input like any other.
+  return first === "$formula" || first === "$input" ? ["$input", path] : [first, steps];
+}
+
 export function compileLookup({ name, args, scope }: Lookup, program: Program): Evaluate {
   const values = args.map((arg) => program.expression(arg));
   const read = (frame: Frame, path: string[]): unknown => {
@@ -36,11 +44,7 @@ export function compileLookup({ name, args, scope }: Lookup, program: Program): 
     const [first, ...steps] = path;
     const slot = first ? scope.indexOf(first) : -1;
     if (slot >= 0) return compileRead(slot, steps, program)(frame);
-    if (path.length && program.model.formulas[first]?.names.length === 0)
-      return compileRead("$formula", path, program)(frame);
-    // To JsonLogic, these two are keys of the input like any other.
-    if (first === "$formula" || first === "$input") return compileRead("$input", path, program)(frame);
-    if (path.length) return compileRead(first, steps, program)(frame);
+    if (path.length) return compileRead(...computedRoot(path, program.model), program)(frame);
     const whole = { ...frame.input };
     for (const [index, bound] of scope.entries()) if (bound) put(whole, bound, frame.slots[index]);
     return whole;

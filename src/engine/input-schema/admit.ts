@@ -10,7 +10,7 @@ interface Validate {
 
 const MAX_LISTED = 10;
 
-function describeFault({ instancePath, message, params }: ErrorObject): string {
+export function describeFault({ instancePath, message, params }: ErrorObject): string {
   const detail =
     params.additionalProperty ??
     params.unevaluatedProperty ??
@@ -37,7 +37,8 @@ export function admitter(validate: Validate): Admit {
     if (fits(validate, data)) return data;
     const faults = (validate.errors ?? []).filter(
       ({ keyword, instancePath, params }) =>
-        !(keyword === "required" && !instancePath && mayLack?.(params.missingProperty)),
+        // The fault of an `if` only repeats those under its `then` or `else`.
+        !(mayLack && (keyword === "if" || (keyword === "required" && mayLack(params.missingProperty, !!instancePath)))),
     );
     if (!faults.length) return data;
     const more = faults.length > MAX_LISTED ? `; and ${faults.length - MAX_LISTED} more` : "";

@@ -1,4 +1,4 @@
-import type { Model, RuleModel } from "../../language/model/model.js";
+import type { Model, RuleModel, Test } from "../../language/model/model.js";
 import { DECISION, partsOf, type Reader } from "../../language/model/reads.js";
 import { appendTo, lazy } from "../../language/values/maps.js";
 
@@ -15,7 +15,7 @@ export interface Needs {
 }
 
 /** Whether a session changes what is read under a root, even with no rules. */
-function isManaged(root: string, { collections }: Model): boolean {
+export function isManaged(root: string, { collections }: Model): boolean {
   const { key, ttl } = collections[root] ?? {};
   return root === "$previous" || !!(key || ttl);
 }
@@ -35,8 +35,8 @@ export function keysUsedBy(model: Model, reads: Reader): Set<string> | false {
   return !dynamic && new Set([...Object.keys(model.collections), ...keys, ...written, ...model.previous]);
 }
 
-/** Makes the function that finds what a decision needs. */
-export function needsOf(model: Model, reads: Reader): (decision: string) => Needs {
+/** Makes the function that finds what a decision needs, given its name, or what a condition does. */
+export function needsOf(model: Model, reads: Reader): (subject: string | Test) => Needs {
   const enabled = model.rules.filter((rule) => rule.enabled);
   const places = new Map(enabled.map((rule, place) => [rule, place]));
   const halting = enabled.filter(({ actions }) => actions?.some(({ kind }) => kind === "halt"));
@@ -47,8 +47,9 @@ export function needsOf(model: Model, reads: Reader): (decision: string) => Need
   });
 
   // A Set's iterator visits what is added on the way, so each of these loops is a search.
-  return (decision) => {
-    const roots = new Set([DECISION + decision]);
+  return (subject) => {
+    const own = typeof subject === "string" ? undefined : reads(subject);
+    const roots = new Set(own ? [...own.keys, ...own.matched] : [DECISION + subject]);
     for (const root of roots) {
       if (!root.startsWith(DECISION)) continue;
       const { keys, matched, dynamic } = reads(partsOf(model.decisions[root.slice(DECISION.length)]));

@@ -1,6 +1,6 @@
 import { canonical } from "../../language/values/key.js";
 
-const NOTES = new Set(["at", "position", "text", "label", "as", "names", "lowered"]);
+const NOTES = new Set(["at", "position", "text", "label", "otherwise", "as", "names", "lowered"]);
 
 /**
  * Text that is equal for parts of a plan that mean the same, whatever names they use. Paths from the slot `own`

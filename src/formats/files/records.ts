@@ -1,8 +1,8 @@
 import type { Model } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
 import type { Json } from "../../language/values/json.js";
+import { Field } from "../../tools/describe/field.js";
 import type { DecimalMark } from "./csv/cells.js";
-import { Field } from "./csv/fields.js";
 import { type InputRecord, jsonLines, jsonMembers, jsonRecord, peek, withPlainLineEnds } from "./lines.js";
 import { gather, nameOf, type Source, streamText } from "./source.js";
 

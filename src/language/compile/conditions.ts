@@ -16,6 +16,7 @@ import { checkComparison, checkOperand } from "./comparisons.js";
 import { checkTerm } from "./formulas.js";
 import { checkLogic } from "./logic.js";
 import { testOfTerm } from "./lower-formula.js";
+import { checkOtherwise } from "./otherwise.js";
 import { checkMemberSteps, checkPath } from "./paths.js";
 import type { Scope } from "./scope.js";
 import { checkFields, checkOptional, checkResult, checkValue } from "./values.js";
@@ -184,5 +185,8 @@ function checkForm(condition: Condition, at: string, scope: Scope): Form {
 
 /** Checks a condition, and leaves the names that it binds in the scope. */
 export function checkCondition(condition: Condition, at: string, scope: Scope): Test {
-  return Object.assign(checkForm(condition, at, scope), { at, label: (condition as { label?: string }).label });
+  const { label, otherwise: text } = condition as { label?: string; otherwise?: string };
+  // It sees the names from before the condition, since one that fails binds none.
+  const otherwise = text === undefined ? text : checkOtherwise(text, `${at}/otherwise`, scope);
+  return Object.assign(checkForm(condition, at, scope), { at, label }, otherwise && { otherwise });
 }

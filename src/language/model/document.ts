@@ -66,6 +66,8 @@ export type Condition =
 interface Labelled {
   /** What explanations call this condition. */
   label?: string;
+  /** What to tell the person when it fails. In it, `{{ }}` holds any formula. */
+  otherwise?: string;
 }
 
 /** Holds when the formula is true. */
@@ -303,6 +305,8 @@ export interface RulesetTest {
   expect: {
     decisions?: ByName<Json>;
     formulas?: ByName<Json>;
+    /** By decision, the paths that `assess` must still need. */
+    needs?: ByName<readonly string[]>;
     events?: readonly { name: string; data?: Json; rule?: string }[];
     facts?: ByName<Json>;
   };

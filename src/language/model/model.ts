@@ -1,8 +1,8 @@
 import type { Json } from "../values/json.js";
 
 // The model is a checked document with its names resolved. It is plain JSON, so that it can be written into a
-// module. The fields `at`, `position`, `text`, `label`, `as` and `names` are for people, and have no part in the
-// meaning.
+// module. The fields `at`, `position`, `text`, `label`, `otherwise`, `as` and `names` are for people, and have no
+// part in the meaning.
 
 /**
  * A bound name is a slot, counted from the first name in scope. A named formula has the root `$formula`, and its name
@@ -181,7 +181,7 @@ export type Form =
   | ({ kind: "every"; must: Test } & Pattern);
 
 /** A condition. */
-export type Test = Form & { at: string; label?: string };
+export type Test = Form & { at: string; label?: string; otherwise?: Expression };
 
 export interface SplitModel {
   kind: "split";

@@ -117,7 +117,10 @@ export function readerOf({ conditions, formulas }: Model): Reader {
     } else if (kind === "aggregate" || (kind === "union" && node.names.length)) into.patterns = true;
     else if (kind === "lookup" && node.scope && !node.known) into.dynamic ??= node.at;
     else if (kind === "ref") includeCondition(node.name, into, negated);
-    for (const child of kind === "formula" ? [node.term] : Object.values(node)) visit(child, into, negated);
+    // Only an explanation works out `otherwise`.
+    const { otherwise } = node as Test;
+    for (const child of kind === "formula" ? [node.term] : Object.values(node))
+      if (child !== otherwise) visit(child, into, negated);
   }
 
   return (part) => {

@@ -8,7 +8,7 @@ import type { CompileOptions, Limits } from "./options.js";
 export type UserCode = (...args: unknown[]) => unknown;
 
 /** Checks an input before anything reads it, and gives the input to use. Some keys may be allowed to come later. */
-export type Admit = (input: Fields, mayLack?: (key: string) => boolean) => Fields;
+export type Admit = (input: Fields, mayLack?: (key: string, isNested: boolean) => boolean) => Fields;
 
 /** The options of a ruleset, checked, complete and detached from the caller's. */
 export interface Settings {

@@ -47,6 +47,13 @@ class ModuleUnit extends Unit {
     return this.#use(`${table}.${key}`);
   }
 
+  /** The exports that work on the module's own ruleset. */
+  explainers(): Code[] {
+    return ["explain", "assess"].map(
+      (name) => `export const ${name} = (name, input, call) => ${this.#use(`${name}Rules`)}(rules, name, input, call);`,
+    );
+  }
+
   settings(): Code {
     return "settings";
   }
@@ -175,9 +182,10 @@ function treeExports(decisions: DecisionModel[], unit: ModuleUnit, { validator, 
   ];
 }
 
-function engineExports(trees: DecisionModel[], unit: ModuleUnit): Code[] {
+function engineExports(trees: DecisionModel[], unit: ModuleUnit, explains = false): Code[] {
+  const { input } = unit.program.model;
   const closures = unit.helper("closures");
-  const model = unit.call("revive", json({ ...unit.program.model, input: undefined }));
+  const model = unit.call("revive", json({ ...unit.program.model, input: explains ? input : undefined }));
   return [
     `const decisions = ${mapOf(trees.map((decision) => [decision.name, unit.decision(decision).name]))};`,
     `const model = ${model};`,
@@ -198,6 +206,7 @@ function engineExports(trees: DecisionModel[], unit: ModuleUnit): Code[] {
     ),
     `const { program } = ${unit.call("internalsOf", "rules")};`,
     "export const { decide, resolve, evaluate } = rules;",
+    ...(explains ? unit.explainers() : []),
   ];
 }
 
@@ -206,16 +215,18 @@ export interface ModuleOptions {
   optionsFrom?: string;
   /** Writes the validator of the input schema, if inputs are to be validated. */
   validator?: typeof writeValidator;
+  /** The module exports `explain` and `assess` too. */
+  explains?: boolean;
 }
 
 /** The source of an ES module that answers as the program does. */
-export function writeModule(program: Program, { optionsFrom, validator }: ModuleOptions = {}): Code {
+export function writeModule(program: Program, { optionsFrom, validator, explains = false }: ModuleOptions = {}): Code {
   const decisions = Object.values(program.model.decisions);
   const trial = new ModuleUnit(program, false);
   const trees = decisions.filter((decision) => standsAlone(decision, trial));
-  const engine = trees.length < decisions.length || needsSession(program.model);
+  const engine = explains || trees.length < decisions.length || needsSession(program.model);
   const unit = new ModuleUnit(program, engine);
-  const exports = engine ? engineExports(trees, unit) : treeExports(trees, unit, { validator, optionsFrom });
+  const exports = engine ? engineExports(trees, unit, explains) : treeExports(trees, unit, { validator, optionsFrom });
   if (validator) {
     const check = unit.call(
       "admitter",

@@ -36,6 +36,27 @@ export function resolve<Name extends keyof Decisions>(
 /** Runs all the rules, and then reads all the decisions but the queries. */
 export function evaluate(input: Input, call?: CallOptions): Evaluation;`;
 
+const EXPLAINING = `export type Assessment<Value> = {
+  needs: string[];
+  invalid: { path: string; expected: string; help?: string }[];
+} & ({ known: true; value: Value; possible?: undefined } | { known: false; value?: undefined; possible?: Value[] });
+
+export interface Explanation<Value> extends Resolution<Value> {
+  decision: string;
+  tried: { rule: string; matched: boolean; trace: Json; working?: Json[]; incomplete?: string }[];
+  unmet: string[];
+  missing: string[];
+  reasons: { text: string; pointer: string }[];
+  needs: string[];
+}
+
+/** What is known of a decision when an absent key has not been answered yet. */
+export function assess<Name extends keyof Decisions>(name: Name, input: object, call?: CallOptions): Assessment<Decisions[Name]>;
+
+/** Why a decision has its value, or why a top-level rule has or lacks matches. */
+export function explain<Name extends keyof Decisions>(name: Name, input: Input, call?: CallOptions): Explanation<Decisions[Name]>;
+export function explain(rule: string, input: Input, call?: CallOptions): Explanation<Json>;`;
+
 const MAX_INFERRED_DEPTH = 4;
 
 /** The types of a formula's result, apart from null. */
@@ -83,7 +104,7 @@ function typeOfDecision({ mode, branches, fallback }: DecisionModel, inference: 
 }
 
 /** The declarations of the module that `writeModule` gives. */
-export function writeTypes(model: Model): Code {
+export function writeTypes(model: Model, explains = false): Code {
   const decisions = Object.values(model.decisions);
   const inference = new TypeInference(model);
   const schema = new SchemaTypes(model.input);
@@ -103,6 +124,7 @@ export function writeTypes(model: Model): Code {
       "facts: Record<string, Json>;",
     ]),
     INTERFACE,
+    ...(explains ? [EXPLAINING] : []),
     "export {};",
   ];
   return `${sections.join("\n\n")}\n`;

@@ -90,7 +90,7 @@ function templateInText({ value, at, key }: Written): Diagnostic[] {
   const [what, help] =
     key === "emit"
       ? ["The name of an event", 'Give it a fixed name, and put the value in "data".']
-      : ["A label", "Write it without {{ }}. Explanations show the values beside it."];
+      : ["A label", 'Write it without {{ }}, and put the text with values in "otherwise".'];
   return [warning("plain-text", at, `${what} is plain text, so ${shown(value)} is not filled in.`, help)];
 }
 

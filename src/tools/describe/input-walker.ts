@@ -83,6 +83,7 @@ export class InputWalker extends TypeInference {
     if (typeof part !== "object" || part === null) return;
     const node = part as Test | Expression;
     const at = "at" in node ? node.at : outer;
+    if ("otherwise" in node) this.#visit(node.otherwise, [...names], `${at}/otherwise`);
     switch (node.kind) {
       case "literal":
         break;
@@ -104,8 +105,11 @@ export class InputWalker extends TypeInference {
         break;
       }
       case "let":
-        this.#visit(node.value, names, at);
-        names.push(undefined);
+        if (node.value.kind === "path") names.push(this.ofExpression(node.value, names).origin);
+        else {
+          this.#visit(node.value, names, at);
+          names.push(undefined);
+        }
         break;
       case "match":
       case "every": {
@@ -135,7 +139,7 @@ export class InputWalker extends TypeInference {
         this.#visit(node.name === "fractional" && !node.custom ? node.args.slice(2) : node.args, names);
         break;
       default:
-        for (const child of Object.values(node)) this.#visit(child, names, at);
+        for (const [key, child] of Object.entries(node)) if (key !== "otherwise") this.#visit(child, names, at);
     }
   }
 }

@@ -1,33 +1,41 @@
 import type { Ruleset } from "../../engine/api.js";
-import { clockOf, type Frame } from "../../engine/evaluate/frame.js";
-import { type Internals, internalsOf } from "../../engine/ruleset.js";
-import type { Branch, Test } from "../../language/model/model.js";
+import { reading } from "../../engine/evaluate/arguments.js";
+import { clockOf } from "../../engine/evaluate/frame.js";
+import { needsOf } from "../../engine/plan/needs.js";
+import { internalsOf } from "../../engine/ruleset.js";
+import { Engine } from "../../engine/session/engine.js";
+import { ruleBaseMaker } from "../../engine/session/rule-base.js";
+import type { Session } from "../../engine/session/types.js";
+import { inexact } from "../../language/model/functions/values.js";
+import { type Branch, ownRules, type RuleModel, type Test } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
+import { CallFailure } from "../../language/model/settings.js";
+import { RuleloomError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
-import { keyTestOf } from "../describe/walk.js";
+import { countWhile } from "../../language/values/sorted.js";
+import { keyTestOf, walk } from "../describe/walk.js";
+import type { Answers } from "./answers.js";
+import { type Judgement, judge, judgeDecision, pathsOf } from "./assess.js";
+import { finishedWalker } from "./interpreter.js";
 import { Probe } from "./probe.js";
-import type { Row } from "./rows.js";
-import type { Explanation, Trace, TriedRule } from "./types.js";
-import { Walker } from "./walker.js";
-import { World } from "./world.js";
+import { Reasons } from "./reasons.js";
+import { anyOf, type Row, START, slotsOf } from "./rows.js";
+import { type Subject, subjectOf } from "./subject.js";
+import type { Explanation, Trace, TriedRule, Working } from "./types.js";
+import type { Walker } from "./walker.js";
+import { Workings } from "./working.js";
 
 /** The steps that one explanation may take, and those that each rule gets even when these are spent. */
 const MAX_STEPS = 2_000_000;
 const MIN_STEPS_OF_A_RULE = 2000;
 
-/** What the decision sees. Only the rules that it needs are run, since others may fail or call user code. */
-function worldOf({ program, engineFor }: Internals, name: string, start: Frame): World {
-  const engine = engineFor(name, start);
-  return engine
-    ? new World(program, engine.frame(start.params), engine.store.workingMemory)
-    : new World(program, start);
-}
+type Traced = Pick<Explanation, "tried" | "unmet" | "missing">;
 
-/** A split's need of a key is shown as one more condition. */
-function conditionOf(branch: Branch): Test {
+/** A split's need of a key, or a formula's of a result, is shown as one more condition. */
+function conditionOf(branch: Branch, matched: boolean): Test {
   const { when, at } = branch;
-  const key = keyTestOf(branch);
+  const key = branch.needsValue && matched ? undefined : keyTestOf(branch);
   if (!key) return when;
   return when.kind === "constant" && when.holds ? key : { kind: "all", parts: [when, key], at };
 }
@@ -40,36 +48,47 @@ function obstacles({ test, asked, holds, children }: Probe, trace: Trace): strin
 }
 
 /** Copies values for the caller, each once. One that is cyclic or too deep is shown as null. */
-function detacher(): (value: unknown) => unknown {
+function detacher({ context }: Answers): (value: unknown) => unknown {
   const copies = new Map<unknown, unknown>();
   return (value) => {
     try {
-      return obtain(copies, value, () => copy(value));
+      return obtain(copies, value, () => copy(inexact(context, value)));
     } catch {
       return null;
     }
   };
 }
 
+/** `wins` says whether a rule gave a value. Without it, any rule that has a match counts as matched. */
 function traceRules(
-  name: string,
-  winners: Set<string>,
-  world: World,
-): Pick<Explanation, "tried" | "unmet" | "missing"> {
-  const { model, reads } = world.program;
-  const { branches, mode, enabled } = model.decisions[name];
-  const walker = new Walker(world);
-  const detach = detacher();
+  branches: Branch[],
+  walker: Walker,
+  stopsAtFirst: boolean,
+  wins?: (branch: Branch) => boolean,
+): Traced {
+  const { values } = walker;
+  const { model, reads } = values.program;
+  const detach = detacher(values.answers);
+  const workings = new Workings(values, detach);
   const tried: TriedRule[] = [];
   const unmet = new Set<string>();
   let stepsLeft = MAX_STEPS;
-  const wins = ({ id, enabled, children }: Branch): boolean =>
-    enabled && (children ? children.some(wins) : winners.has(id));
+
+  function workingOf({ result }: Branch, row: Row | undefined): Working[] {
+    if (!row || !result || result.kind === "split") return [];
+    let calculates = false;
+    walk(result, (part) => {
+      calculates ||= part.kind === "calculated" || (part.kind === "path" && part.root === "$formula");
+    });
+    values.calculations = [];
+    if (calculates) values.value(result, slotsOf(row));
+    return workings.of(values.calculations);
+  }
 
   /** `start` is null under a rule whose trace was cut short. */
   function visit(siblings: Branch[], start: Row[] | null, patternsAbove: boolean): void {
     for (const branch of siblings.filter((each) => each.enabled)) {
-      const probe = new Probe(conditionOf(branch), model);
+      const probe = new Probe(conditionOf(branch, !!wins?.(branch)), model);
       const patterns = patternsAbove || reads(branch.when).patterns;
       let rows: Row[] | null = null;
       let incomplete = start ? undefined : "The trace of the rule that it is nested in stops early.";
@@ -81,32 +100,132 @@ function traceRules(
         incomplete = error instanceof Error ? error.message : "A condition failed with an error.";
       }
       if (patterns) stepsLeft = walker.allowance;
-      const trace = probe.trace(patterns, detach);
-      const matched = wins(branch);
-      tried.push({ rule: branch.id, matched, trace, ...(incomplete && { incomplete }) });
+      const trace = probe.trace(patterns, detach, workings.of);
+      const matched = wins ? wins(branch) : !!rows?.length;
+      const working = matched ? workingOf(branch, rows?.[0]) : [];
+      tried.push({
+        rule: branch.id,
+        matched,
+        trace,
+        ...(working.length > 0 && { working }),
+        ...(incomplete && { incomplete }),
+      });
       if (!matched) for (const text of obstacles(probe, trace)) unmet.add(text);
       if (branch.children && rows?.length !== 0) visit(branch.children, rows, patterns);
-      if (matched && mode === "first") return;
+      if (matched && stopsAtFirst) return;
     }
   }
 
-  if (enabled) visit(branches, [{ bound: [], grounds: null }], false);
-  return { tried, unmet: [...unmet], missing: [...walker.leaves.missing] };
+  visit(branches, [START], false);
+  return { tried, unmet: [...unmet], missing: [...values.missing] };
 }
 
-/** What `resolve` gives, with why: the rules that were tried, and what each of their conditions saw. */
+/** Where the interpreter gave way, what failed can be told from what is unanswered only if nothing is. */
+function reasonsOf(
+  { open, walker }: Judgement,
+  finished: Walker,
+  gather: (reasons: Reasons) => void,
+): Pick<Explanation, "reasons" | "needs"> {
+  const reasons = new Reasons(walker ?? finished, finished.values);
+  reasons.walker.allowance = MAX_STEPS;
+  try {
+    if (walker || !open) finished.values.quietly(() => gather(reasons));
+  } catch (error) {
+    // It goes on past a failure, where the engine stopped.
+    if (!(error instanceof RuleloomError || error instanceof CallFailure)) throw error;
+  }
+  return { reasons: reasons.list, needs: pathsOf(open) };
+}
+
+function explainDecision(subject: Subject, name: string, rules: unknown): Explanation {
+  const { program, session } = subject;
+  const resolution = subject.resolve(name);
+  const decision = program.modelOf(name);
+  const start = subject.start();
+  // Only the rules that the decision needs are run, since others may fail or call user code.
+  const engine = session ?? internalsOf(rules).engineFor(name, start);
+  const walker = finishedWalker(program, engine?.frame(start.params) ?? start, engine?.store.workingMemory);
+  const winners = new Set(resolution.rules);
+  const wins = ({ id, enabled, children }: Branch): boolean =>
+    enabled && (children ? children.some(wins) : winners.has(id));
+  const isFirst = decision.mode === "first";
+  return {
+    decision: name,
+    ...resolution,
+    ...traceRules(decision.enabled ? decision.branches : [], walker, isFirst, wins),
+    ...reasonsOf(judgeDecision(subject, name), walker, (reasons) =>
+      reasons.ofDecision(decision, (branch) => isFirst && wins(branch)),
+    ),
+  };
+}
+
+/** An action may take away the match that it fired for, so the run stops just before the rule first fires. */
+function runUpTo({ id }: RuleModel, { program, start }: Subject): Engine {
+  const ruleBase = ruleBaseMaker(program)(program.model.rules);
+  const run = (most: number, fire?: (rule: string) => void): Engine => {
+    const frame = start();
+    const engine = new Engine(program, () => ruleBase, clockOf(frame));
+    engine.observer = fire ? { change() {}, emit() {}, fire } : null;
+    engine.load(frame.input);
+    engine.fire(engine.clock, most);
+    return engine;
+  };
+  const fired: string[] = [];
+  const whole = run(Infinity, (rule) => fired.push(rule));
+  if (!fired.includes(id)) return whole;
+  // A batch is heard of once for each of its matches, so the firings are counted by trying.
+  const firesWithin = (most: number): boolean => {
+    let found = false;
+    run(most, (rule) => {
+      found ||= rule === id;
+    });
+    return found;
+  };
+  return run(countWhile([...fired.keys()].slice(0, fired.indexOf(id)), (count) => !firesWithin(count + 1)));
+}
+
+function explainRule(subject: Subject, rule: RuleModel): Explanation {
+  const { program, session } = subject;
+  const { id, at, when, names, enabled } = rule;
+  const engine = session ?? reading("The input", () => runUpTo(rule, subject));
+  const walker = finishedWalker(program, engine.frame(), engine.store.workingMemory);
+  const traced = traceRules([{ id, at, when, names, enabled }], walker, true);
+  const value = traced.tried.some(({ matched }) => matched);
+  const plan = needsOf(program.model, program.reads)(when);
+  const judgement = judge(subject, plan, undefined, (partial) => enabled && anyOf(partial.matches(when, [START])));
+  const gather = (reasons: Reasons): void => {
+    if (enabled && !value && !reasons.walker.matches(when, [START]).length) reasons.ofFailure(when, [START]);
+  };
+  const reason = enabled ? (value ? "match" : "default") : "disabled";
+  return { decision: id, value, rules: value ? [id] : [], reason, ...traced, ...reasonsOf(judgement, walker, gather) };
+}
+
+/**
+ * What `resolve` gives, with why: the rules that were tried, what each of their conditions saw, and what to tell the
+ * person. For the id of a top-level rule, the value says whether it has a match.
+ */
 export function explain<Input, Decisions, Name extends keyof Decisions & string>(
   rules: Ruleset<Input, Decisions>,
   name: Name,
   input: Input,
   call?: CallOptions,
-): Explanation<Decisions[Name]> {
-  const internals = internalsOf(rules);
-  const start = internals.start(input, call);
-  const resolution = rules.resolve(name, input, { ...call, now: clockOf(start) });
-  return {
-    decision: name,
-    ...resolution,
-    ...traceRules(name, new Set(resolution.rules), worldOf(internals, name, start)),
-  };
+): Explanation<Decisions[Name]>;
+export function explain<Input, Decisions>(
+  rules: Ruleset<Input, Decisions>,
+  rule: string,
+  input: Input,
+  call?: CallOptions,
+): Explanation;
+export function explain<Decisions, Name extends keyof Decisions & string>(
+  session: Session<Decisions>,
+  name: Name,
+  call?: Pick<CallOptions, "params">,
+): Explanation<Decisions[Name]>;
+export function explain<Decisions>(session: Session<Decisions>, rule: string): Explanation;
+export function explain(source: unknown, name: string, input?: unknown, call?: CallOptions): Explanation {
+  const subject = subjectOf(source, input, call, false);
+  const { model } = subject.program;
+  const rule =
+    typeof name === "string" && name in model.decisions ? undefined : ownRules(model).find(({ id }) => id === name);
+  return rule ? explainRule(subject, rule) : explainDecision(subject, name, source);
 }

@@ -5,18 +5,18 @@ import { itemsOf } from "../../engine/rete/lists.js";
 import { bindingsOf, type Token } from "../../engine/rete/tokens.js";
 import type { Conclusion } from "../../engine/session/derivation.js";
 import type { Engine } from "../../engine/session/engine.js";
-import type { LiveSession } from "../../engine/session/session.js";
 import type { Session } from "../../engine/session/types.js";
 import type { Pattern, RuleModel, Test } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";
 import { appendTo, obtain } from "../../language/values/maps.js";
 import { equal } from "../../language/values/order.js";
+import { finishedWalker } from "./interpreter.js";
 import { Probe } from "./probe.js";
-import { type Ground, groundsOf, type Row } from "./rows.js";
+import { type Ground, groundsOf, type Row, START } from "./rows.js";
+import { engineOf } from "./subject.js";
 import type { FactExplanation, FactStep } from "./types.js";
-import { Walker } from "./walker.js";
-import { World } from "./world.js";
+import type { Walker } from "./walker.js";
 
 interface Support {
   rule: RuleModel;
@@ -48,11 +48,10 @@ function pin(test: Test, factAt: (slot: number) => Fact | undefined, width: numb
 }
 
 /** Makes the function that finds a rule and the facts from which it derives a fact, without going in a circle. */
-function justifier(engine: Engine, world: World): (collection: string, fact: Fact) => [string, Ground[]] {
+function justifier(engine: Engine, walker: Walker): (collection: string, fact: Fact) => [string, Ground[]] {
   const { model } = engine.program;
   const { sources } = engine.store.workingMemory;
   const supports = supportsIn(engine);
-  const walker = new Walker(world, true);
   const probes = new Map<RuleModel, Probe[]>();
   const strata = new Map(model.strata.flatMap((stratum) => stratum.collections.map((name) => [name, stratum])));
   const pins = new Map<Pattern, Fact>();
@@ -60,7 +59,7 @@ function justifier(engine: Engine, world: World): (collection: string, fact: Fac
   /** Walks a match again, since the network does not keep the facts behind `exists`, `any` and aggregates. */
   function retrace({ rule, match }: Support): Row | undefined {
     const bindings = bindingsOf(match);
-    let row: Row | undefined = { bound: [], grounds: null };
+    let row: Row | undefined = START;
     pins.clear();
     walker.named.clear();
     for (const probe of obtain(probes, rule, () => conjuncts(rule.when).map((part) => new Probe(part, model)))) {
@@ -98,20 +97,17 @@ export function explainFact<Decisions>(
   collection: string,
   fact: unknown,
 ): FactExplanation {
-  // Asked of the session's own class, which may come from the other of `import` and `require`.
-  const engine = (session?.constructor as typeof LiveSession | undefined)?.engineOf?.(
-    session as unknown as LiveSession,
-  );
+  const engine = engineOf(session);
   if (!engine) throw new InputError("Expected a session, as a ruleset's session or restore gives.");
   // Reading checks the name, and brings the derived facts up to date.
   session.facts(collection);
   const wanted = reading("The fact", () => copy(fact));
-  const world = new World(engine.program, engine.frame(), engine.store.workingMemory);
-  const found = world.facts(collection).find(({ value }) => equal(value, wanted));
+  const walker = finishedWalker(engine.program, engine.frame(), engine.store.workingMemory, true);
+  const found = walker.world.facts(collection).find(({ value }) => equal(value, wanted));
   const steps: FactStep[] = [];
   if (!found) return { collection, fact: wanted, holds: false, steps };
 
-  const justify = justifier(engine, world);
+  const justify = justifier(engine, walker);
   const places = new Map<Fact, number>();
   const placeOf = (collection: string, each: Fact): number =>
     obtain(places, each, () => steps.push({ collection, fact: copy(each.value), rule: null, from: [] }) - 1);

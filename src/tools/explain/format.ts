@@ -1,18 +1,44 @@
 import { InputError } from "../../language/values/errors.js";
 import { isArray } from "../../language/values/json.js";
 import { counted, printable, show } from "../describe/text.js";
-import type { Explanation, FactExplanation, Trace } from "./types.js";
+import type { Explanation, FactExplanation, Trace, Working } from "./types.js";
+import { valueForPeople } from "./working.js";
 
-function detailsOf({ actual, expected, note, matches, facts, children }: Trace): string {
+function workingLines(
+  { name, label, formula, withValues, value, note, parts }: Working,
+  indent: string,
+  lines: string[],
+): void {
+  // A formula that is not named stands under the line that gives its value.
+  const result = name === undefined && withValues !== undefined ? undefined : valueForPeople(value);
+  const steps = [name, formula === result ? undefined : formula, withValues, result].filter(
+    (text) => text !== undefined,
+  );
+  const notes = [label, note].filter(Boolean).join("; ");
+  lines.push(`${indent}${steps.join(" = ")}${notes && `   (${notes})`}`);
+  for (const part of parts) workingLines(part, `${indent}  `, lines);
+}
+
+/** The formula that a whole condition is, which its own line shows. */
+const ownWorking = ({ working, text }: Trace): Working | undefined =>
+  working?.[0].name === undefined && working?.[0].formula === text ? working[0] : undefined;
+
+function detailsOf(trace: Trace): string {
+  const { note, help, matches, facts, children } = trace;
+  const own = ownWorking(trace);
+  // Where both sides are worth showing, the formula with its values shows them.
+  const { actual, expected }: Partial<Trace> = own && (trace.expected === undefined || own.parts.length) ? {} : trace;
   const isPlain = actual !== undefined && !facts && !children.length;
   const details = [
+    actual === undefined && own?.withValues,
     actual !== undefined && (actual === null && note ? "" : `actual ${show(actual)}`),
     note?.replace("-", " "),
     expected !== undefined && `compared with ${show(expected)}`,
     matches !== undefined && !isPlain && counted(matches, "match", "matches"),
     facts && `facts ${show(facts)}`,
+    own?.note,
   ].filter(Boolean);
-  return details.length ? `  (${details.join(", ")})` : "";
+  return details.length ? `  (${details.join(", ")})${help ? `  ${help}` : ""}` : "";
 }
 
 function traceLines(trace: Trace, indent: string, lines: string[]): void {
@@ -21,22 +47,48 @@ function traceLines(trace: Trace, indent: string, lines: string[]): void {
   lines.push(
     `${indent}${skipped ? "-" : holds ? "✓" : "✗"} ${title}${skipped ? "  (not evaluated)" : detailsOf(trace)}`,
   );
+  for (const working of ownWorking(trace)?.parts ?? trace.working ?? []) workingLines(working, `${indent}    `, lines);
   for (const child of children) traceLines(child, `${indent}  `, lines);
 }
 
-function decisionLines({ decision, value, rules, reason, tried, unmet, missing }: Explanation): string[] {
+const section = (title: string, items: string[]): string[] =>
+  items.length ? ["", title, ...items.map((item) => `  ${item}`)] : [];
+
+function decisionLines({
+  decision,
+  value,
+  rules,
+  reason,
+  tried,
+  unmet,
+  missing,
+  reasons = [],
+  needs = [],
+}: Explanation): string[] {
   const source = rules.length ? `${reason}: rule ${rules.join(", ")}` : reason;
   const lines = [`${decision} = ${JSON.stringify(value)}  (${source})`];
-  for (const { rule, matched, trace, incomplete } of tried) {
+  for (const { rule, matched, trace, working = [], incomplete } of tried) {
+    // A decision that is one formula has no rules to speak of.
+    if (tried.length === 1 && working.length && /^\/decisions\/[^/]*\/when$/.test(trace.pointer)) {
+      lines[0] = `${decision} = ${JSON.stringify(value)}`;
+      for (const each of working) workingLines(each, "  ", lines);
+      continue;
+    }
     lines.push("", `Rule ${rule}: ${matched ? "matched" : "no match"}`);
     // A rule's list of conditions needs no line that repeats them all.
     const list = trace.label === undefined && /\/when(\/all)?\/0$/.test(trace.children[0]?.pointer);
     for (const part of list ? trace.children : [trace]) traceLines(part, "  ", lines);
+    for (const each of working) workingLines(each, "  ", lines);
     if (incomplete) lines.push(`  The trace stops early: ${incomplete}`);
   }
-  const section = (title: string, items: string[]): string[] =>
-    items.length ? ["", title, ...items.map((item) => `  ${item}`)] : [];
-  return lines.concat(section("Unmet:", unmet), section("Missing:", missing));
+  // These two are left out where they would only repeat the others.
+  const texts = reasons.map(({ text }) => text);
+  return lines.concat(
+    section("Unmet:", unmet),
+    section("Missing:", missing),
+    section("Needs:", needs.join() === missing.join() ? [] : needs),
+    section("Reasons:", texts.join() === unmet.join() ? [] : texts),
+  );
 }
 
 function factLines({ collection, fact, holds, steps }: FactExplanation): string[] {
@@ -56,4 +108,20 @@ export function formatExplanation(explanation: Explanation | FactExplanation): s
   if (!isArray(tried) && !isArray(steps)) throw new InputError("Expected what explain or explainFact gives.");
   const lines = "tried" in explanation ? decisionLines(explanation) : factLines(explanation);
   return lines.map(printable).join("\n");
+}
+
+/** What to show the person that an explanation is about: the answer, and its reasons or else its working. */
+export function formatOutcome({ decision, value, tried, reasons }: Explanation): string {
+  const lines = [`${decision} = ${JSON.stringify(value)}`];
+  const isRefusal = !value && reasons.length > 0;
+  for (const each of isRefusal ? [] : tried.flatMap(({ working = [] }) => working)) workingLines(each, "  ", lines);
+  return [
+    ...lines,
+    ...section(
+      "Reasons:",
+      reasons.map(({ text }) => text),
+    ),
+  ]
+    .map(printable)
+    .join("\n");
 }

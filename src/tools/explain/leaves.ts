@@ -1,85 +1,116 @@
-import type { Evaluate, Frame, Holds } from "../../engine/evaluate/frame.js";
-import { closures } from "../../engine/evaluate/index.js";
-import { type Backend, Program } from "../../engine/evaluate/program.js";
-import { compileLeaf } from "../../engine/evaluate/tests.js";
-import type { Expression, Test } from "../../language/model/model.js";
+import { operatorOf } from "../../engine/evaluate/tests.js";
+import { BOOLEAN } from "../../language/model/functions/parameters.js";
+import { truthy } from "../../language/model/logic.js";
+import type { Comparison, Expression, Test } from "../../language/model/model.js";
+import { fixedValue, operandOf } from "../../language/model/operands.js";
+import { lowerCase } from "../../language/model/operators.js";
 import { partsOf } from "../../language/model/reads.js";
+import { inRollout, isRolloutKey } from "../../language/model/rollouts.js";
 import { plain } from "../../language/values/json.js";
-import { obtain } from "../../language/values/maps.js";
+import { traitsOf } from "../describe/operators.js";
 import { decisionsReadBy } from "../describe/walk.js";
-import { noteOn } from "./notes.js";
+import { fitted } from "./calls.js";
+import { expectedLeft, expectedRight, noteOn, sampleOfFormula } from "./notes.js";
+import { applyTo, bare, mayBeMissing, Open, undecided, type Verdict, verdictOf } from "./open.js";
 import type { Sample } from "./probe.js";
+import type { Values } from "./values.js";
 
-/** Evaluates leaves with the engine's own closures, and watches the paths that they read. */
+/** Answers the tests that have no other tests in them. */
 export class Leaves {
-  readonly missing = new Set<string>();
-  readonly program: Program;
-  readonly #tests = new Map<Test, Holds>();
-  readonly #expressions = new Map<Expression, Evaluate>();
-  /** What the last test read. */
-  #read: [path: string, value: unknown][] = [];
+  constructor(readonly values: Values) {}
 
-  constructor(original: Program) {
-    const backend: Backend = {
-      term: closures.term,
-      test: closures.test,
-      decision: ({ name }) => original.decision(name),
-      expression: (expression, program) => this.#watch(expression, closures.expression(expression, program)),
-    };
-    this.program = new Program(original.model, original.settings, backend, () => original.matcher);
-  }
-
-  #watch(expression: Expression, evaluate: Evaluate): Evaluate {
-    if (!("root" in expression) || expression.root === null || !expression.text) return evaluate;
-    const { text, root } = expression;
-    return (frame) => {
-      const value = evaluate(frame);
-      this.#read.push([text, value]);
-      if (plain(value) === null && root !== "$decision") this.missing.add(text);
-      return value;
-    };
-  }
-
-  holds(test: Test, frame: Frame): boolean {
-    this.#read = [];
-    return obtain(this.#tests, test, () => compileLeaf(test, this.program))(frame);
-  }
-
-  value(expression: Expression, frame: Frame): unknown {
-    this.#read = [];
-    return obtain(this.#expressions, expression, () => this.program.expression(expression))(frame);
-  }
-
-  /** The values behind the answer that `holds` has just given. */
-  sample(test: Test, frame: Frame, held: boolean): Sample {
-    if (test.kind === "logic" || test.kind === "formula") {
-      const lacking = !held && this.#read.some(([, value]) => plain(value) === null);
-      return { actual: Object.fromEntries(this.#read), note: lacking ? "missing" : undefined };
+  verdict(test: Test, slots: readonly unknown[]): Verdict {
+    const { values } = this;
+    values.read = [];
+    values.calculations = [];
+    if (test.kind === "formula") return verdictOf(fitted(values.calculate(test.term, slots), BOOLEAN, values.answers));
+    if (test.kind === "logic") {
+      const result = values.value(test.logic, slots);
+      return result instanceof Open ? undecided(result.needs) : truthy(result);
     }
+    return verdictOf(test.kind === "rollout" ? this.#rollout(test, slots) : this.#compare(test as Comparison, slots));
+  }
+
+  #rollout({ by, percent, salt }: Test & { kind: "rollout" }, slots: readonly unknown[]): unknown {
+    const [key, share] = [by, percent].map((side) => bare(this.values.value(side, slots)));
+    if (
+      !(key instanceof Open || isRolloutKey(key)) ||
+      !(share instanceof Open || (typeof share === "number" && share > 0))
+    )
+      return false;
+    return applyTo([key, share], ([given, size]) => inRollout(given, salt, size), [false, true]);
+  }
+
+  #compare(comparison: Comparison, slots: readonly unknown[]): unknown {
+    const { values } = this;
+    const { answers, program } = values;
+    const { op, right, custom, ignoreCase, epoch } = comparison;
+    const operator = operatorOf(comparison, program);
+    let left = values.value(comparison.left, slots);
+    if (left === null) return !!operator.ifMissing;
+    if (!custom && !right)
+      return left instanceof Open && mayBeMissing(left) ? undecided(left.needs) : !operator.ifMissing;
+    let other = right && values.under(left instanceof Open ? left.needs : undefined, () => values.value(right, slots));
+    if (other === null) return false;
+
+    const fixed = fixedValue(right, program.model);
+    const holds = ([value, given]: unknown[]): boolean => {
+      const operand =
+        fixed === undefined || custom
+          ? operandOf(operator, given, comparison)
+          : program.prepare(operator, fixed, comparison);
+      const cased = ignoreCase && operator.textual ? lowerCase(value) : value;
+      return value !== null && operand !== undefined && operator.holds(cased, operand, epoch, answers.context.now);
+    };
+    if (custom) return values.custom([left, other], holds);
+    if (!answers.partial) return holds([left, other]);
+
+    const expected = left instanceof Open ? undefined : expectedLeft(comparison, bare(left));
+    if (expected) left = answers.refuse(left, expected);
+    if (answers.placesOf(other).length && operandOf(operator, bare(other), comparison) === undefined) {
+      other = answers.refuse(other, expectedRight(op));
+    }
+    const extent = answers.holdsObject(left) && answers.holdsObject(other) ? "whole" : "present";
+    const sides = [left, other].map((side) => answers.settle(side, extent));
+    const { orders, equates } = traitsOf(op);
+    return applyTo(sides, holds, [false, true], !!(orders || equates));
+  }
+
+  /** The values behind the answer that `verdict` has just given, where nothing is open. */
+  sample(test: Test, slots: readonly unknown[], held: boolean): Sample {
+    const { values } = this;
+    const { read, calculations } = values;
+    const lacking = !held && read.some(([, value]) => plain(value) === null);
+    if (test.kind === "logic") return { actual: Object.fromEntries(read), note: lacking ? "missing" : undefined };
+    if (test.kind === "formula") return sampleOfFormula(calculations[0]);
+    values.calculations = [];
     if (test.kind === "rollout") {
-      const actual = this.value(test.by, frame);
+      const actual = values.value(test.by, slots);
       const fits = typeof actual === "string" || typeof actual === "number";
-      return { actual, note: actual === null || actual === "" ? "missing" : fits ? undefined : "type-mismatch" };
+      return {
+        actual,
+        note: actual === null || actual === "" ? "missing" : fits ? undefined : "type-mismatch",
+        calculations,
+      };
     }
     if (test.kind !== "compare") return {};
-    const actual = this.value(test.left, frame);
+    const actual = values.value(test.left, slots);
     // With no left side, the engine never works out the right, so user code there must not run.
     const { right } = test;
     const barred = actual === null && right && !this.isPure(right);
-    const expected = right && !barred ? this.value(right, frame) : undefined;
-    return { actual, expected, note: held ? undefined : noteOn(test, actual, expected) };
+    const expected = right && !barred ? values.value(right, slots) : undefined;
+    return { actual, expected, note: noteOn(test, actual, expected, held), calculations: values.calculations };
   }
 
   /** It calls no user code, by itself or through the decisions that it reads. */
   isPure(part: Test | Expression): boolean {
-    const { reads, settings } = this.program;
+    const { program } = this.values;
     const parts = new Set<unknown>([part]);
     for (const each of parts) {
-      const { custom, dynamic } = reads(each);
-      const { operators, functions, aggregators } = settings;
+      const { custom, dynamic } = program.reads(each);
+      const { operators, functions, aggregators } = program.settings;
       if (custom || (dynamic && Object.keys({ ...operators, ...functions, ...aggregators }).length)) return false;
-      for (const decision of decisionsReadBy(each, this.program))
-        for (const inner of partsOf(decision)) parts.add(inner);
+      for (const decision of decisionsReadBy(each, program)) for (const inner of partsOf(decision)) parts.add(inner);
     }
     return true;
   }

@@ -1,11 +1,12 @@
 import type { Fact } from "../../engine/rete/facts.js";
 import type { Model, Test } from "../../language/model/model.js";
 import { describe } from "../describe/describe.js";
-import type { Trace } from "./types.js";
+import type { Calculation } from "./calculator.js";
+import type { Trace, Working } from "./types.js";
 
 const MAX_FACTS_SHOWN = 5;
 
-export type Sample = Pick<Trace, "actual" | "expected" | "note">;
+export type Sample = Pick<Trace, "actual" | "expected" | "note" | "help"> & { calculations?: Calculation[] };
 
 function childrenOf(test: Test, model: Model): Test[] {
   if (test.kind === "ref") return [model.conditions[test.name]];
@@ -40,10 +41,11 @@ export class Probe {
     if (this.facts.size < MAX_FACTS_SHOWN) this.facts.add(fact);
   }
 
-  trace(counted: boolean, detach: (value: unknown) => unknown): Trace {
+  trace(counted: boolean, detach: (value: unknown) => unknown, workingOf: (sheets: Calculation[]) => Working[]): Trace {
     const { test, sample = {}, matches } = this;
     const parts = test.kind === "ref" ? (this.#children ?? []) : this.children;
-    const children = parts.map((part) => part.trace(counted, detach));
+    const children = parts.map((part) => part.trace(counted, detach, workingOf));
+    const working = workingOf(sample.calculations ?? []);
     const own = {
       pointer: test.at,
       text: describe(test),
@@ -52,6 +54,8 @@ export class Probe {
       ...(sample.actual !== undefined && { actual: detach(sample.actual) }),
       ...(sample.expected !== undefined && { expected: detach(sample.expected) }),
       ...(sample.note && { note: sample.note }),
+      ...(sample.help && { help: sample.help }),
+      ...(working.length > 0 && { working }),
       ...(counted && matches !== undefined && { matches }),
       ...(this.facts.size > 0 && { facts: [...this.facts].map(({ value }) => detach(value)) }),
       ...(!this.asked && { skipped: true as const }),

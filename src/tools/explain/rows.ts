@@ -1,5 +1,7 @@
-import { compareFacts, type Fact } from "../../engine/rete/facts.js";
+import { compareFacts, Fact } from "../../engine/rete/facts.js";
 import type { Test } from "../../language/model/model.js";
+import type { Answers } from "./answers.js";
+import { both, type Needs, Open, undecided, type Verdict } from "./open.js";
 
 /** The facts that a match rests on, latest first. */
 export interface Ground {
@@ -8,15 +10,75 @@ export interface Ground {
   earlier: Ground | null;
 }
 
+/** What is not settled about a fact or a match. Each is what that waits for. */
+export interface Doubts {
+  /** It may not be there at all. */
+  absent?: Needs;
+  /** It may turn out to be the same as another. */
+  repeated?: Needs;
+  /** Its place among the others may change. */
+  unordered?: Needs;
+  /** It stands for any number like it. */
+  many?: boolean;
+}
+
+/** A fact whose value may be open. The value of the fact itself is the one that `decide` would see now. */
+export class Binding extends Fact {
+  doubts: Doubts | undefined = undefined;
+
+  constructor(
+    readonly held: unknown,
+    answers: Answers,
+    ordinal?: number,
+    collection?: string,
+  ) {
+    super(answers.asItStands(held), ordinal, collection);
+  }
+}
+
 /** A partial match. */
 export interface Row {
   /** By slot. */
   bound: readonly Fact[];
   grounds: Ground | null;
+  doubts?: Doubts;
+  /** Until this is settled, the engine may never come to the row, so no user code is called for it. */
+  guard?: Needs;
 }
 
+export const START: Row = { bound: [], grounds: null };
+
+export const heldBy = (fact: Fact): unknown => (fact instanceof Binding ? fact.held : fact.value);
+export const slotsOf = ({ bound }: Row): unknown[] => bound.map(heldBy);
+
 export function extend(row: Row, facts: readonly Fact[], grounds = row.grounds): Row {
-  return { bound: facts.length ? [...row.bound, ...facts] : row.bound, grounds };
+  return { ...row, bound: facts.length ? [...row.bound, ...facts] : row.bound, grounds };
+}
+
+export function doubting(row: Row, more: Doubts | undefined): Row {
+  if (!more) return row;
+  const { absent, repeated, unordered, many } = row.doubts ?? {};
+  const doubts = {
+    absent: both(absent, more.absent),
+    repeated: both(repeated, more.repeated),
+    unordered: both(unordered, more.unordered),
+    many: many || more.many,
+  };
+  return { ...row, doubts, guard: row.guard ?? more.absent };
+}
+
+/** The start of a group, whose matches are in doubt only for reasons of their own. */
+export const inside = (row: Row): Row => (row.doubts ? { ...row, doubts: undefined } : row);
+
+/** Whether there is a match. */
+export function anyOf(rows: readonly Row[]): Verdict {
+  if (rows.some(({ doubts }) => !doubts?.absent)) return true;
+  return rows.length > 0 && undecided(rows.map(({ doubts }) => doubts?.absent));
+}
+
+/** The row, as far as a verdict lets it through. */
+export function passing(row: Row, verdict: Verdict): Row[] {
+  return verdict instanceof Open ? [doubting(row, { absent: verdict.needs })] : verdict ? [row] : [];
 }
 
 /** What a row rests on beyond an earlier row's grounds, in the order found. */

@@ -1,20 +1,24 @@
-import type { CompiledAggregate } from "../../engine/evaluate/aggregates.js";
-import { compileAggregate } from "../../engine/evaluate/aggregates.js";
-import type { Frame } from "../../engine/evaluate/frame.js";
-import { Fact, identityOf } from "../../engine/rete/facts.js";
-import type { Pattern, Test } from "../../language/model/model.js";
+import { Fact } from "../../engine/rete/facts.js";
+import type { Expression, Path, Pattern, Test } from "../../language/model/model.js";
 import { LimitError } from "../../language/values/errors.js";
-import { isArray, mapMembers, plain } from "../../language/values/json.js";
+import { isArray } from "../../language/values/json.js";
 import { canonical } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { fold } from "./aggregate.js";
+import { candidatesOf } from "./calculator.js";
+import { type Finder, finderOf } from "./finder.js";
 import { Leaves } from "./leaves.js";
-import type { Probe } from "./probe.js";
-import { compareRows, extend, type Row, widthOf } from "./rows.js";
-import type { Finder, World } from "./world.js";
+import { helpForList } from "./notes.js";
+import { mayBeMissing, Open, opposed, undecided, type Verdict } from "./open.js";
+import { Probe } from "./probe.js";
+import { anyOf, Binding, doubting, extend, inside, passing, type Row, slotsOf, widthOf } from "./rows.js";
+import { unite } from "./union.js";
+import type { Values } from "./values.js";
+import type { World } from "./world.js";
 
 /** A join of more pairs than this is narrowed by the equalities written after it, as the engine would. */
 const MAX_PAIRS_COUNTED = 10_000;
+const MAX_FACTS_UNHASHED = 50;
 /** A named condition with more parts than this is traced once for each set of parameters. */
 const MAX_SIZE_REPEATED = 200;
 
@@ -24,15 +28,15 @@ const MAX_SIZE_REPEATED = 200;
  */
 type Manner = "thorough" | "beyond" | "brief";
 
-/** Finds the matches of conditions in the order written, and tells their probes what it sees. */
+/** Finds the matches of conditions in the order written, with their doubts, and tells their probes what it sees. */
 export class Walker {
   readonly leaves: Leaves;
   /** How many more steps it may take. */
   allowance = Infinity;
   /** Chooses the facts that a pattern on a collection tries, given the means to find those that it would. */
   choose = (_pattern: Pattern, find: () => readonly Fact[]): readonly Fact[] => find();
-  readonly #finders = new Map<Probe, Finder>();
-  readonly #aggregates = new Map<Test, CompiledAggregate>();
+  readonly #finders = new Map<Probe, { facts: readonly Fact[]; find: Finder }>();
+  readonly #probes = new Map<Test, Probe>();
   readonly #sizes = new Map<string, number>();
   /** The first match, if any, of each large named condition. */
   readonly named = new Map<string, Row[]>();
@@ -41,9 +45,25 @@ export class Walker {
 
   constructor(
     readonly world: World,
+    readonly values: Values,
     readonly keepsGrounds = false,
   ) {
-    this.leaves = new Leaves(world.program);
+    this.leaves = new Leaves(values);
+  }
+
+  /** The matches of a condition that nobody traces. */
+  matches(test: Test, rows: Row[]): Row[] {
+    return this.walk(this.#probeOf(test), rows, "brief");
+  }
+
+  /** The members that a pattern tries, before any of its tests. */
+  members(pattern: Test & Pattern, row: Row): Row[] {
+    const bare = { ...pattern, where: [] };
+    return this.#members(new Probe(bare, this.values.program.model), bare, row, 1, []).rows;
+  }
+
+  #probeOf(test: Test): Probe {
+    return obtain(this.#probes, test, () => new Probe(test, this.values.program.model));
   }
 
   walk(probe: Probe, rows: Row[], manner: Manner, later: Probe[] = []): Row[] {
@@ -52,12 +72,12 @@ export class Walker {
     if (test.kind === "all") found = this.#sequence(probe.children, rows, manner);
     else {
       const inner = rows.length > 1 ? "brief" : manner;
-      const shared = rows.length > 1 && this.#isClosed(test, rows[0]) && this.#step(probe, rows[0], inner);
+      const shared = rows.length > 1 && this.#isClosed(test, rows[0]) && this.#step(probe, inside(rows[0]), inner);
       for (const row of rows) {
         const made = shared
-          ? shared.map(({ bound }) => extend(row, bound.slice(row.bound.length)))
+          ? shared.map(({ bound, doubts }) => doubting(extend(row, bound.slice(row.bound.length)), doubts))
           : this.#step(probe, row, inner, rows.length, later);
-        this.#spend(1 + made.length);
+        this.spend(1 + made.length);
         for (const each of made) found.push(each);
       }
     }
@@ -67,21 +87,21 @@ export class Walker {
     return found;
   }
 
-  #spend(steps: number): void {
+  spend(steps: number): void {
     this.allowance -= steps;
     if (this.allowance < 0) throw new LimitError("There were too many matches to trace them all.");
   }
 
-  #load = ({ bound }: Row): Frame => {
-    this.world.frame.slots = bound.map(({ value }) => value);
-    return this.world.frame;
-  };
+  #value(expression: Expression, row: Row): unknown {
+    this.values.calculations = [];
+    return this.values.under(row.guard, () => this.values.value(expression, slotsOf(row)));
+  }
 
   /** A group that reads no name from outside has one answer for all rows. */
   #isClosed(test: Test, row: Row): boolean {
     // Sharing the answer loses its grounds, which a fact's explanation needs.
     if (test.kind === "match" || this.keepsGrounds) return false;
-    const { patterns, bound } = this.world.program.reads(test);
+    const { patterns, bound } = this.values.program.reads(test);
     return patterns && bound.every(({ root }) => (root as number) >= row.bound.length);
   }
 
@@ -106,7 +126,7 @@ export class Walker {
   #lookBeyond(probe: Probe, rows: Row[]): Row[] {
     const { test } = probe;
     const { bound } = rows[0];
-    const reads = this.world.program.reads(test);
+    const reads = this.values.program.reads(test);
     const blind = reads.dynamic
       ? bound.includes(this.#unbound)
       : reads.bound.some(({ root }) => bound[root as number] === this.#unbound);
@@ -124,8 +144,8 @@ export class Walker {
 
   /** The row itself, if the condition has a match from it. */
   #witness(probe: Probe, row: Row, manner: Manner): Row[] {
-    const [first] = this.walk(probe, [row], manner);
-    return first ? [extend(row, [], first.grounds)] : [];
+    const found = this.walk(probe, [inside(row)], manner);
+    return passing(extend(row, [], found[0]?.grounds), anyOf(found));
   }
 
   #step(probe: Probe, row: Row, manner: Manner, rivals = 1, later: Probe[] = []): Row[] {
@@ -134,110 +154,146 @@ export class Walker {
       case "constant":
         return test.holds ? [row] : [];
       case "let": {
-        const actual = this.leaves.value(test.value, this.#load(row));
-        probe.sample ??= { actual };
-        return [extend(row, [new Fact(actual)])];
+        const bound = new Binding(this.#value(test.value, row), this.values.answers);
+        probe.sample ??= { actual: bound.value, calculations: this.values.calculations };
+        return [extend(row, [bound])];
       }
-      case "not":
-        return this.walk(probe.children[0], [row], "brief").length ? [] : [row];
+      case "not": {
+        const verdict = anyOf(this.walk(probe.children[0], [inside(row)], "brief"));
+        return passing(row, opposed(verdict));
+      }
       case "exists":
         return this.#witness(probe.children[0], row, manner);
       case "any":
         return this.#either(probe, row, manner);
-      case "union": {
+      case "union":
         if (!test.names.length) return this.#either(probe, row, manner);
-        const distinct = new Map<string, Row>();
-        for (const [index, { slots }] of test.branches.entries()) {
-          for (const { bound, grounds } of this.walk(probe.children[index], [row], manner)) {
-            const kept = slots.map((slot) => bound[slot]);
-            obtain(distinct, identityOf(kept), () => extend(row, kept, grounds));
-          }
-        }
-        return [...distinct.values()].sort(compareRows);
-      }
+        return unite(
+          test,
+          row,
+          probe.children.map((branch) => this.walk(branch, [inside(row)], manner)),
+          this.values.answers,
+        );
       case "ref": {
-        const params = this.leaves.value(test.params, this.#load(row));
-        const ask = (): Row[] => this.#witness(probe.children[0], { ...row, bound: [new Fact(params)] }, manner);
-        const large = this.#sizeOf(test.name) > MAX_SIZE_REPEATED;
-        const [found] = large ? obtain(this.named, canonical([test.name, params]), ask) : ask();
-        return found ? [extend(row, [], found.grounds)] : [];
+        const params = new Binding(this.#value(test.params, row), this.values.answers);
+        const ask = (): Row[] => this.#witness(probe.children[0], { ...inside(row), bound: [params] }, manner);
+        const shares = this.#sizeOf(test.name) > MAX_SIZE_REPEATED && this.values.answers.isClosed(params.held);
+        const found = shares
+          ? obtain(this.named, canonical([test.name, params.value, !this.values.params]), ask)
+          : ask();
+        return passing(extend(row, [], found[0]?.grounds), anyOf(found));
       }
       case "aggregate": {
-        const compiled = obtain(this.#aggregates, test, () => compileAggregate(test, this.leaves.program));
-        const { rows, misfit } = fold(compiled, row, this.walk(probe.children[0], [row], "brief"), this.#load);
+        const { rows, misfit } = fold(test, row, this.walk(probe.children[0], [inside(row)], "brief"), this.values);
         if (rows.length) probe.sample ??= { actual: rows[0].bound.at(-1)?.value };
         if (misfit) probe.sample = { ...probe.sample, note: "type-mismatch" };
         return rows;
       }
       case "match": {
-        const rows = this.#members(probe, test, row, rivals, test.optional ? [] : later) ?? [];
+        const { rows } = this.#members(probe, test, inside(row), rivals, test.optional ? [] : later);
         for (const { bound } of rows) probe.noteFact(bound[test.slot]);
-        return rows.length || !test.optional ? rows : [extend(row, [new Fact(null)])];
+        const verdict = !test.optional || anyOf(rows);
+        const none = passing(extend(row, [new Fact(null)]), opposed(verdict));
+        return [...none, ...rows.map((each) => doubting(each, row.doubts))];
       }
       case "every": {
-        const members = this.#members(probe, test, row, rivals, []);
+        const { rows, isList } = this.#members(probe, test, inside(row), rivals, []);
         const must = probe.children.at(-1) as Probe;
-        const broken = members?.filter((member) => !this.walk(must, [member], "brief").length);
-        for (const { bound } of broken ?? []) probe.noteFact(bound[test.slot]);
-        return broken?.length === 0 ? [row] : [];
+        const broken = rows.flatMap((member) => {
+          const verdict = anyOf(this.walk(must, [inside(member)], "brief"));
+          return passing(member, opposed(verdict));
+        });
+        for (const { bound } of broken) probe.noteFact(bound[test.slot]);
+        const verdict = anyOf(broken);
+        return passing(row, opposed(verdict)).flatMap((each) => passing(each, isList));
       }
       default: {
-        const frame = this.#load(row);
-        const holds = this.leaves.holds(test, frame);
-        if (!probe.sample || (holds && !probe.holds)) probe.sample = this.#sample(test, frame, holds);
-        probe.holds ||= holds;
-        return holds ? [row] : [];
+        const slots = slotsOf(row);
+        const verdict = this.values.under(row.guard, () => this.leaves.verdict(test, slots));
+        const tells = !probe.sample || (verdict && !probe.holds);
+        if (tells && !this.values.answers.partial) probe.sample = this.#sample(test, slots, verdict as boolean);
+        probe.holds ||= !!verdict;
+        return passing(row, verdict);
       }
     }
   }
 
   #sizeOf(condition: string): number {
-    const { reads, model } = this.world.program;
+    const { reads, model } = this.values.program;
     return obtain(this.#sizes, condition, () => reads(model.conditions[condition]).size);
   }
 
   /** A side that cannot be shown, such as a cyclic value, leaves the answer as it is. */
-  #sample(test: Test, frame: Frame, holds: boolean): Probe["sample"] {
+  #sample(test: Test, slots: unknown[], holds: boolean): Probe["sample"] {
     try {
-      return this.leaves.sample(test, frame, holds);
+      return this.leaves.sample(test, slots, holds);
     } catch {
       return {};
     }
   }
 
   #either(probe: Probe, row: Row, manner: Manner): Row[] {
+    const doubtful: Row[] = [];
     for (const part of probe.children) {
-      const found = this.#witness(part, row, manner);
-      if (found.length) return found;
+      const [found] = this.#witness(part, { ...inside(row), guard: row.guard ?? doubtful[0]?.guard }, manner);
+      if (found && !found.doubts?.absent) return [extend(row, [], found.grounds)];
+      if (found) doubtful.push(found);
     }
-    return [];
+    return passing(row, anyOf(doubtful));
   }
 
-  /** A row for each member that passes the pattern's own tests. Undefined if its path holds no array. */
-  #members(probe: Probe, pattern: Pattern, row: Row, rivals: number, later: Probe[]): Row[] | undefined {
-    const { source, where } = pattern;
-    let members: readonly Fact[];
-    if (typeof source === "string") {
-      const makeFinder = (): Finder => {
-        const large = rivals > 1 && rivals * this.world.facts(source).length > MAX_PAIRS_COUNTED;
-        return this.world.finder(source, pattern, large ? [...where, ...later.map(({ test }) => test)] : where);
-      };
-      members = this.choose(pattern, () => obtain(this.#finders, probe, makeFinder)(this.#load(row)));
-    } else {
-      const actual = this.leaves.value(source, this.#load(row));
-      if (!isArray(actual)) {
-        probe.sample ??= { actual, note: actual === null ? "missing" : "type-mismatch" };
-        return actual === null ? [] : undefined;
-      }
-      members = mapMembers(actual, (member, index) => new Fact(plain(member), index));
+  #stored(probe: Probe, pattern: Pattern, row: Row, rivals: number, later: Probe[]): readonly Fact[] {
+    const facts = this.world.facts(pattern.source as string);
+    const large = rivals > 1 && rivals * facts.length > MAX_PAIRS_COUNTED;
+    // An index reads the keys of all the facts first, which would put the questions out of order.
+    if (this.values.answers.partial && !large && facts.length < MAX_FACTS_UNHASHED) return facts;
+    let known = this.#finders.get(probe);
+    if (known?.facts !== facts) {
+      const tests = large ? [...pattern.where, ...later.map(({ test }) => test)] : pattern.where;
+      known = { facts, find: finderOf(facts, pattern, tests, this.values) };
+      this.#finders.set(probe, known);
     }
-    this.#spend(members.length);
-    const tests = probe.children.slice(0, where.length);
-    return members.flatMap((fact) => {
-      const grounds = typeof source === "string" ? { collection: source, fact, earlier: row.grounds } : row.grounds;
-      const member = extend(row, [fact], grounds);
-      const [passed] = this.#sequence(tests, [member], "brief");
-      return passed ? extend(member, [], passed.grounds) : [];
+    return known.find(slotsOf(row));
+  }
+
+  /** The members of the array at a path. What is missing is an empty list, and anything else is not a list. */
+  #listed(probe: Probe, source: Path, row: Row): { members: readonly Fact[]; isList: Verdict } {
+    const { answers } = this.values;
+    let list = this.#value(source, row);
+    if (!isArray(list) && !(list instanceof Open)) {
+      const actual = answers.asItStands(list);
+      const help = helpForList(actual, source);
+      probe.sample ??= { actual, note: list === null ? "missing" : "type-mismatch", help };
+      list = answers.refuse(list, "array", help);
+    }
+    const open = list instanceof Open ? list : undefined;
+    const members = candidatesOf(list, answers).map(({ value, doubt }, index) => {
+      const member = new Binding(value, answers, index);
+      const absent = open && mayBeMissing(open) ? open.needs : doubt;
+      if (open) member.doubts = { absent, many: !open.traits.candidates || open.traits.unbounded };
+      return member;
     });
+    return {
+      members,
+      isList: open ? !!open.traits.candidates || undecided(open.needs) : list === null || isArray(list),
+    };
+  }
+
+  /** A row for each member that passes the pattern's own tests. */
+  #members(probe: Probe, pattern: Pattern, row: Row, rivals: number, later: Probe[]): { rows: Row[]; isList: Verdict } {
+    const { source, where } = pattern;
+    const { members, isList } =
+      typeof source === "string"
+        ? { members: this.choose(pattern, () => this.#stored(probe, pattern, row, rivals, later)), isList: true }
+        : this.#listed(probe, source, row);
+    this.spend(members.length);
+    const tests = probe.children.slice(0, where.length);
+    const rows = members.flatMap((fact) => {
+      const grounds = typeof source === "string" ? { collection: source, fact, earlier: row.grounds } : row.grounds;
+      const member = doubting(extend(row, [fact], grounds), fact instanceof Binding ? fact.doubts : undefined);
+      const passed = this.#sequence(tests, [inside(member)], "brief");
+      return passing(extend(member, [], passed[0]?.grounds), anyOf(passed));
+    });
+    return { rows, isList };
   }
 }

@@ -4,6 +4,7 @@ import type { CallOptions } from "../../language/model/options.js";
 import { RuleloomError } from "../../language/values/errors.js";
 import { isArray } from "../../language/values/json.js";
 import { keyOf } from "../../language/values/key.js";
+import { assess } from "../explain/assess.js";
 import { explain } from "../explain/decision.js";
 import { explainFact } from "../explain/fact.js";
 import type { Explanation, FactExplanation } from "../explain/types.js";
@@ -13,7 +14,7 @@ import { askingFor } from "./formulas.js";
 const MAX_FACTS_EXPLAINED = 3;
 
 export interface Failure {
-  /** What was compared: `decisions.NAME`, `formulas.NAME`, `facts.KEY` or `events`. */
+  /** What was compared: `decisions.NAME`, `formulas.NAME`, `needs.NAME`, `facts.KEY` or `events`. */
   subject: string;
   expected: unknown;
   actual: unknown;
@@ -62,11 +63,11 @@ function factFailures(rules: Ruleset, test: RulesetTest, call: CallOptions, { fa
   });
 }
 
-export const HOW_TO_EXPECT = 'Name "decisions", "formulas", "events" or "facts" in "expect".';
+export const HOW_TO_EXPECT = 'Name "decisions", "formulas", "needs", "events" or "facts" in "expect".';
 
 /** An empty list of events is an expectation: that there are none. */
-export function expectsNothing({ expect: { decisions, formulas, events, facts } }: RulesetTest): boolean {
-  return !events && !Object.keys({ ...decisions, ...formulas, ...facts }).length;
+export function expectsNothing({ expect: { decisions, formulas, needs, events, facts } }: RulesetTest): boolean {
+  return !events && !Object.keys({ ...decisions, ...formulas, ...needs, ...facts }).length;
 }
 
 /** Runs one embedded test. `call` has its parameters and a fixed clock. */
@@ -90,6 +91,10 @@ export function runTest(rules: Ruleset, test: RulesetTest, call: CallOptions): O
           explain(asked.rules, asked.decision, input, call),
         ]),
       );
+    }
+    for (const [name, expected] of Object.entries(expect.needs ?? {})) {
+      const { needs } = assess(rules, name, input, call);
+      failures.push(...compared(test, ["needs", name], expected, needs, () => []));
     }
     if (expect.events || expect.facts) {
       const evaluation = rules.evaluate(input, call);

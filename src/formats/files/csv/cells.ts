@@ -2,8 +2,8 @@ import { InputError } from "../../../language/values/errors.js";
 import { quote } from "../../../language/values/suggest.js";
 import { parseTime } from "../../../language/values/time.js";
 import type { Expectation } from "../../../tools/describe/expectations.js";
+import type { Field } from "../../../tools/describe/field.js";
 import { TYPE, typeNames } from "../../../tools/describe/type-bits.js";
-import type { Field } from "./fields.js";
 
 export type DecimalMark = "." | ",";
 

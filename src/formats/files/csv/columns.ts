@@ -2,8 +2,8 @@ import { InputError } from "../../../language/values/errors.js";
 import { type Fields, MAX_DEPTH, put } from "../../../language/values/json.js";
 import { parsePath } from "../../../language/values/path.js";
 import { quote } from "../../../language/values/suggest.js";
+import type { Field } from "../../../tools/describe/field.js";
 import { cellReader, type Spelling } from "./cells.js";
-import type { Field } from "./fields.js";
 
 /** A larger number in a path is a key, so that one header cannot ask for a huge array. */
 const INDEX = /^(0|[1-9]\d{0,3})$/;

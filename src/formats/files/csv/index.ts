@@ -1,10 +1,10 @@
 import { InputError } from "../../../language/values/errors.js";
 import type { Fields } from "../../../language/values/json.js";
 import { quote } from "../../../language/values/suggest.js";
+import type { Field } from "../../../tools/describe/field.js";
 import { type InputRecord, peek } from "../lines.js";
 import type { DecimalMark } from "./cells.js";
 import { headerCounter, rowReader } from "./columns.js";
-import type { Field } from "./fields.js";
 import { type Row, rowsOf } from "./rows.js";
 
 const SEPARATORS = [",", ";", "\t", "|"];

@@ -64,7 +64,7 @@ export function append(context: Context, list: unknown[], member: unknown): void
 }
 
 /** Sizes are counted in steps, so only the depth is left to be checked. */
-const deeper = (depth: number): number => (depth < MAX_DEPTH ? depth + 1 : descend(depth));
+export const deeper = (depth: number): number => (depth < MAX_DEPTH ? depth + 1 : descend(depth));
 
 /** A value as it leaves formulas: with the nearest number for each fraction. It shares the parts that have none. */
 export function inexact(context: Context, value: unknown, depth = 0): unknown {

@@ -1,9 +1,11 @@
-import type { Model } from "../../../language/model/model.js";
-import { type Fields, isObject } from "../../../language/values/json.js";
-import { obtain } from "../../../language/values/maps.js";
-import { step } from "../../../language/values/path.js";
-import { type Expectation, expectationsOf } from "../../../tools/describe/expectations.js";
-import { filledKeys } from "../../../tools/describe/filled.js";
+import type { Model } from "../../language/model/model.js";
+import { type Fields, isObject } from "../../language/values/json.js";
+import { obtain } from "../../language/values/maps.js";
+import { step } from "../../language/values/path.js";
+import { type Expectation, expectationsOf } from "./expectations.js";
+import { filledKeys } from "./filled.js";
+import { referredTo } from "./schema.js";
+import { TYPE } from "./type-bits.js";
 
 /** What the `input` schema and the rules know about a part of the input. */
 export class Field {
@@ -22,7 +24,8 @@ export class Field {
     for (const schema of pending) {
       if (!isObject(schema)) continue;
       this.schemas.push(schema);
-      for (const part of [this.target(schema.$ref), schema.allOf, schema.anyOf, schema.oneOf].flat()) pending.add(part);
+      for (const part of [referredTo(root, schema.$ref), schema.allOf, schema.anyOf, schema.oneOf].flat())
+        pending.add(part);
     }
   }
 
@@ -34,6 +37,21 @@ export class Field {
   get types(): Set<unknown> {
     const listed = this.choices.map((choice) => (choice === null ? "null" : typeof choice));
     return new Set([...this.schemas.flatMap((schema) => schema.type ?? []), ...listed]);
+  }
+
+  /** The first `title` or `description` that the schema has for it. */
+  wording(keyword: "title" | "description"): string | undefined {
+    return this.schemas.map((schema) => schema[keyword]).find((text) => typeof text === "string");
+  }
+
+  get isList(): boolean {
+    const { types } = this;
+    return types.size ? types.has("array") : this.expectation?.types === TYPE.array || this.read.has("0");
+  }
+
+  /** Whether it is made of fields, and not given as one value. */
+  get isRecord(): boolean {
+    return !this.isList && (this.types.has("object") || this.keys.some((key) => key !== "length"));
   }
 
   get isTime(): boolean {
@@ -56,6 +74,10 @@ export class Field {
     return field;
   }
 
+  at(steps: readonly (string | number)[]): Field {
+    return steps.reduce<Field>((from, key) => from.child(`${key}`), this);
+  }
+
   private schemasAt(key: string): unknown[] {
     return this.schemas.map(
       ({ properties, prefixItems, items, additionalProperties }) =>
@@ -76,11 +98,5 @@ export class Field {
       (from, key) => obtain(from.read, key, () => new Field(this.root, from.schemasAt(key))),
       this,
     );
-  }
-
-  private target(reference: unknown): unknown {
-    if (typeof reference !== "string" || !/^#(\/|$)/.test(reference)) return undefined;
-    const keys = reference.split("/").slice(1);
-    return keys.map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~")).reduce(step, this.root);
   }
 }

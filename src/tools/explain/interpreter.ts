@@ -1,0 +1,83 @@
+import { clockOf, type Frame } from "../../engine/evaluate/frame.js";
+import type { Program } from "../../engine/evaluate/program.js";
+import type { WorkingMemory } from "../../engine/rete/working-memory.js";
+import { contextOf, DEFAULT_STEPS } from "../../language/model/functions/context.js";
+import { literal } from "../../language/model/model.js";
+import { obtain } from "../../language/values/maps.js";
+import { Answers, type Invalid } from "./answers.js";
+import type { Verdict } from "./open.js";
+import { valueOfDecision } from "./outcomes.js";
+import { PartialWorld, type RunResult } from "./partial-world.js";
+import { anyOf, START } from "./rows.js";
+import { Values } from "./values.js";
+import { Walker } from "./walker.js";
+import { finishedWorld, type World } from "./world.js";
+
+function walkerOf(
+  program: Program,
+  answers: Answers,
+  world: World,
+  params: unknown,
+  decision: (name: string) => unknown,
+  keepsGrounds = false,
+): Walker {
+  const hasMatch = (name: string): Verdict =>
+    anyOf(walker.matches({ kind: "ref", name, params: literal({}), at: "" }, [START]));
+  const values = new Values(program, answers, { key: (name) => world.key(name), decision, hasMatch }, params);
+  const walker = new Walker(world, values, keepsGrounds);
+  return walker;
+}
+
+function answersOf(program: Program, frame: Frame, partial: boolean, invalid?: Map<string, Invalid>): Answers {
+  // The interpreter goes where the engine does not, so a low limit must not stop it.
+  const context = contextOf(Math.max(program.settings.limits.steps, DEFAULT_STEPS), program.zone);
+  context.now = clockOf(frame);
+  return new Answers(program.model, context, frame.input, partial, invalid);
+}
+
+/** The interpreter on what `decide` saw, in which an absent key is missing. Other decisions are left to the engine. */
+export function finishedWalker(
+  program: Program,
+  frame: Frame,
+  workingMemory?: WorkingMemory,
+  keepsGrounds?: boolean,
+): Walker {
+  const world = finishedWorld(program, frame.input, workingMemory);
+  return walkerOf(
+    program,
+    answersOf(program, frame, false),
+    world,
+    frame.params,
+    (name) => program.valueOfDecision(name, frame),
+    keepsGrounds,
+  );
+}
+
+/** The interpreter on an input in which an absent key has not been answered yet. */
+export function partialWalker(
+  program: Program,
+  frame: Frame,
+  invalid: Map<string, Invalid>,
+  run: (answers: Answers) => RunResult | undefined,
+): Walker {
+  const answers = answersOf(program, frame, true, invalid);
+  const known = [new Map<string, unknown>(), new Map<string, unknown>()];
+
+  function decision(name: string): unknown {
+    const model = program.model.decisions[name];
+    if (!model) return null;
+    const { values } = walker;
+    // Parameters pass only from query to query.
+    const params = (model.params && values.params) ?? null;
+    return obtain(known[+!params], name, () => values.apart(() => valueOfDecision(model, walker), params));
+  }
+
+  const walker: Walker = walkerOf(
+    program,
+    answers,
+    new PartialWorld(program, answers, () => walker, run(answers)),
+    frame.params,
+    decision,
+  );
+  return walker;
+}
