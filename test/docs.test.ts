@@ -2,6 +2,7 @@
 // package installed, and its blocks run there in order. The first word after the fence says how:
 //
 //   json      A ruleset: it compiles and its embedded tests pass. With the flag `data`, it only has to parse.
+//   yaml      The same, if it is saved as a file.
 //   js, cjs   A whole program, as an ES module or CommonJS. `// => value` after a statement, on its line or the
 //             next, is a one-line expression that the statement's value must deeply equal.
 //   console   Each line after "$ " runs in sh. The lines below it are its exact output, standard error included.
@@ -13,6 +14,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { loadDocument } from "../src/entries/node.js";
 import { root, scratchDirectory } from "./support/command.js";
 import { expectEmbeddedTestsToPass } from "./support/embedded.js";
 import { blocksOf, withAssertions } from "./support/examples.js";
@@ -54,6 +56,9 @@ const runners = {
   json({ text, flags }) {
     const document = JSON.parse(text);
     if (!flags.includes("data")) expectEmbeddedTestsToPass(document);
+  },
+  yaml({ file, flags }, cwd) {
+    if (file && !flags.includes("data")) expectEmbeddedTestsToPass(loadDocument(join(cwd, file)));
   },
   js: runProgram,
   cjs: runProgram,

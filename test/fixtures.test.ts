@@ -1,16 +1,17 @@
-// Every JSON file under fixtures/ is a ruleset, except that NAME.input.json is an input for NAME.json.
-import { readdirSync, readFileSync } from "node:fs";
+// Every JSON or YAML file under fixtures/ is a ruleset, except that NAME.input.json is an input for NAME.json.
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { loadDocument } from "../src/entries/node.js";
 import { root, ruleloom } from "./support/command.js";
 import { expectEmbeddedTestsToPass } from "./support/embedded.js";
 
 const cwd = join(root, "fixtures");
-const files = readdirSync(cwd, { recursive: true }).filter((file) => file.endsWith(".json"));
+const files = readdirSync(cwd, { recursive: true }).filter((file) => /\.json$|^\w+\.yaml$/.test(file));
 const inputs = files.filter((file) => file.endsWith(".input.json"));
 
 test.each(files.filter((file) => !inputs.includes(file)))("%s passes its tests", (file) => {
-  const document = JSON.parse(readFileSync(join(cwd, file), "utf8"));
+  const document = loadDocument(join(cwd, file));
   expect(document.tests?.length).toBeGreaterThan(0);
   expectEmbeddedTestsToPass(document);
 });

@@ -20,10 +20,10 @@ export const contenders = {
     const rules = compile(snap);
     return timeCalls(households, (household) => assess(rules, "benefit", household, call).value);
   },
-  "assess-partial"() {
+  async "assess-partial"() {
     const rules = compile(snap);
     // Its answers are to other questions, so they are not compared.
-    const { answer: _, ...result } = timeCalls(
+    const { answer: _, ...result } = await timeCalls(
       halfFilled,
       (household) => assess(rules, "benefit", household, call).known,
     );

@@ -14,17 +14,18 @@ const RULES = `{
   "decisions": {
     "newCheckout": {
       "description": "Adults on the pro plan get the new checkout.",
-      "when": [
-        { "fact": "user.age", "op": "gte", "value": 18 },
-        { "fact": "user.plan", "op": "eq", "value": "pro" }
-      ]
+      "when": "user.age >= 18 and user.plan == 'pro'"
+    },
+    "price": {
+      "description": "A fifth off for those under 26.",
+      "formula": "round(if user.age < 26 then 80% * 9.99 else 9.99, 2)"
     }
   },
   "tests": [
     {
       "name": "an adult on the pro plan gets it",
       "input": { "user": { "age": 18, "plan": "pro" } },
-      "expect": { "decisions": { "newCheckout": true } }
+      "expect": { "decisions": { "newCheckout": true, "price": 7.99 } }
     },
     {
       "name": "a minor does not",

@@ -14,7 +14,7 @@ describe("explain", () => {
     expect(unmet).toHaveLength(3);
     expect(missing).toEqual(["applicant.income", "loan.guarantor"]);
     expect(tried[0].trace.children[1]).toMatchObject({ actual: "700", expected: 640, note: "type-mismatch" });
-    expect(tried[0].trace.children[3].children[0]).toMatchObject({ actual: null, expected: 200, note: "missing" });
+    expect(tried[0].trace.children[3]).toMatchObject({ actual: null, note: "missing" });
   });
 
   test("never runs guarded user code, even through another decision", () => {

@@ -10,7 +10,8 @@ import { createRandom } from "../../fuzz/random.js";
 import { engineOptions, forAll, fromReference } from "../../properties/harness.js";
 
 const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
-const valueAt = (input, steps) => steps.reduce((from, key) => (Object.hasOwn(Object(from), key) ? from[key] : undefined), input);
+const valueAt = (input, steps) =>
+  steps.reduce((from, key) => (Object.hasOwn(Object(from), key) ? from[key] : undefined), input);
 
 function withKeysOut(value, random, share) {
   if (Array.isArray(value)) return value.map((member) => withKeysOut(member, random, share));
