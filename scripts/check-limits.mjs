@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { compile } from "../dist/index.js";
-import { loadDocument } from "../dist/node.js";
+import { loadRuleset } from "../dist/node.js";
 
 const each = (collection, as, fields) => ({ match: collection, as, ...(fields && { with: fields }) });
 const next = { n: { $logic: { "+": [{ var: "x.n" }, 1] } } };
@@ -20,16 +20,22 @@ const act = (...then) => run({ when: each("a", "x"), then });
 const query = (when) => compile({ decisions: { d: { mode: "collect", rules: [{ when, value: "{{ v }}" }] } } });
 const grouped = { aggregate: "collect", of: "{{ x.n }}", as: "v", groupBy: pair, over: pairs };
 
-async function loadLargeFile() {
+const loading = (name, text) => () => {
   const directory = mkdtempSync(join(tmpdir(), "ruleloom-limits-"));
   try {
-    writeFileSync(join(directory, "rules.json"), `{ "description": "${"a".repeat(2 ** 26)}" }`);
-    await loadDocument(join(directory, "rules.json"));
+    writeFileSync(join(directory, name), text());
+    loadRuleset(join(directory, name));
   } finally {
     rmSync(directory, { recursive: true });
   }
-}
+};
+const jsonList = (member, count) => () => `{"constants":{"a":[${`${member},`.repeat(count)}0]}}`;
+const jsonRules = (count) => () =>
+  `{"decisions":{"d":{"rules":[${'{"when":{"fact":"a","op":"eq","value":1},"value":1},'.repeat(count)}{"value":0}]}}}`;
+const yamlRules = (count) => () =>
+  `decisions:\n  d:\n    rules:\n${"      - when:\n          fact: a\n          op: eq\n          value: 1\n        value: 1\n".repeat(count)}`;
 
+const HEAP = /^RulesetError.*MiB of memory/s;
 const FIRINGS = /^LimitError.*limits\.firings/;
 const FACTS = /^LimitError.*limits\.facts/;
 const MATCHES = /^LimitError.*limits\.matches/;
@@ -58,7 +64,12 @@ const cases = {
   "a deep document": [/^RulesetError.*512/s, () => compile({ decisions: { d: { when: nested(100_000) } } })],
   "a deep value": [/^InputError.*512/, () => act({ update: "x", set: { n: ["{{ x.n }}"] } })],
   "a value that doubles": [/^InputError.*arrays/, () => act({ update: "x", set: { n: ["{{ x.n }}", "{{ x.n }}"] } })],
-  "a large file": [/^RulesetError.*64 MiB/s, loadLargeFile],
+  "a large file": [/^RulesetError.*64 MiB/s, loading("a.json", () => `{ "description": "${"a".repeat(2 ** 26)}" }`)],
+  "a file of many lists": [/^RulesetError.*a\.json:1:/s, loading("a.json", jsonList("[]", 3_100_000))],
+  "a file of nothing but lists": [HEAP, loading("a.json", jsonList("[]", 20_000_000))],
+  "a file of nothing but numbers": [HEAP, loading("a.json", jsonList("1", 30_000_000))],
+  "many rules in JSON": [HEAP, loading("a.json", jsonRules(1_000_000))],
+  "many rules in YAML": [HEAP, loading("a.yaml", yamlRules(100_000))],
   "endless updates": [FIRINGS, () => act({ update: "x", set: next }, { emit: "step", data: "{{ x }}" })],
   "endless insertions": [FACTS, () => act({ insert: "a", fact: next })],
   "endless timers": [FACTS, () => act({ update: "x", set: next }, { insert: "b", fact: next, after: "PT1M" })],

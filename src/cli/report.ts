@@ -12,9 +12,9 @@ export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof picocol
 
 const colors = colorsFor(process.stderr);
 
-/** JSON and a line end. It also escapes the control characters that JSON allows, since terminals obey them. */
+/** JSON and a line end. It also escapes what terminals and GitHub Actions would obey. */
 export function jsonText(value: unknown, indent = 2): string {
-  return `${JSON.stringify(value, null, indent).replace(/[\x7f-\x9f]/g, unicodeEscape)}\n`;
+  return `${JSON.stringify(value, null, indent).replace(/[\x7f-\x9f]|#(?=#\[)/g, unicodeEscape)}\n`;
 }
 
 /** The place and the message, the offending line with a caret under it, and the suggestion. */

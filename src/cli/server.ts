@@ -1,13 +1,16 @@
 import type { AddressInfo } from "node:net";
 import type { Ruleset } from "../engine/api.js";
 import { type FlagdFlags, ofrepHandler, readFlagd } from "../entries/openfeature.js";
-import { compileSource, type LoadedSource } from "../formats/files/load.js";
+import { parseEmbedded } from "../formats/files/includes.js";
+import { compileSource, type LoadedSource, refusal, withPlaces } from "../formats/files/load.js";
 import { MEBIBYTE, readSource } from "../formats/files/source.js";
+import { structuralFaults } from "../formats/flagd/file.js";
+import { isManifest, unwrapFlagd } from "../formats/flagd/kubernetes.js";
 import { listen } from "../hosts/server/http.js";
 import { watchSource } from "../hosts/server/watch.js";
 import type { CompileOptions } from "../language/model/options.js";
 import { InputError } from "../language/values/errors.js";
-import { isObject } from "../language/values/json.js";
+import { type Fields, isObject } from "../language/values/json.js";
 import { printable } from "../tools/describe/text.js";
 import { importOptions } from "./arguments.js";
 import { report } from "./report.js";
@@ -36,15 +39,31 @@ function readToken(file: string | undefined): string | undefined {
   throw new InputError(`The token in ${file ?? "RULELOOM_TOKEN"} ${fault}.`);
 }
 
+/** A fault that the first version has costs only its flag. An edit that adds one is refused. */
+function flagdReader(): (source: LoadedSource) => FlagdFlags {
+  let tolerated: Set<string> | undefined;
+  return (source) => {
+    const { document, pointerOf } = withPlaces(source, () => unwrapFlagd(source.document, parseEmbedded));
+    const flags = readFlagd(document);
+    const faults = structuralFaults(document as Fields);
+    const added = faults.filter(({ message }) => tolerated?.has(message) === false);
+    if (added.length)
+      throw refusal(added.map((fault) => source.locate({ ...fault, pointer: pointerOf(fault.pointer) })));
+    tolerated = new Set(faults.map(({ message }) => message));
+    return flags;
+  };
+}
+
 /** The first version settles the format, so a flagd file that loses its flags is not taken for an empty ruleset. */
 function builderFor(path: string, options: CompileOptions | undefined): (source: LoadedSource) => Served {
   let isFlagd: boolean | undefined;
+  const readFlags = flagdReader();
   return (source) => {
     const { document, files } = source;
-    isFlagd ??= isObject(document) && "flags" in document && !("decisions" in document);
+    isFlagd ??= isManifest(document) || (isObject(document) && "flags" in document && !("decisions" in document));
     if (!isFlagd) return compileSource(source, options);
     if (files.length > 1) throw new InputError(`flagd files cannot be merged, and ${path} has several. Name one.`);
-    return readFlagd(document);
+    return readFlags(source);
   };
 }
 

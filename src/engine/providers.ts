@@ -1,6 +1,7 @@
 import type { CallOptions } from "../language/model/options.js";
 import { EvaluationError, InputError } from "../language/values/errors.js";
-import { type Fields, keysOf, plain, put } from "../language/values/json.js";
+import { held } from "../language/values/intake.js";
+import { type Fields, keysIn, put } from "../language/values/json.js";
 import { obtain } from "../language/values/maps.js";
 import { step } from "../language/values/path.js";
 import { quote } from "../language/values/suggest.js";
@@ -50,10 +51,10 @@ export async function decideAsync<Input, Decisions, Name extends keyof Decisions
 
   const view: Fields = {};
   const fetched = new Map<string, unknown>();
-  for (const key of keysOf(given)) put(view, key, given[key]);
+  for (const key of keysIn(given)) put(view, key, step(given, key));
   for (const key of keys) {
     if (typeof providers[key] !== "function") throw new InputError(`The provider ${quote(key)} must be a function.`);
-    if (plain(step(input, key)) !== null) continue;
+    if (held(step(input, key)) !== null) continue;
     const get = (): unknown => {
       if (fetched.has(key)) return fetched.get(key);
       throw new Wanted(key);

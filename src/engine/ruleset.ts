@@ -2,7 +2,6 @@ import type { Model } from "../language/model/model.js";
 import type { CallOptions } from "../language/model/options.js";
 import type { Settings } from "../language/model/settings.js";
 import { InputError } from "../language/values/errors.js";
-import { copy } from "../language/values/json.js";
 import { lazy, obtain } from "../language/values/maps.js";
 import type { Evaluation, Plan, Ruleset } from "./api.js";
 import { answer, resolution } from "./evaluate/answers.js";
@@ -15,6 +14,7 @@ import { Engine } from "./session/engine.js";
 import { type RuleBase, ruleBaseMaker } from "./session/rule-base.js";
 import { LiveSession } from "./session/session.js";
 import { restoreInto } from "./session/snapshot.js";
+import { shown } from "./session/stored.js";
 
 /** What the other entries need of a ruleset. */
 export interface Internals {
@@ -103,7 +103,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
       .map(({ name }) => [name, answer(name, () => program.valueOfDecision(name, frame), frame)]);
     const facts = written.map((key) => [
       key,
-      key in model.collections ? engine?.store.values(key).map((value) => copy(value)) : copy(frame.input[key]),
+      key in model.collections ? engine?.store.values(key).map(shown) : shown(frame.input[key]),
     ]);
     return {
       decisions: Object.fromEntries(decisions),
@@ -115,14 +115,18 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const ruleset: Ruleset = {
     decide: (name, input, call) => answer(name, decider(name), start(input, call)),
     resolve: (name, input, call) => resolution(name, decider(name), start(input, call)),
-    evaluate: (input, call) => reading("The input", () => evaluation(start(input, call))),
+    evaluate: (input, call) => reading("The input", () => evaluation(start(input, call)), input),
     session(input, call) {
       const frame = begin(input ?? {}, call);
       if ("nextId" in frame.input && "fired" in frame.input) throw new InputError("This is a snapshot: use restore.");
       const engine = new Engine(program, allRules, clockOf(frame));
       // The rest of a session's input may come later.
       reading("The input", () =>
-        engine.load(admit?.(frame.input, (_, isNested) => !isNested) ?? frame.input, undefined, copy),
+        engine.load(
+          admit?.(frame.input, (_, isNested) => !isNested) ?? frame.input,
+          undefined,
+          engine.store.copier.keep,
+        ),
       );
       return new LiveSession(engine, needs);
     },

@@ -4,6 +4,7 @@ import { blame } from "../engine/evaluate/blame.js";
 import type { Decide } from "../engine/evaluate/program.js";
 import { createRuleset, internalsOf } from "../engine/ruleset.js";
 import { copy } from "../language/values/json.js";
+import { located } from "../language/values/located.js";
 import { expectCodeGeneration, generatedBackend } from "../tools/build/backend.js";
 import type { Generated } from "../tools/build/helpers.js";
 
@@ -40,7 +41,7 @@ export function jit<Input, Decisions>(rules: Ruleset<Input, Decisions>): Ruleset
       const value = shortcut(fields);
       return typeof value === "boolean" || typeof value === "string" ? value : copy(value);
     } catch (error) {
-      throw blame(error, name);
+      throw blame(located(error, fields), name);
     }
   };
 

@@ -39,7 +39,7 @@ test.each(SAMPLES)(
   30_000,
 );
 
-const cells = [shape("a", "é😀"), shape("b"), arrow("a", "b", "Yes")];
+const cells = [shape("a", "é😀"), shape("b"), arrow("a", "b", "Maybe")];
 
 test.each([
   ["3:3", '[\n  "all",\n  { "fact": "a", "op": "near", "value": 1 }\n]'],

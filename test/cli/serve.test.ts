@@ -144,3 +144,18 @@ test("the manual's request and its client get the answers that it shows", async 
   expect(await (await post(path, { body })).text()).toBe(answer);
   expectExampleToHold("serving.md", exampleIn("serving.md", "OFREPProvider").replace("http://127.0.0.1:8016", url));
 });
+
+test("flags in a Kubernetes resource are served, and an edit that flagd would refuse is refused", async () => {
+  const resource = (flagSpec) => ({
+    apiVersion: "core.openfeature.dev/v1beta1",
+    kind: "FeatureFlag",
+    spec: { flagSpec },
+  });
+  const server = await serving({ "rules.json": resource(flagd(1)) });
+  const typo = flagd(2);
+  typo.flags.limit.defaultVariant = "typo";
+  server.write(JSON.stringify(resource(typo)));
+  await eventually(() => expect(server.log()).toContain("Kept the last good version"));
+  expect(server.log()).toMatch(/rules.json:1:\d+: error: The flag "limit" has no variant "typo"/);
+  expect(await server.limit()).toBe(1);
+});

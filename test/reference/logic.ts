@@ -44,11 +44,12 @@ const operations = {
   fractional(data, ...operands) {
     const [key, ...buckets] = Array.isArray(operands[0]) ? [null, ...operands] : operands;
     const target = variable(data, "targetingKey");
-    const text = key ?? (target ? `${variable(data, "$flagd.flagKey") ?? ""}${target}` : null);
+    const text =
+      key ?? (target && typeof target === "string" ? `${variable(data, "$flagd.flagKey") ?? ""}${target}` : null);
     const wellFormed = (bucket) =>
-      Array.isArray(bucket) && (bucket.length === 1 || (bucket.length === 2 && Number.isInteger(bucket[1])));
+      Array.isArray(bucket) && (bucket.length === 1 || (bucket.length === 2 && Number.isInteger(bucket[1] ?? 1)));
     if (typeof text !== "string" || !buckets.every(wellFormed)) return null;
-    const variants = buckets.map(([value, weight = 1]) => ({ value, weight: Math.max(0, weight) }));
+    const variants = buckets.map(([value, weight]) => ({ value, weight: Math.max(0, weight ?? 1) }));
     if (variants.reduce((total, { weight }) => total + weight, 0) >= 2 ** 31) return null;
     return variantFor(text, variants)?.value ?? null;
   },

@@ -57,7 +57,7 @@ async function run(path: string, given: string | undefined, options: EvalOptions
     : (record: Fields): unknown =>
         decision === undefined ? rules.evaluate(record, call) : rules.decide(decision, record, call);
   if (input.format === "json") {
-    const result = answer(parseInput(await gather(input.chunks, input.file)));
+    const result = answer(parseInput(await gather(input.chunks, input.file), program.model));
     process.stdout.write(jsonText(result));
   } else {
     const reading = { schema: document.input, model: program.model, decimal: decimal && DECIMAL_MARKS[decimal] };

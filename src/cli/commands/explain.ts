@@ -24,7 +24,7 @@ async function run(
   const { rules, program } = await openRules(path, await importOptions(options), inputPath);
   const isRule = !(decision in program.model.decisions) && ownRules(program.model).some(({ id }) => id === decision);
   if (!isRule || call.params) expectDecision(program, decision, call.params);
-  const explanation = explain(rules, decision, await readInput(inputPath, command), call);
+  const explanation = explain(rules, decision, await readInput(inputPath, program.model, command), call);
   process.stdout.write(json ? jsonText(explanation) : `${formatExplanation(explanation)}\n`);
 }
 

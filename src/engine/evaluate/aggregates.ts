@@ -1,6 +1,5 @@
-import type { Aggregator } from "../../language/model/aggregates.js";
-import { aggregates, overList } from "../../language/model/aggregates.js";
-import { copy } from "../../language/values/json.js";
+import { type Aggregator, aggregates, overList } from "../../language/model/aggregates.js";
+import { copyResult } from "../../language/values/json.js";
 import type { GroupPlan } from "../plan/steps.js";
 import type { Evaluate } from "./frame.js";
 import type { Program } from "./program.js";
@@ -16,7 +15,7 @@ export function compileAggregate(aggregate: NonNullable<GroupPlan["aggregate"]>,
   const [of, pick] = [aggregate.of, aggregate.pick].map((value) => value && program.expression(value));
   return {
     aggregator: aggregate.custom
-      ? overList((values) => copy(program.settings.aggregators[aggregate.fold](values)))
+      ? overList((values) => copyResult(program.settings.aggregators[aggregate.fold](values)))
       : aggregates[aggregate.fold],
     groups: aggregate.groups.map((value) => program.expression(value)),
     of: of ?? (() => true),

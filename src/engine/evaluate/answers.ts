@@ -1,4 +1,5 @@
 import { copy } from "../../language/values/json.js";
+import { located } from "../../language/values/located.js";
 import { blame } from "./blame.js";
 import type { Frame } from "./frame.js";
 import type { Decide, Trail } from "./program.js";
@@ -9,7 +10,7 @@ export function answer(name: string, decide: Decide, frame: Frame, trail?: Trail
     const value = decide(frame, trail);
     return typeof value === "boolean" || typeof value === "string" ? value : copy(value);
   } catch (error) {
-    throw blame(error, name);
+    throw blame(located(error, frame.input), name);
   }
 }
 

@@ -1,7 +1,9 @@
 import type { Context } from "../../language/model/functions/context.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { InputError, RuleloomError } from "../../language/values/errors.js";
-import { type Fields, isArray, isObject, plain } from "../../language/values/json.js";
+import { plain } from "../../language/values/intake.js";
+import { type Fields, isArray, isObject } from "../../language/values/json.js";
+import { located } from "../../language/values/located.js";
 import { quote, suggest } from "../../language/values/suggest.js";
 import { parseTime } from "../../language/values/time.js";
 import type { Zone } from "../../language/values/zone.js";
@@ -15,11 +17,11 @@ function unreadable(what: string, cause: unknown): RuleloomError {
 }
 
 /** Takes in what a caller gave, where a getter may throw and there is no rule to blame. */
-export function reading<T>(what: string, read: () => T): T {
+export function reading<T>(what: string, read: () => T, input?: unknown): T {
   try {
     return read();
   } catch (cause) {
-    throw unreadable(what, cause);
+    throw unreadable(what, located(cause, input));
   }
 }
 

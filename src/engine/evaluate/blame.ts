@@ -1,4 +1,4 @@
-import { CallFailure } from "../../language/model/settings.js";
+import { isCallFailure } from "../../language/model/settings.js";
 import { EvaluationError, RuleloomError } from "../../language/values/errors.js";
 
 export function reasonOf(cause: unknown): string {
@@ -8,7 +8,7 @@ export function reasonOf(cause: unknown): string {
 /** Turns whatever was thrown under a rule into one of our errors. */
 export function blame(error: unknown, rule: string, decision?: string): RuleloomError {
   if (error instanceof RuleloomError) return error;
-  const called = error instanceof CallFailure;
+  const called = isCallFailure(error);
   const cause = called ? error.cause : error;
   const place =
     (decision === undefined ? "" : ` of ${JSON.stringify(decision)}`) + (called ? ` in ${error.message}` : "");

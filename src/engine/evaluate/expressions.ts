@@ -2,7 +2,7 @@ import type { Context } from "../../language/model/functions/context.js";
 import { inexact } from "../../language/model/functions/values.js";
 import type { Expression } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
-import { copy, type Fields, put } from "../../language/values/json.js";
+import { copyResult, type Fields, put } from "../../language/values/json.js";
 import { textOf } from "../../language/values/key.js";
 import type { Evaluate } from "./frame.js";
 import { compileLookup, compileOperation, compileVariable } from "./logic.js";
@@ -23,7 +23,7 @@ export function compileExpression(expression: Expression, program: Program): Eva
   }
   if (expression.kind === "computed") {
     const logic = program.expression(expression.logic);
-    return (frame) => copy(logic(frame));
+    return (frame) => copyResult(logic(frame));
   }
   const items = expression.items.map((item) => program.expression(item));
   if (expression.kind === "record") {

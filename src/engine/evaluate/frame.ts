@@ -1,8 +1,8 @@
 import type { Context } from "../../language/model/functions/context.js";
 import { InputError } from "../../language/values/errors.js";
-import { type Fields, isArray, plain } from "../../language/values/json.js";
-import type { Memo } from "./memo.js";
-import { newMemo } from "./memo.js";
+import { held } from "../../language/values/intake.js";
+import { type Fields, isArray } from "../../language/values/json.js";
+import { type Memo, newMemo } from "./memo.js";
 
 /** Everything that belongs to one call. Compiled rules hold no state of their own. */
 export interface Frame {
@@ -65,6 +65,6 @@ export function withParams<T>(run: (frame: Frame) => T, frame: Frame, params: un
 /** The facts that a value gives to a collection, or null if it is missing. */
 export function factsOf(value: unknown, name: string): unknown[] | null {
   if (value === null) return null;
-  if (isArray(value)) return value.filter((member) => plain(member) !== null);
+  if (isArray(value)) return value.filter((member) => held(member) !== null);
   throw new InputError(`To be a collection, ${JSON.stringify(name)} must be an array, not of type ${typeof value}.`);
 }

@@ -1,7 +1,6 @@
 import { follow } from "../../language/model/logic.js";
 import { lowerCase } from "../../language/model/operators.js";
-import type { Key } from "../../language/values/key.js";
-import { canonical, keyOf } from "../../language/values/key.js";
+import { canonical, type Key, keyOf } from "../../language/values/key.js";
 import type { GroupPlan, JoinKey } from "../plan/steps.js";
 import type { Frame } from "./frame.js";
 import type { Program } from "./program.js";
@@ -35,7 +34,7 @@ export function keyOfInputs(inputs: GroupPlan["inputs"], slots: unknown[]): Key 
   let key: Key = "";
   for (const { root, steps } of inputs) {
     const value = follow(slots[root], steps);
-    if (typeof value === "object" && value !== null) return undefined;
+    if ((typeof value === "object" && value !== null) || typeof value === "symbol") return undefined;
     // JsonLogic tells absent from null, so the key must too.
     if (inputs.length === 1) return value === undefined ? "[" : keyOf(value);
     key += value === undefined ? "," : `${canonical(value)},`;

@@ -1,27 +1,37 @@
-import { follow, followItem, iterate, iterators, lookUp, operations, truthy } from "../../language/model/logic.js";
+import {
+  follow,
+  followItem,
+  followProperties,
+  iterate,
+  iterators,
+  lookUp,
+  operations,
+  truthy,
+} from "../../language/model/logic.js";
 import type { Lookup, Model, Operation, Root, Variable } from "../../language/model/model.js";
-import { plain, put } from "../../language/values/json.js";
+import { plain, readings } from "../../language/values/intake.js";
+import { put } from "../../language/values/json.js";
 import type { Evaluate, Frame } from "./frame.js";
 import { compileRoot } from "./paths.js";
 import type { Program } from "./program.js";
 
-const itemReader = ({ settings }: Program): typeof follow => (settings.bare ? follow : followItem);
+const itemReader = ({ settings }: Program): typeof followItem => (settings.bare ? followProperties : followItem);
 
 /** Reads a `var` path, and gives undefined if it is absent. */
-function compileRead(root: Variable["root"], steps: string[], program: Program): Evaluate {
+function compileRead(root: Variable["root"], steps: string[], program: Program, take = plain): Evaluate {
   if (root === null) {
     const read = itemReader(program);
-    return (frame) => read(frame.item, steps);
+    return (frame) => read(frame.item, steps, take);
   }
   const [start, rest] = compileRoot(root, steps, program);
   return (frame) => {
     const value = follow(start ? start(frame) : frame.input, rest);
-    return value === undefined ? value : plain(value);
+    return value === undefined ? value : take(value);
   };
 }
 
-export function compileVariable({ root, steps, fallback }: Variable, program: Program): Evaluate {
-  const read = compileRead(root, steps, program);
+export function compileVariable({ root, steps, fallback, reading }: Variable, program: Program): Evaluate {
+  const read = compileRead(root, steps, program, readings[reading ?? "plain"]);
   const otherwise = fallback && program.expression(fallback);
   return (frame) => {
     const value = read(frame);
@@ -98,7 +108,7 @@ export function compileOperation({ name, args, custom }: Operation, program: Pro
     if (name === "and" || name === "or") return compileJunction(values, name === "or");
     if (iterators.includes(name)) return compileIterator(name, values);
   }
-  const run = (custom ? program.settings.functions : operations)[name] as (...args: unknown[]) => unknown;
+  const run = (custom ? program.settings[custom] : operations)[name] as (...args: unknown[]) => unknown;
   const [first, second] = values;
   const within = name === "in" && !custom && args.length === 2 ? args[1] : undefined;
   if (within?.kind === "literal") return (frame) => run(first(frame), within.literal);

@@ -1,7 +1,7 @@
 import type { Context } from "../../language/model/functions/context.js";
 import { inexact } from "../../language/model/functions/values.js";
 import type { Path, Root } from "../../language/model/model.js";
-import { plain } from "../../language/values/json.js";
+import { held, plain } from "../../language/values/intake.js";
 import { isOrdinary, pathReader } from "../../language/values/path.js";
 import { clockOf, type Evaluate, factsOf, LENGTH_OF, memoOf } from "./frame.js";
 import { recall } from "./memo.js";
@@ -38,18 +38,22 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
 }
 
 export function compilePath(path: Path, program: Program): Evaluate {
-  const { root, steps } = path;
+  const { root, steps, reading } = path;
   // Only the part of a formula's result that is read needs its fractions rounded.
   if (root === "$formula") return program.expression({ kind: "calculated", term: path });
   const [start, rest] = compileRoot(root, steps, program);
+  if (reading && typeof root === "number" && rest.length === 1 && isOrdinary(rest[0])) {
+    const site = program.site(rest[0]);
+    return (frame) => held(readAt(frame.slots[root], site));
+  }
   // The commonest paths are read in one call.
-  if (rest.length < 3 && rest.every(isOrdinary)) {
+  if (!reading && rest.length < 3 && rest.every(isOrdinary)) {
     const [first, second] = rest.map(program.site);
     if (typeof root === "number" && first && !second) return (frame) => plain(readAt(frame.slots[root], first));
     if (!start && !second) return (frame) => plain(readAt(frame.input, first));
     if (!start) return (frame) => plain(readAt(readAt(frame.input, first), second));
   }
-  const read = pathReader(rest);
+  const read = pathReader(rest, reading && held);
   if (typeof root === "number") return (frame) => read(frame.slots[root]);
   return start ? (frame) => read(start(frame)) : (frame) => read(frame.input);
 }

@@ -5,7 +5,7 @@ import { compare } from "../../language/values/order.js";
 import { pathReader } from "../../language/values/path.js";
 import { DecimalSum } from "../../language/values/sum.js";
 
-export function sumOf(values: unknown[]): number {
+export function sumOf(values: unknown[]): number | null {
   const sum = new DecimalSum();
   for (const value of values) if (Number.isFinite(value)) sum.add(value as number);
   return sum.total();

@@ -1,3 +1,4 @@
+import { lookInside } from "../../language/values/intake.js";
 import type { Fields } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { interned } from "../../language/values/path.js";
@@ -5,7 +6,7 @@ import { interned } from "../../language/values/path.js";
 // A JavaScript engine keeps a cache for each `object[key]` in the source, which is fast while it sees one key and
 // several times slower once it has seen two. So the first keys that a ruleset reads each get a line of their own.
 
-/** A key that is neither `length` nor an inherited name, with the line that reads it. */
+/** An ordinary key, with the line that reads it. */
 export interface Site {
   key: string;
   line: number;
@@ -18,9 +19,13 @@ export function siteMaker(): (key: string) => Site {
 }
 
 /** One step along a path. */
-export function readAt(value: unknown, { key, line }: Site): unknown {
-  if (typeof value !== "object" || value === null) return undefined;
-  const object = value as Fields;
+export function readAt(value: unknown, site: Site): unknown {
+  return typeof value === "object" && value !== null
+    ? (propertyAt(value as Fields, site) ?? lookInside(value, site.key))
+    : undefined;
+}
+
+function propertyAt(object: Fields, { key, line }: Site): unknown {
   // biome-ignore format: the repetition is the point
   switch (line) {
     case 0: return object[key];

@@ -6,7 +6,8 @@ import { append, callCustom, made, stepInto, visit } from "../../language/model/
 import type { Call, Clause, Term } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import { Fraction } from "../../language/values/fraction.js";
-import { type Fields, plain, put } from "../../language/values/json.js";
+import { held, plain } from "../../language/values/intake.js";
+import { type Fields, put } from "../../language/values/json.js";
 import { isOrdinary } from "../../language/values/path.js";
 import { type Evaluate, type Frame, timedContext } from "./frame.js";
 import type { Program } from "./program.js";
@@ -50,7 +51,7 @@ function compileArray(terms: Term[], program: Program): (frame: Frame) => unknow
 /** Steps from a value that may be a fraction. */
 function compileSteps(start: Evaluate, steps: string[], program: Program): Evaluate {
   if (!steps.length) return start;
-  if (steps.length > 1 || !isOrdinary(steps[0])) return (frame) => steps.reduce(stepInto, start(frame));
+  if (steps.length > 1 || !isOrdinary(steps[0])) return (frame) => plain(steps.reduce(stepInto, start(frame)));
   const site = program.site(steps[0]);
   return (frame) => {
     const value = start(frame);
@@ -124,7 +125,7 @@ function compileClause({ term, index }: Clause, inner: Fill, program: Program): 
     const outer = locals[index];
     let sound = true;
     for (let at = 0; sound && at < members.length; at++) {
-      locals[index] = plain(members[at]);
+      locals[index] = held(members[at]);
       sound = inner(frame, list);
     }
     locals[index] = outer;
@@ -176,6 +177,7 @@ export function compileTerm(term: Term, program: Program): Evaluate {
       return compileSteps(read, steps, program);
     }
     case "local":
+      if (!term.steps.length) return (frame) => plain(inContext(frame).locals[term.index]);
       return compileSteps((frame) => inContext(frame).locals[term.index], term.steps, program);
     case "call":
       return compileCall(term, program);

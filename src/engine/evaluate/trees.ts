@@ -1,6 +1,7 @@
 import type { Comparison, Test } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
-import { isArray, isScalar, plain } from "../../language/values/json.js";
+import { plain } from "../../language/values/intake.js";
+import { isArray, isScalar } from "../../language/values/json.js";
 import { interned, isOrdinary } from "../../language/values/path.js";
 import type { Frame, Holds } from "./frame.js";
 import type { Program } from "./program.js";

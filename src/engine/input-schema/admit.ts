@@ -1,7 +1,10 @@
 import type { ErrorObject } from "ajv";
 import type { Admit } from "../../language/model/settings.js";
 import { InputError } from "../../language/values/errors.js";
-import { copy, type Fields } from "../../language/values/json.js";
+import { plain } from "../../language/values/intake.js";
+import { copy, type Fields, isObject, isPrimitive, keysIn, put } from "../../language/values/json.js";
+import { equal } from "../../language/values/order.js";
+import { step } from "../../language/values/path.js";
 
 interface Validate {
   (data: unknown): unknown;
@@ -30,17 +33,47 @@ function fits(validate: Validate, data: Fields): unknown {
   }
 }
 
+/** What cannot be read is null to the schema. It is refused if a rule reads it. */
+function contentOf(value: unknown): unknown {
+  try {
+    return plain(value);
+  } catch (error) {
+    if ((error as Error).cause === value) return null;
+    throw error;
+  }
+}
+
+/** Puts the instances of an input back into its validated copy, except where a default has been filled in. */
+function withInstances(data: unknown, source: unknown): unknown {
+  if (source === undefined || (isPrimitive(source) && data !== null)) return data;
+  const isInstance = contentOf(source) !== source;
+  if (isInstance && equal(data, copy(source, 0, contentOf))) return source;
+  if (isPrimitive(data)) return data;
+  for (const key of new Set([
+    ...Object.keys(data as Fields),
+    ...(isInstance && isObject(data) ? keysIn(source as Fields) : []),
+  ]))
+    put(data as Fields, key, withInstances(step(data, key) ?? null, step(source, key)) ?? step(source, key) ?? null);
+  return data;
+}
+
 /** Makes the function that validates a copy of an input, and gives that copy with the schema's defaults filled in. */
 export function admitter(validate: Validate): Admit {
   return (input, mayLack) => {
-    const data = copy(input) as Fields;
-    if (fits(validate, data)) return data;
+    let hasInstances = false;
+    const data = copy(input, 0, (value) => {
+      const content = contentOf(value);
+      hasInstances ||= content !== value && !(value instanceof Date);
+      return content;
+    }) as Fields;
+    const admitted = (): Fields => (hasInstances ? (withInstances(data, input) as Fields) : data);
+    if (fits(validate, data)) return admitted();
     const faults = (validate.errors ?? []).filter(
       ({ keyword, instancePath, params }) =>
         // The fault of an `if` only repeats those under its `then` or `else`.
         !(mayLack && (keyword === "if" || (keyword === "required" && mayLack(params.missingProperty, !!instancePath)))),
     );
-    if (!faults.length) return data;
+    if (!faults.length) return admitted();
     const more = faults.length > MAX_LISTED ? `; and ${faults.length - MAX_LISTED} more` : "";
     throw new InputError(
       `The input does not fit its schema: ${faults.slice(0, MAX_LISTED).map(describeFault).join("; ")}${more}.`,

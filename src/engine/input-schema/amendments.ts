@@ -1,6 +1,7 @@
 import { _, type Ajv, str } from "ajv";
 import ajvEqual from "ajv/dist/runtime/equal.js";
 import { equal } from "../../language/values/order.js";
+import { timeFormats } from "./time-formats.js";
 
 /** Keywords that came after draft 7. ajv passes over one that its draft lacks, which would let any input through. */
 const LATER_KEYWORDS = [
@@ -51,4 +52,5 @@ export function amend(ajv: Ajv): void {
   refuseLaterKeywords(ajv);
   useDecimalMultiples(ajv);
   useOurEquality(ajv);
+  for (const [name, format] of Object.entries(timeFormats(ajv.formats))) ajv.addFormat(name, format);
 }

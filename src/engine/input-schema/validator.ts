@@ -5,6 +5,7 @@ import addFormats from "ajv-formats";
 import { RuleloomError, RulesetError } from "../../language/values/errors.js";
 import { isObject, type Json } from "../../language/values/json.js";
 import { amend, LaterKeywordError } from "./amendments.js";
+import { modernized } from "./dialects.js";
 
 export function schemaFault(message: string): RulesetError {
   return new RulesetError([{ severity: "error", code: "schema", message, pointer: "/input" }]);
@@ -45,7 +46,7 @@ export function compileInputSchema(schema: Json | undefined, code: Options["code
   const { $schema: draft, ...rest } = isObject(schema) ? schema : { $schema: "" };
   const Validator = /2020-12/.test(`${draft}`) ? Ajv2020 : /2019-09/.test(`${draft}`) ? Ajv2019 : Ajv;
   if ("$async" in rest && rest.$async) throw schemaFault("The input schema cannot be asynchronous.");
-  const body = isObject(schema) ? rest : (schema as boolean);
+  const body = modernized(isObject(schema) ? rest : schema) as AnySchema;
   try {
     return draft === undefined ? compileUnnamed(body, code) : compileWith(Validator, body, code);
   } catch (cause) {

@@ -1,13 +1,11 @@
-import type { Branch, Test } from "../../language/model/model.js";
-import { literal } from "../../language/model/model.js";
+import { type Branch, literal, type Test } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import { Heap } from "../../language/values/heap.js";
-import { plain } from "../../language/values/json.js";
+import { plain } from "../../language/values/intake.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
 import { clockOf, type Frame, factsOf, fork, type Holds, memoOf } from "../evaluate/frame.js";
-import type { MemoKey } from "../evaluate/memo.js";
-import { recall } from "../evaluate/memo.js";
+import { type MemoKey, recall } from "../evaluate/memo.js";
 import type { Matcher, Matches, Program } from "../evaluate/program.js";
 import { type Route, routesOf } from "../plan/routes.js";
 import type { Pass, Scan } from "../scan/pass.js";
@@ -16,8 +14,7 @@ import { itemsOf } from "./lists.js";
 import { Network } from "./network.js";
 import { chainOf, nextMatch, refresh } from "./refresh.js";
 import { compareMatches, loadSlots } from "./tokens.js";
-import type { Node } from "./working-memory.js";
-import { WorkingMemory } from "./working-memory.js";
+import { type Node, WorkingMemory } from "./working-memory.js";
 
 /** A scan recurses once for each step, and writes named conditions out. */
 const MAX_SCANNED_SIZE = 1000;

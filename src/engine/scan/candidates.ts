@@ -1,4 +1,5 @@
-import { isArray, plain } from "../../language/values/json.js";
+import { held } from "../../language/values/intake.js";
+import { isArray } from "../../language/values/json.js";
 import { type Key, keyOf } from "../../language/values/key.js";
 import { pathReader } from "../../language/values/path.js";
 import { type Frame, factsOf } from "../evaluate/frame.js";
@@ -86,7 +87,7 @@ export function compileCandidates(pattern: PatternPlan, places: Places, program:
   const on =
     <T>(evaluate: (frame: Frame) => T) =>
     (value: unknown, frame: Frame): T => {
-      frame.slots[slot] = plain(value);
+      frame.slots[slot] = held(value);
       return evaluate(frame);
     };
   if (filters.length) {

@@ -1,5 +1,5 @@
 import { type Accumulator, byNumber } from "../../language/model/aggregates.js";
-import { plain } from "../../language/values/json.js";
+import { held } from "../../language/values/intake.js";
 import { type Key, keyOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { compare } from "../../language/values/order.js";
@@ -50,7 +50,7 @@ export function scannerOf(program: Program): (steps: Step[]) => Scan {
       (frame, pass) => {
         const values = find(frame, pass);
         for (let index = 0; index < values.length; index++) {
-          frame.slots[slot] = plain(values[index]);
+          frame.slots[slot] = held(values[index]);
           if (test && !test(frame)) continue;
           spend(pass);
           if (onward(frame, pass)) return true;

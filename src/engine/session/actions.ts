@@ -1,5 +1,5 @@
 import type { ActionModel } from "../../language/model/model.js";
-import { copy, type Fields, type Json } from "../../language/values/json.js";
+import { copy, type Fields } from "../../language/values/json.js";
 import type { Fact } from "../rete/facts.js";
 import type { Production } from "./agenda.js";
 import type { FactStore } from "./fact-store.js";
@@ -33,13 +33,13 @@ function targetsOf(matches: Fact[][], slot: number, { store }: FiringContext): F
   return targets;
 }
 
-function apply(action: ActionModel, value: Json, matches: Fact[][], rule: string, context: FiringContext): void {
+function apply(action: ActionModel, value: unknown, matches: Fact[][], rule: string, context: FiringContext): void {
   const { store } = context;
   if (action.kind === "emit") context.emit({ name: action.name, data: value, rule });
   else if (action.kind === "assign") store.set(action.name, value);
   else if (action.kind === "insert" && value !== null) store.insert(action.name, value);
   else if (action.kind === "delay") {
-    const [fact, name] = value as Json[];
+    const [fact, name] = value as unknown[];
     context.timeline().start(context.clock + action.wait, action.name, fact, name);
   } else if (action.kind === "cancel") context.timeline().cancel(value);
   else if ("slot" in action) {
@@ -63,7 +63,7 @@ export function prepareFiring({ rule, values }: Production, matches: Fact[][], c
     ? [matches.map((match) => namedValues(rule.names, match))]
     : matches[0].map(({ value }) => value);
   const results = actions.map((action, index) => {
-    const value = copy(values[index](frame));
+    const value = (action.kind === "emit" ? copy : store.copier.keep)(values[index](frame));
     if (action.kind === "delay" || (action.kind === "insert" && value !== null)) context.countFact(rule.id);
     if (action.kind === "update")
       for (const fact of targetsOf(matches, action.slot, context)) store.merged(fact, value as Fields);

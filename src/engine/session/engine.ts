@@ -1,6 +1,8 @@
 import { TIMEOUTS } from "../../language/model/model.js";
 import { LimitError } from "../../language/values/errors.js";
-import { type Fields, keysOf, plain } from "../../language/values/json.js";
+import { held, plain } from "../../language/values/intake.js";
+import { type Fields, keysIn } from "../../language/values/json.js";
+import { step } from "../../language/values/path.js";
 import { quote } from "../../language/values/suggest.js";
 import { blame } from "../evaluate/blame.js";
 import { type Frame, factsOf } from "../evaluate/frame.js";
@@ -13,8 +15,7 @@ import { namedValues, prepareFiring } from "./actions.js";
 import { canRecur, type RuleActivations } from "./agenda.js";
 import { FactStore, RESERVED } from "./fact-store.js";
 import { Inference } from "./inference.js";
-import type { MachineContext } from "./machines.js";
-import { cancelTimeouts, fireMachine, type Instance } from "./machines.js";
+import { cancelTimeouts, fireMachine, type Instance, type MachineContext } from "./machines.js";
 import type { Observer } from "./observer.js";
 import type { RuleBase } from "./rule-base.js";
 import { Timeline } from "./timeline.js";
@@ -60,18 +61,18 @@ export class Engine implements MachineContext {
     return this.#timeline;
   }
 
-  /** Takes in these keys of an input, each value as `take` gives it. */
-  load(input: Fields, keys: Iterable<string> = keysOf(input), take = plain): void {
+  /** Takes in these keys of an input, each value as `keep` copies it, if that is given. */
+  load(input: Fields, keys: Iterable<string> = keysIn(input), keep?: (value: unknown) => unknown): void {
     const { store } = this;
     for (const key of keys) {
-      const value = key in Object.prototype && !Object.hasOwn(input, key) ? undefined : input[key];
+      const value = step(input, key);
       if (value === undefined || RESERVED.includes(key)) continue;
       const facts = store.isCollection(key) && factsOf(plain(value), key);
-      if (facts === false) store.input[key] = take(value);
+      if (facts === false) store.input[key] = keep ? keep(value) : value;
       if (!facts) continue;
       if (facts.length) store.expectWritable(key);
       store.collection(key).given = true;
-      for (const fact of facts) store.insert(key, take(fact));
+      for (const fact of facts) store.insert(key, (keep ?? held)(fact));
     }
   }
 

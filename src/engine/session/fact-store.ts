@@ -1,7 +1,8 @@
 import type { Context } from "../../language/model/functions/context.js";
 import { JOB, TIMEOUTS } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
-import { copy, type Fields, isObject } from "../../language/values/json.js";
+import { plain } from "../../language/values/intake.js";
+import { type Fields, isObject } from "../../language/values/json.js";
 import { type Key, keyOf } from "../../language/values/key.js";
 import { appendTo } from "../../language/values/maps.js";
 import { equal, sorted } from "../../language/values/order.js";
@@ -13,6 +14,7 @@ import type { Program } from "../evaluate/program.js";
 import { compareFacts, Fact } from "../rete/facts.js";
 import { itemsOf } from "../rete/lists.js";
 import { WorkingMemory } from "../rete/working-memory.js";
+import { Copier, unfolded } from "./stored.js";
 
 /** A fact is renewed when an insertion with its key replaces it, whether or not that changes it. */
 export type Change = "insert" | "update" | "retract" | "renew";
@@ -48,12 +50,14 @@ export class FactStore {
   readonly context: Context | undefined;
   workingMemory: WorkingMemory;
   nextId = 1;
+  readonly copier: Copier;
 
   constructor(
     readonly program: Program,
     /** Told of each change to a stated fact. `before` is the fact that an update replaced. */
     readonly onChange: (change: Change, fact: Fact, before?: Fact) => void,
   ) {
+    this.copier = new Copier(program.model);
     this.context = program.context();
     this.workingMemory = new WorkingMemory(program.settings.limits.matches, () => null);
     Object.defineProperty(this.input, LENGTH_OF, { value: (name: string) => this.collections.get(name)?.size || null });
@@ -72,7 +76,7 @@ export class FactStore {
     let state = this.collections.get(name);
     if (state) return state;
     // A list in the context becomes a collection when a fact is inserted into it.
-    const earlier = factsOf(this.input[name] ?? null, name);
+    const earlier = factsOf(plain(this.input[name]), name);
     const { key } = this.program.model.collections[name] ?? {};
     state = { given: !!earlier, size: 0, values: null, keys: key && { read: pathReader(key), ids: new Map() } };
     this.collections.set(name, state);
@@ -164,9 +168,10 @@ export class FactStore {
   merged({ value, ordinal, collection }: Fact, fields: Fields): unknown {
     const refuse = (reason: string): InputError =>
       new InputError(`Fact ${ordinal} of ${quote(collection as string)} ${reason}.`);
-    if (!isObject(value)) throw refuse("is not an object, so it has no fields to update");
     // Outside a session facts are not copied, and spreading an instance of a class would lose its getters.
-    const result = { ...(value.constructor === Object ? value : (copy(value) as Fields)), ...fields };
+    const known = (value as Fields).constructor === Object ? value : unfolded(this.copier.keep(value));
+    if (!isObject(known)) throw refuse("is not an object, so it has no fields to update");
+    const result = { ...known, ...fields };
     const { keys } = this.collection(collection as string);
     if (keys && !equal(keys.read(value), keys.read(result))) throw refuse("has a key, which an update cannot change");
     return result;
@@ -174,7 +179,7 @@ export class FactStore {
 
   /** Gives a fact a new value. It keeps its id and its place, but is a new fact to every match. */
   replace(before: Fact, value: unknown): void {
-    if (equal(before.value, value)) return;
+    if (this.copier.isSame(before.value, value)) return;
     const name = before.collection as string;
     const fact = new Fact(value, before.ordinal, name);
     this.remove(name, before);

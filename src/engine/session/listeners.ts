@@ -2,6 +2,7 @@ import { InputError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";
 import { suggest } from "../../language/values/suggest.js";
 import type { Observer } from "./observer.js";
+import { shown } from "./stored.js";
 import type { SessionEvents } from "./types.js";
 
 const KINDS = ["insert", "update", "retract", "fire", "emit"];
@@ -18,9 +19,9 @@ export class Listeners {
 
   readonly observer: Observer = {
     change: (change, { ordinal: id, collection, value }) =>
-      this.#post(change, () => ({ collection, id, fact: copy(value) })),
+      this.#post(change, () => ({ collection, id, fact: shown(value) })),
     emit: (event) => this.#post("emit", () => ({ ...event, data: copy(event.data) })),
-    fire: (rule, match) => this.#post("fire", () => ({ rule, match: copy(match) })),
+    fire: (rule, match) => this.#post("fire", () => ({ rule, match: shown(match) })),
   };
 
   subscribe(kind: keyof SessionEvents, listener: (news: never) => void): () => void {

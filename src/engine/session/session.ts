@@ -2,6 +2,7 @@ import { TIMEOUTS } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { InputError } from "../../language/values/errors.js";
 import { copy, type Fields, isArray, type Json, mapMembers } from "../../language/values/json.js";
+import { located } from "../../language/values/located.js";
 import { equal } from "../../language/values/order.js";
 import { quote } from "../../language/values/suggest.js";
 import { answer, resolution } from "../evaluate/answers.js";
@@ -14,6 +15,7 @@ import type { Engine } from "./engine.js";
 import { expectUnreserved } from "./fact-store.js";
 import { expectFunction, Listeners } from "./listeners.js";
 import { snapshotOf } from "./snapshot.js";
+import { shown, unfolded } from "./stored.js";
 import type { FireResult, Resolution, Session, SessionEvents, Snapshot } from "./types.js";
 
 type Query = Pick<CallOptions, "params">;
@@ -21,17 +23,6 @@ type Query = Pick<CallOptions, "params">;
 function expectName(name: unknown): string {
   if (typeof name !== "string") throw new InputError("The name of a collection or key must be a string.");
   return name;
-}
-
-function takeIn(what: string, value: unknown): Json {
-  if (value instanceof Promise) throw new InputError(`${what} cannot be a promise: await it first.`);
-  return reading(what, () => copy(value));
-}
-
-/** The network keeps values that come from the parameters, so they must not be the caller's. */
-function paramsOf(query: Query | undefined): Fields | undefined {
-  const { params } = startCall({}, query);
-  return params ? (takeIn('"params"', params) as Fields) : undefined;
 }
 
 /** Checks what callers give, copies all that goes in or out, and keeps listeners away from a half-made change. */
@@ -61,7 +52,7 @@ export class LiveSession implements Session {
     try {
       result = call();
     } catch (error) {
-      errors.push(error);
+      errors.push(located(error, this.#engine.store.input));
     }
     this.#busy = false;
     this.#listeners.deliver(errors);
@@ -78,9 +69,20 @@ export class LiveSession implements Session {
     );
   }
 
+  #takeIn(what: string, value: unknown): unknown {
+    if (value instanceof Promise) throw new InputError(`${what} cannot be a promise: await it first.`);
+    return reading(what, () => this.#engine.store.copier.keep(value));
+  }
+
+  /** The network keeps values that come from the parameters, so they must not be the caller's. */
+  #paramsOf(query: Query | undefined): Fields | undefined {
+    const { params } = startCall({}, query);
+    return params ? (this.#takeIn('"params"', params) as Fields) : undefined;
+  }
+
   #ask<T>(name: string, query: Query | undefined, ask: (name: string, decide: Decide, frame: Frame) => T): T {
     const decide = this.#engine.program.decision(name);
-    const params = paramsOf(query);
+    const params = this.#paramsOf(query);
     return this.#read(() => ask(name, decide, this.#engine.frame(params)));
   }
 
@@ -98,14 +100,14 @@ export class LiveSession implements Session {
     const { store } = this.#engine;
     store.expectWritable(expectName(collection));
     if (!isArray(facts)) throw new InputError("The facts must be an array.");
-    const values = reading("The facts", () => mapMembers(facts, (fact) => takeIn("A fact", fact)));
+    const values = reading("The facts", () => mapMembers(facts, (fact) => this.#takeIn("A fact", fact)));
     if (values.includes(null)) throw new InputError(`A fact for ${quote(collection)} is null or missing.`);
     return this.#call(() => values.map((value) => store.insert(collection, value)));
   }
 
   update(id: number, fields: object): boolean {
     const { store } = this.#engine;
-    const changes = expectObject(takeIn("The fields", fields), "The fields");
+    const changes = expectObject(unfolded(this.#takeIn("The fields", fields)), "The fields");
     return this.#call(() => {
       const fact = this.#stated(id);
       if (fact) store.expectWritable(fact.collection as string);
@@ -125,7 +127,7 @@ export class LiveSession implements Session {
 
   set(key: string, value: unknown): void {
     expectUnreserved(key);
-    this.#call(() => this.#engine.store.set(expectName(key), takeIn("The value", value)));
+    this.#call(() => this.#engine.store.set(expectName(key), this.#takeIn("The value", value)));
   }
 
   fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult {
@@ -161,12 +163,12 @@ export class LiveSession implements Session {
   }
 
   facts(collection: string): Json[] {
-    return this.#read(() => this.#engine.store.values(expectName(collection)).map((value) => copy(value)));
+    return this.#read(() => this.#engine.store.values(expectName(collection)).map(shown));
   }
 
   entries(collection: string): { id: number; fact: Json }[] {
     const stated = this.#engine.store.stated(expectName(collection));
-    return stated.map(({ ordinal, value }) => ({ id: ordinal, fact: copy(value) }));
+    return stated.map(({ ordinal, value }) => ({ id: ordinal, fact: shown(value) }));
   }
 
   watch(name: string, listener: (change: { value: unknown; previous: unknown }) => void, query?: Query): () => void {
@@ -174,7 +176,7 @@ export class LiveSession implements Session {
     const { versions } = this.#engine.store;
     let known = this.decide(name, query);
     const { roots } = this.#needs(name);
-    const fixed = { params: paramsOf(query) };
+    const fixed = { params: this.#paramsOf(query) };
     // Versions only grow, so their sum changes exactly when something that the decision reads has.
     const version = (): number => (roots ? [...roots].reduce((sum, root) => sum + (versions.get(root) ?? 0), 0) : NaN);
     let seen = version();

@@ -5,15 +5,16 @@ import { reading } from "../evaluate/arguments.js";
 import { Fact } from "../rete/facts.js";
 import type { Engine } from "./engine.js";
 import { RESERVED } from "./fact-store.js";
+import { type Place, reviveStandIn } from "./stored.js";
 import { earliestFirst } from "./timeline.js";
 import type { RuleEvent, Snapshot } from "./types.js";
 
 /** A stated fact is its id. Anything else is its value, and its index if it is a member of an array. */
 type SavedBinding = number | [value: Json, index?: number];
 
-/** Version 1 of the format. Derived facts and partial matches are left out, since they follow from the rest. */
+/** The format. It has version 2 only where it has `standIns`. Derived facts and partial matches are left out, since they follow from the rest. */
 interface Saved {
-  version: 1;
+  version: 1 | 2;
   clock: number;
   nextId: number;
   context: Fields;
@@ -27,6 +28,8 @@ interface Saved {
   timers: [due: number, collection: string, fact: Json, name: Json][];
   /** Events of a run that ended in an error. */
   events: RuleEvent[];
+  /** The places in it where a value is written as the parts of a stand-in, innermost first. */
+  standIns?: Place[];
 }
 
 function saveBinding({ collection, ordinal, value }: Fact): SavedBinding {
@@ -34,7 +37,9 @@ function saveBinding({ collection, ordinal, value }: Fact): SavedBinding {
 }
 
 export function snapshotOf(engine: Engine): Snapshot {
-  const { input, collections, facts, nextId } = engine.store;
+  const { input, collections, facts, nextId, copier } = engine.store;
+  const standIns: Place[] = [];
+  const save = (value: unknown, ...place: Place): Json => copier.save(value, place, standIns);
   const { expiries, timers } = engine.timeline();
   const fired = engine.refractionSet();
   const saved: Saved = {
@@ -42,10 +47,14 @@ export function snapshotOf(engine: Engine): Snapshot {
     clock: engine.clock,
     nextId,
     context: Object.fromEntries(
-      Object.keys(input).flatMap((key) => (collections.has(key) ? [] : [[key, copy(input[key])]])),
+      Object.keys(input).flatMap((key) => (collections.has(key) ? [] : [[key, save(input[key], "context", key)]])),
     ),
     given: [...collections].flatMap(([name, { given }]) => (given ? name : [])),
-    facts: [...facts.values()].map(({ ordinal, collection, value }) => [ordinal, collection as string, copy(value)]),
+    facts: [...facts.values()].map(({ ordinal, collection, value }, index) => [
+      ordinal,
+      collection as string,
+      save(value, "facts", index, 2),
+    ]),
     // The rules of a machine remember no matches, and may share an id with one of these.
     fired: ownRules(engine.program.model).flatMap(({ id, names }): Saved["fired"] => {
       const matches = fired.get(id);
@@ -56,10 +65,10 @@ export function snapshotOf(engine: Engine): Snapshot {
       .sort((a, b) => a[0] - b[0]),
     timers: [...timers.items]
       .sort(earliestFirst)
-      .map(({ due, collection, fact, name }) => [due, collection, copy(fact), copy(name)]),
+      .map(({ due, collection, fact, name }, index) => [due, collection, save(fact, "timers", index, 2), copy(name)]),
     events: engine.events.map((event) => ({ ...event, data: copy(event.data) })),
   };
-  return saved as Snapshot;
+  return (standIns.length ? { ...saved, version: 2, standIns } : saved) as Snapshot;
 }
 
 function expect(holds: unknown, part: string): void {
@@ -84,7 +93,7 @@ function restoreFacts(engine: Engine, { facts, given, seen, nextId }: Saved): vo
   const isFact = (fact: Saved["facts"][number]): boolean =>
     isTuple(fact, 3) && Number.isInteger(fact[0]) && fact[0] > lastId && fact[0] < nextId && isText(fact[1]);
   for (const [id, collection, saved] of each(facts, "facts", isFact)) {
-    const value = copy(saved);
+    const value = store.copier.keep(saved);
     expect(value !== null, `fact ${id}`);
     store.expectWritable(collection, true);
     lastId = store.insert(collection, value, id);
@@ -106,7 +115,7 @@ function restoreTimers(engine: Engine, { timers }: Saved): void {
   for (const [due, collection, fact, name] of each(timers, "timers", isTimer)) {
     engine.store.expectWritable(collection, true);
     engine.store.collection(collection);
-    timeline.start(due, collection, copy(fact), copy(name));
+    timeline.start(due, collection, engine.store.copier.keep(fact), copy(name));
   }
   // One with no fact, or with the name of another, would be lost.
   expect(timeline.timers.items.length === timers.length, "a timer");
@@ -140,21 +149,28 @@ function restoreContext(engine: Engine, { context }: Saved): void {
   expect(isObject(context), "context");
   const { $previous, ...rest } = context;
   for (const key of Object.keys(rest)) expect(!store.collections.has(key) && !RESERVED.includes(key), `context.${key}`);
-  engine.load(rest, undefined, copy);
+  engine.load(rest, undefined, store.copier.keep);
   if ($previous === undefined) return;
   expect(isObject($previous), "$previous");
-  store.set("$previous", copy($previous));
+  store.set("$previous", store.copier.keep($previous));
+}
+
+function withStandIns(given: Saved): Saved {
+  const saved = copy(given) as unknown as Saved;
+  Array.from(each(saved.standIns as Place[], "standIns", (place) => isArray(place) && reviveStandIn(saved, place)));
+  return saved;
 }
 
 /** Fills a new engine from a snapshot, which may come from another ruleset. */
 export function restoreInto(engine: Engine, snapshot: unknown): void {
-  const saved = snapshot as Saved;
+  let saved = snapshot as Saved;
   if (isText(saved)) throw new InputError("A snapshot is an object: parse the JSON text first.");
   reading("The snapshot", () => {
     expect(isObject(saved) && Number.isInteger(saved.version) && saved.version > 0, "version");
     const { version, clock, nextId, events } = saved;
-    if (version > 1)
-      throw new InputError(`The snapshot has format version ${version}, and this release reads up to 1.`);
+    if (version > 2)
+      throw new InputError(`The snapshot has format version ${version}, and this release reads up to 2.`);
+    if (version === 2) saved = withStandIns(saved);
     expect(typeof clock === "number" && Math.abs(clock) <= 8.64e15, "clock");
     // Past 2^53, adding one would give the same id again.
     expect(Number.isInteger(nextId) && nextId > 0 && nextId < 2 ** 52, "nextId");

@@ -112,3 +112,8 @@ export function readRuleFiles(path: string, footprint?: Footprint): { files: Rul
   for (const root of rootFiles(path, footprint)) walk.visit(root);
   return walk;
 }
+
+/** JSON or YAML that is a string in another file. */
+export function parseEmbedded(text: string): unknown {
+  return parseRules({ file: "text", text }).value;
+}

@@ -1,5 +1,6 @@
-import { createScanner, type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
+import { createScanner, printParseErrorCode, visit } from "jsonc-parser";
 import { lazy, obtain } from "../../language/values/maps.js";
+import { expectRoom } from "./heap.js";
 import { ParseError, repeatedKey } from "./parse-error.js";
 import { type Place, placesIn, type Source } from "./source.js";
 import { offsetInString } from "./string-offsets.js";
@@ -65,11 +66,6 @@ export function parseJson(source: Source, json = source.text): unknown {
   }
 }
 
-/** A node's members by key or index. */
-function membersOf({ type, children = [] }: Node): Map<string, Node> {
-  return new Map(children.map((child, index) => [type === "object" ? child.children?.[0].value : `${index}`, child]));
-}
-
 /** The offset of the quote that closes the string opened at `start`, or else the length of the text. */
 function endOfString(text: string, start: number): number {
   let index = start + 1;
@@ -77,11 +73,46 @@ function endOfString(text: string, start: number): number {
   return index;
 }
 
-/** Blanks out comments and trailing commas, so that every offset stays. Counts the keys on the way. */
-function toStrictJson(text: string): { json: string; keys: number } {
+/** The offset of the next character that is not white space. */
+function skipSpace(json: string, from: number): number {
+  let index = from;
+  while (json[index] <= " ") index++;
+  return index;
+}
+
+/** Where each member of the array or object at `start` begins. A tree of the whole text would not fit in memory. */
+function memberOffsets(json: string, start: number): number[] {
+  const offsets: number[] = [];
+  for (let index = start, depth = 0; index === start || depth > 0; index++) {
+    const character = json[index];
+    if (character === '"') index = endOfString(json, index);
+    else if (character === "{" || character === "[") depth++;
+    else if (character === "}" || character === "]") depth--;
+    const next = depth === 1 && (index === start || character === ",") ? skipSpace(json, index + 1) : 0;
+    if (next && !"]}".includes(json[next])) offsets.push(next);
+  }
+  return offsets;
+}
+
+const stringAt = (json: string, start: number): string => JSON.parse(json.slice(start, endOfString(json, start) + 1));
+
+/** Makes the function from a key or an index to where that member of the value at `start` begins. */
+function membersAt(json: string, start: number): (step: string) => number | undefined {
+  const offsets = memberOffsets(json, start);
+  if (json[start] === "[") return (step) => offsets[Number(step)];
+  const byKey = new Map(offsets.map((offset) => [stringAt(json, offset), offset]));
+  return (step) => byKey.get(step);
+}
+
+/** What rules were measured to take once they are compiled. A word stands for a part of a formula. */
+const BYTES_PER = { key: 380, container: 130, comma: 24, word: 310 };
+
+/** Blanks out comments and trailing commas, so that every offset stays. Measures the document on the way. */
+function toStrictJson(text: string): { json: string; keys: number; bytes: number } {
   const gaps: [start: number, end: number][] = [];
   const lineEnd = /[\r\n]|$/g;
   let keys = 0;
+  let bytes = 0;
   let last = -1;
   let beforeLast = -1;
   for (let index = 0; index < text.length; index++) {
@@ -95,8 +126,11 @@ function toStrictJson(text: string): { json: string; keys: number } {
       index = end - 1;
       continue;
     }
-    if (character === '"') index = endOfString(text, index);
-    else if (character === ":") keys++;
+    if (character === '"') {
+      for (const end = endOfString(text, index); index < end; index++) if (text[index] === " ") bytes += BYTES_PER.word;
+    } else if (character === ":") keys++;
+    else if (character === ",") bytes += BYTES_PER.comma;
+    else if (character === "{" || character === "[") bytes += BYTES_PER.container;
     else if ((character === "}" || character === "]") && text[last] === "," && !"[{".includes(text[beforeLast]))
       gaps.push([last, last + 1]);
     beforeLast = last;
@@ -105,7 +139,7 @@ function toStrictJson(text: string): { json: string; keys: number } {
   let json = "";
   for (const [start, end] of gaps.sort(([a], [b]) => a - b))
     json += text.slice(json.length, start).padEnd(end - json.length);
-  return { json: json + text.slice(json.length), keys };
+  return { json: json + text.slice(json.length), keys, bytes: bytes + keys * BYTES_PER.key };
 }
 
 function countKeys(root: unknown): number {
@@ -138,25 +172,28 @@ function refuseRepeatedKey(source: Source, json: string): void {
   }
 }
 
-/** Parses JSON that may have comments and trailing commas. Places cost a second parse, so they wait until asked for. */
+/** Parses JSON that may have comments and trailing commas. Places cost a second pass, so they wait until asked for. */
 export function parseJsonRules(source: Source): Parsed {
-  const { json, keys } = toStrictJson(source.text);
+  const { json, keys, bytes } = toStrictJson(source.text);
+  expectRoom(source, bytes);
   const value = parseJson(source, json);
   // JSON.parse drops a repeated key in silence, which shows in the count.
   if (countKeys(value) !== keys) refuseRepeatedKey(source, json);
-  const index = lazy(() => ({ root: unlessTooDeep(() => parseTree(json)), placeAt: placesIn(source) }));
-  const members = new Map<Node, Map<string, Node>>();
+  const placeAt = lazy(() => placesIn(source));
+  const members = new Map<number, (step: string) => number | undefined>();
+
   function placeOf(steps: readonly string[], offset?: number): Place {
-    let found = index().root;
+    let member = skipSpace(json, 0);
+    let start = member;
     for (const step of steps) {
-      const parent = found?.type === "property" ? found.children?.[1] : found;
-      const member = parent && obtain(members, parent, () => membersOf(parent)).get(step);
-      if (!member) break;
-      found = member;
+      const parent = start;
+      const found = "{[".includes(json[parent]) && obtain(members, parent, () => membersAt(json, parent))(step);
+      if (!found) break;
+      member = found;
+      start = json[parent] === "[" ? found : skipSpace(json, json.indexOf(":", endOfString(json, found)) + 1);
     }
-    const text = found?.type === "property" ? found.children?.[1] : found;
-    if (offset === undefined || text?.type !== "string") return index().placeAt(found?.offset ?? 0);
-    return index().placeAt(offsetInString(json, text.offset, text.offset + text.length, text.value, offset));
+    if (offset === undefined || json[start] !== '"') return placeAt()(member);
+    return placeAt()(offsetInString(json, start, endOfString(json, start) + 1, stringAt(json, start), offset));
   }
   return { value, placeOf };
 }

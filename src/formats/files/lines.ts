@@ -1,5 +1,6 @@
 import { type Fields, isObject } from "../../language/values/json.js";
 import { parseJson } from "./json.js";
+import type { TextCheck } from "./long-integers.js";
 import { ParseError } from "./parse-error.js";
 import { MEBIBYTE } from "./source.js";
 
@@ -51,35 +52,37 @@ function extended(text: string, more: string): string {
   return text.length > MAX_RECORD_LENGTH ? text : text + more;
 }
 
-export function jsonRecord(text: string, line: number): InputRecord {
+export function jsonRecord(text: string, line: number, check?: TextCheck): InputRecord {
   if (text.length > MAX_RECORD_LENGTH) return { line, error: "This record is larger than 64 MiB." };
   try {
     const record = parseJson({ file: "", text });
-    return isObject(record) ? { line, record } : { line, error: "A record must be a JSON object." };
+    if (!isObject(record)) return { line, error: "A record must be a JSON object." };
+    const error = check?.(text);
+    return error ? { line, error } : { line, record };
   } catch (error) {
     if (error instanceof ParseError) return { line: line + error.place.line - 1, error: error.reason };
     throw error;
   }
 }
 
-export async function* jsonLines(chunks: AsyncIterable<string>): AsyncGenerator<InputRecord> {
+export async function* jsonLines(chunks: AsyncIterable<string>, check: TextCheck): AsyncGenerator<InputRecord> {
   let line = 1;
   let text = "";
   for await (const chunk of chunks) {
     for (const [index, piece] of chunk.split("\n").entries()) {
       if (index) {
-        if (text.trim()) yield jsonRecord(text.trim(), line);
+        if (text.trim()) yield jsonRecord(text.trim(), line, check);
         text = "";
         line++;
       }
       text = extended(text, piece);
     }
   }
-  if (text.trim()) yield jsonRecord(text.trim(), line);
+  if (text.trim()) yield jsonRecord(text.trim(), line, check);
 }
 
 /** The members of a JSON array, each parsed as soon as it ends. */
-export async function* jsonMembers(chunks: AsyncIterable<string>): AsyncGenerator<InputRecord> {
+export async function* jsonMembers(chunks: AsyncIterable<string>, check: TextCheck): AsyncGenerator<InputRecord> {
   let [line, firstLine, depth, text] = [1, 0, 0, ""];
   let [inString, escaped, closed] = [false, false, false];
   for await (const chunk of chunks) {
@@ -94,7 +97,7 @@ export async function* jsonMembers(chunks: AsyncIterable<string>): AsyncGenerato
       else if (closed) return yield { line, error: "Expected nothing more after the list." };
       else if (depth === 0) depth++;
       else if (depth === 1 && (character === "," || character === "]")) {
-        if (firstLine) yield jsonRecord(extended(text, chunk.slice(from, index)), firstLine);
+        if (firstLine) yield jsonRecord(extended(text, chunk.slice(from, index)), firstLine, check);
         [firstLine, text, closed] = [0, "", character === "]"];
       } else {
         if (!firstLine) [firstLine, from] = [line, index];

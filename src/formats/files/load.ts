@@ -21,7 +21,7 @@ export interface LoadedSource {
 }
 
 /** The message names files and lines, since that is all that an uncaught error shows. */
-function refusal(faults: LocatedDiagnostic[]): RulesetError {
+export function refusal(faults: LocatedDiagnostic[]): RulesetError {
   const summary = faults
     .slice(0, 10)
     .map((fault) => ({ ...fault, pointer: `${fault.file}:${fault.line}:${fault.column}` }));
@@ -40,12 +40,17 @@ export function loadSource(path: string | URL, footprint?: Footprint): LoadedSou
   };
 }
 
-export function compileSource(source: LoadedSource, options?: CompileOptions): Ruleset {
+/** Runs work on a document, and adds files and lines to the diagnostics that it throws. */
+export function withPlaces<Result>(source: LoadedSource, work: () => Result): Result {
   try {
-    return compile(source.document, options);
+    return work();
   } catch (error) {
     throw error instanceof RulesetError ? refusal(error.diagnostics.map(source.locate)) : error;
   }
+}
+
+export function compileSource(source: LoadedSource, options?: CompileOptions): Ruleset {
+  return withPlaces(source, () => compile(source.document, options));
 }
 
 /** Reads a rule file or a directory as one document, with includes merged. It is checked when it is compiled. */

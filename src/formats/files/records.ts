@@ -4,6 +4,7 @@ import type { Json } from "../../language/values/json.js";
 import { Field } from "../../tools/describe/field.js";
 import type { DecimalMark } from "./csv/cells.js";
 import { type InputRecord, jsonLines, jsonMembers, jsonRecord, peek, withPlainLineEnds } from "./lines.js";
+import { longIntegerCheck } from "./long-integers.js";
 import { gather, nameOf, type Source, streamText } from "./source.js";
 
 export type { InputRecord };
@@ -63,10 +64,11 @@ export async function* recordsIn(
   { file, format, chunks }: OpenInput,
   options: RecordOptions,
 ): AsyncGenerator<InputRecord> {
+  const check = longIntegerCheck(options.model);
   if (format === "jsonl") {
     // Exports that are named as JSON Lines are often one list of objects.
     const { head, chunks: whole } = await peek(chunks, (start) => /\S\s*\S/.test(start));
-    yield* /^\s*\[\s*\{/.test(head) ? jsonMembers(whole) : jsonLines(whole);
+    yield* /^\s*\[\s*\{/.test(head) ? jsonMembers(whole, check) : jsonLines(whole, check);
   } else if (format === "csv") {
     const input = new Field(options.schema);
     if (options.model) input.learn(options.model);
@@ -74,8 +76,8 @@ export async function* recordsIn(
     yield* csvRecords(chunks, file, input, options.decimal);
   } else if (format === "json") {
     const { head, chunks: whole } = await peek(chunks, (start) => /\S/.test(start));
-    if (/^\s*\[/.test(head)) yield* jsonMembers(whole);
-    else if (/\S/.test(head)) yield jsonRecord((await gather(whole, file)).text, 1);
+    if (/^\s*\[/.test(head)) yield* jsonMembers(whole, check);
+    else if (/\S/.test(head)) yield jsonRecord((await gather(whole, file)).text, 1, check);
   } else throw new InputError(`There is no format "${format}". Use json, jsonl or csv.`);
 }
 

@@ -6,13 +6,16 @@ import {
   isSeq,
   type Pair,
   type ParsedNode,
+  parseAllDocuments,
   parseDocument,
+  type YAMLError,
   type YAMLMap,
 } from "yaml";
 import { type Fields, isObject, MAX_DEPTH, put } from "../../language/values/json.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { quote, suggest } from "../../language/values/suggest.js";
-import type { Parsed } from "./json.js";
+import { expectRoom } from "./heap.js";
+import { type Parsed, unlessTooDeep } from "./json.js";
 import { ParseError, repeatedKey } from "./parse-error.js";
 import { MEBIBYTE, type Place, placesIn, type Source } from "./source.js";
 import { offsetInString } from "./string-offsets.js";
@@ -23,7 +26,15 @@ type Entry = Pair<ParsedNode, ParsedNode | null>;
 const MAX_ALIASED_SIZE = 64 * MEBIBYTE;
 /** Roughly what a value takes in a file, apart from its text. */
 const VALUE_SIZE = 16;
+/** What the library's trees take for each sign that starts or parts values. */
+const BYTES_PER_MARK = 950;
 const TOO_DEEP = `The document is over ${MAX_DEPTH} levels deep.`;
+
+function countOf(pattern: RegExp, text: string): number {
+  let count = 0;
+  while (pattern.test(text)) count++;
+  return count;
+}
 
 /** A key is its text as written, so `1.10` and `007` keep their digits. */
 function keyOf({ key }: Entry): string | undefined {
@@ -106,37 +117,68 @@ class Converter {
   }
 }
 
-function parseNodes(source: Source): ParsedNode | null {
-  const tooDeep = (): ParseError => new ParseError(TOO_DEEP, placesIn(source)(0), undefined, "limit");
-  try {
-    // The library takes no lone CR for a line end, and its check of keys takes quadratic time.
-    const options = { schema: "core", resolveKnownTags: false, uniqueKeys: false, prettyErrors: false };
-    const { contents, errors, warnings } = parseDocument(source.text.replace(/\r(?!\n)/g, "\n"), options);
-    const fault = errors[0] ?? warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
-    if (!fault) return contents;
-    if (fault.code === "RESOURCE_EXHAUSTION") throw tooDeep();
-    const place = placesIn(source)(fault.pos[0]);
-    if (fault.code === "MULTIPLE_DOCS")
-      throw new ParseError("A rule file holds one YAML document.", place, "Move this one to a file of its own.");
-    if (fault.code === "TAG_RESOLVE_FAILED") {
-      const reason = `YAML reads ${quote(source.text.slice(...fault.pos))} as a tag, which cannot be used here.`;
-      throw new ParseError(reason, place, 'Put text that starts with ! in quotes, as in "!=".');
-    }
-    if (/(^|[:-])\s+\{\{/.test(place.excerpt?.text ?? "")) {
-      const reason = "YAML reads text that starts with {{ as a map.";
-      throw new ParseError(reason, place, 'Put the whole text in quotes: "{{ count }} items".');
-    }
-    const help =
-      'Check the indentation. A formula or other text that starts with a quote, a bracket or a symbol, or has ": " in it, goes on its own lines under >-.';
-    throw new ParseError(`${fault.message}.`, place, help);
-  } catch (error) {
-    throw error instanceof RangeError ? tooDeep() : error;
+/** Spaces that word processors and web pages put in, where YAML needs a plain one. */
+const ODD_SPACE = /(?<=:|^[ -]{0,200})[\u00a0\u2000-\u200b\u202f\u3000]/m;
+
+function explained({ code, pos, message }: YAMLError, source: Source): ParseError {
+  const placeAt = placesIn(source);
+  const place = placeAt(pos[0]);
+  if (code === "RESOURCE_EXHAUSTION") return new ParseError(TOO_DEEP, placeAt(0), undefined, "limit");
+  if (code === "TAG_RESOLVE_FAILED") {
+    const reason = `YAML reads ${quote(source.text.slice(...pos))} as a tag, which cannot be used here.`;
+    return new ParseError(reason, place, 'Put text that starts with ! in quotes, as in "!=".');
   }
+  // The fault may show only on the line after the space.
+  const from = source.text.lastIndexOf("\n", pos[0] - place.column) + 1;
+  const space = ODD_SPACE.exec(source.text.slice(from, Math.max(pos[1], pos[0] + (place.excerpt?.text.length ?? 0))));
+  if (space) {
+    const point = space[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
+    const name = /[\u00a0\u202f]/.test(space[0]) ? "a no-break space" : "an unusual space";
+    const reason = `This is ${name} (U+${point}), which YAML reads as text.`;
+    return new ParseError(reason, placeAt(from + space.index), "Replace it with a plain space.");
+  }
+  if (/(^|[:-])\s+\{\{/.test(place.excerpt?.text ?? "")) {
+    const reason = "YAML reads text that starts with {{ as a map.";
+    return new ParseError(reason, place, 'Put the whole text in quotes: "{{ count }} items".');
+  }
+  const help =
+    'Check the indentation. A formula or other text that starts with a quote, a bracket or a symbol, or has ": " in it, goes on its own lines under >-.';
+  return new ParseError(`${message}.`, place, help);
+}
+
+/** The documents that are not empty. */
+function parseNodes(source: Source): ParsedNode[] {
+  // The library takes no lone CR for a line end, and its check of keys takes quadratic time.
+  const options = { schema: "core", resolveKnownTags: false, uniqueKeys: false, prettyErrors: false };
+  const documents = unlessTooDeep(() => parseAllDocuments(source.text.replace(/\r(?!\n)/g, "\n"), options));
+  if (!documents) throw new ParseError(TOO_DEEP, placesIn(source)(0), undefined, "limit");
+  // yq writes the tag of a merge key out.
+  const isForeignTag = ({ code, pos }: YAMLError): boolean =>
+    code === "TAG_RESOLVE_FAILED" && source.text.slice(...pos) !== "!!merge";
+  return documents.flatMap(({ contents, errors, warnings }) => {
+    const fault = errors[0] ?? warnings.find(isForeignTag);
+    if (fault) throw explained(fault, source);
+    return !contents || (isScalar(contents) && contents.value === null) ? [] : [contents];
+  });
+}
+
+/** The one document of a file. Those of a Kubernetes manifest make one `List`, as they do for kubectl. */
+function rootOf(source: Source): ParsedNode | null {
+  const nodes = parseNodes(source);
+  if (nodes.length < 2) return nodes[0] ?? null;
+  if (!nodes.every((node) => isMap(node) && node.has("apiVersion") && node.has("kind"))) {
+    const place = placesIn(source)(Math.max(source.text.lastIndexOf("\n---", nodes[1].range[0]) + 1, 0));
+    throw new ParseError("A rule file holds one YAML document.", place, "Move this one to a file of its own.");
+  }
+  const list = parseDocument("{ apiVersion: v1, kind: List, items: [] }");
+  for (const node of nodes) list.addIn(["items"], node);
+  return list.contents;
 }
 
 /** Parses YAML 1.2, with merge keys. */
 export function parseYamlRules(source: Source): Parsed {
-  const root = parseNodes(source);
+  expectRoom(source, BYTES_PER_MARK * countOf(/[:,\n[{]|- /g, source.text));
+  const root = rootOf(source);
   const converter = new Converter(source);
   const placeAt = lazy(() => placesIn(source));
   const entries = new Map<ParsedNode, Map<string | undefined, Entry>>();

@@ -28,6 +28,8 @@ export interface FlagSet {
   metadata: Metadata;
   /** Set if `resolve` reads only plain JSON as it should, and so not a Date. */
   needsJson?: boolean;
+  /** The flags whose `flagSetId` this is, or with "" those that have none. */
+  select?(flagSetId: string): FlagSet;
   /** Never throws. `now` is in epoch milliseconds. */
   resolve(key: string, context: Fields, now: number): Outcome;
 }

@@ -1,11 +1,13 @@
 // Tells the JSON formats apart by their shape.
 
 import { type Fields, isArray, isObject } from "../../language/values/json.js";
+import { crowdedOperation, OPERATIONS } from "../../tools/describe/logic.js";
+import { parseEmbedded } from "../files/includes.js";
+import { isManifest } from "../flagd/kubernetes.js";
 import type { Imported } from "./findings.js";
-import { fromFlagd } from "./flagd/index.js";
-import { fromJsonLogic } from "./json-logic.js";
+import { readFlagdFile } from "./flagd/index.js";
+import { fromJsonLogic, isWrapped } from "./json-logic.js";
 import { fromJsonRulesEngine } from "./json-rules-engine/index.js";
-import { OPERATIONS } from "./logic/calls.js";
 import { CONJUNCTIONS, readRulesetEngine } from "./ruleset-engine.js";
 
 /** Each importer takes those that it has a use for. */
@@ -23,15 +25,19 @@ const has = (source: unknown, ...keys: string[]): source is Fields =>
   isObject(source) && keys.every((key) => Object.hasOwn(source, key));
 
 function isJsonRulesEngine(source: unknown): boolean {
-  const rules = has(source, "rules") ? source.rules : source;
+  const rules = isObject(source) ? (source.rules ?? source.decisions ?? source) : source;
   return [rules].flat().some((rule) => has(rule, "conditions", "event"));
 }
 
 function isJsonLogic(source: unknown): boolean {
   if (!isObject(source)) return false;
+  if (isWrapped(source)) return true;
   const [name, second] = Object.keys(source);
   // Several other formats have an "all" of conditions on facts.
-  return second === undefined && OPERATIONS.has(name) && ![source.all].flat().some((part) => has(part, "fact"));
+  return (
+    (second === undefined ? OPERATIONS.has(name) : !!crowdedOperation(source)) &&
+    ![source.all].flat().some((part) => has(part, "fact"))
+  );
 }
 
 /** A list with a misspelt first word still fits, so that the importer can point at it. */
@@ -45,7 +51,10 @@ export const jsonFormats = {
   "json-rules-engine": { fits: isJsonRulesEngine, convert: fromJsonRulesEngine },
   "json-logic": { fits: isJsonLogic, convert: fromJsonLogic },
   "ruleset-engine": { fits: isRulesetEngine, convert: (source, { name }) => readRulesetEngine(source, name) },
-  flagd: { fits: (source) => has(source, "flags"), convert: fromFlagd },
+  flagd: {
+    fits: (source) => has(source, "flags") || isManifest(source),
+    convert: (source) => readFlagdFile(source, parseEmbedded),
+  },
 } satisfies Record<string, Format>;
 
 export type JsonFormat = keyof typeof jsonFormats;

@@ -1,12 +1,13 @@
 import { detach } from "../../language/compile/detach.js";
 import type { Decision, DecisionRule } from "../../language/model/document.js";
 import { lookups } from "../../language/model/logic.js";
-import { isArray, type Json } from "../../language/values/json.js";
+import { isArray, isObject, type Json } from "../../language/values/json.js";
 import { under } from "../../language/values/pointer.js";
 import { quote } from "../../language/values/suggest.js";
+import { crowdedOperation, OPERATIONS } from "../../tools/describe/logic.js";
 import { type Findings, type Imported, importJson } from "./findings.js";
-import { asLiteral } from "./json.js";
-import { type Call, callOf, chainOf, factOf, isBoolean, isConstant, OPERATIONS, type Placed } from "./logic/calls.js";
+import { asLiteral, type JsonObject } from "./json.js";
+import { type Call, callOf, chainOf, factOf, isBoolean, isConstant, type Placed } from "./logic/calls.js";
 import { conditionOf } from "./logic/conditions.js";
 import { onInput, pathsOf, reportInherited } from "./logic/lookups.js";
 import { rewrite, type Site } from "./logic/rewrite.js";
@@ -19,6 +20,24 @@ export interface JsonLogicOptions {
 
 const FLAGD = ["starts_with", "ends_with", "sem_ver", "fractional"];
 const ARITHMETIC = ["+", "-", "*", "/", "%", "min", "max"];
+
+const WRAPPERS = ["logic", "rule"];
+
+/** Playgrounds, query builders and test suites save a rule beside its sample data. */
+export function isWrapped(source: unknown): boolean {
+  if (!isObject(source)) return false;
+  const keys = Object.keys(source);
+  return (
+    WRAPPERS.some((key) => keys.includes(key) && (keys.includes("data") || isObject(source[key]))) &&
+    !("event" in source)
+  );
+}
+
+function refuseCrowded(data: Json, { at }: Site, findings: Findings): Json {
+  const crowded = crowdedOperation(data);
+  if (crowded) findings.error("schema", at, crowded.message, crowded.help);
+  return data;
+}
 
 function adapt(logic: Json, call: Call, { at, onItem }: Site, findings: Findings): Json {
   const { name } = call;
@@ -64,9 +83,9 @@ function rulesOf(placed: Placed, findings: Findings): DecisionRule[] {
   return [...rules, ...rulesOf(chain.otherwise, findings)];
 }
 
-function decisionOf(logic: Json, findings: Findings): Decision {
-  if (isBoolean(logic)) return { when: conditionOf(logic) };
-  const rules = rulesOf({ logic, at: "" }, findings);
+function decisionOf(placed: Placed, findings: Findings): Decision {
+  if (isBoolean(placed.logic)) return { when: conditionOf(placed.logic) };
+  const rules = rulesOf(placed, findings);
   if (rules.length === 1) return { rules };
   const { value } = rules.pop() as { value: Json };
   return value === null ? { rules } : { rules, default: value };
@@ -75,8 +94,17 @@ function decisionOf(logic: Json, findings: Findings): Decision {
 /** Turns one JsonLogic rule into a decision whose value is what json-logic-js gives. */
 export function fromJsonLogic(logic: unknown, options?: JsonLogicOptions): Imported {
   return importJson(logic, (json, findings) => {
-    const adapted = rewrite(json, { at: "", onItem: false }, (...operation) => adapt(...operation, findings));
-    const document = { decisions: { [options?.name ?? "result"]: decisionOf(adapted, findings) } };
+    const key = isWrapped(json) ? WRAPPERS.find((name) => name in (json as JsonObject)) : undefined;
+    const [rule, at] = key ? [(json as JsonObject)[key], `/${key}`] : [json, ""];
+    const adapted = rewrite(
+      rule,
+      { at, onItem: false },
+      (...operation) => adapt(...operation, findings),
+      (data, site) => refuseCrowded(data, site, findings),
+    );
+    const isBroken = findings.diagnostics.some(({ severity }) => severity === "error");
+    const decision = isBroken ? { rules: [] } : decisionOf({ logic: adapted, at }, findings);
+    const document = { decisions: { [options?.name ?? "result"]: decision } };
     const faults: Imported["diagnostics"] = [];
     detach(document, faults);
     for (const { message } of faults) findings.error("limit", "", message);

@@ -10,10 +10,14 @@ export class Names {
     this.#taken = new Set(taken);
   }
 
-  claim(wish: string): string {
+  reserve(name: string): void {
+    this.#taken.add(name);
+  }
+
+  claim(wish: string, separator = this.separator): string {
     let count = this.#counts.get(wish) ?? 1;
     let name = wish;
-    while (this.#taken.has(name)) name = `${wish}${this.separator}${++count}`;
+    while (this.#taken.has(name)) name = `${wish}${separator}${++count}`;
     this.#counts.set(wish, count);
     this.#taken.add(name);
     return name;

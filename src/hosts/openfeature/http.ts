@@ -61,10 +61,13 @@ export function corsHeaders({ method, headers }: Request, origins: readonly stri
   if (!origin) return { vary: "Origin" };
   const allowed = { vary: "Origin", "access-control-allow-origin": origin, "access-control-expose-headers": "ETag" };
   if (method !== "OPTIONS") return allowed;
+  // Tracing libraries add headers of their own, and none that is not read here can do harm.
+  const asked = headers.get("access-control-request-headers");
   return {
     ...allowed,
+    vary: "Origin, Access-Control-Request-Headers",
     "access-control-allow-methods": "POST",
-    "access-control-allow-headers": "Authorization, Content-Type, If-None-Match, X-API-Key",
+    "access-control-allow-headers": `Authorization, Content-Type, If-None-Match, X-API-Key${asked ? `, ${asked}` : ""}`,
     "access-control-max-age": "7200",
   };
 }

@@ -65,10 +65,18 @@ function evaluate(flags: FlagSet, key: string, context: Fields, now: number, { r
   const outcome = flags.resolve(key, context, now);
   const metadata = unlessEmpty(outcome.metadata);
   if (outcome.reason !== "ERROR") {
-    return { key, reason: outcome.reason, value: outcome.value, variant: outcome.variant, metadata };
+    // Python's provider fails on an answer without a variant.
+    const { reason, value, variant = reason.toLowerCase() } = outcome;
+    return { key, reason, value, variant, metadata };
   }
   if (outcome.code !== "FLAG_NOT_FOUND") report(outcome.error);
   return { key, errorCode: outcome.code, errorDetails: DETAILS[outcome.code], metadata };
+}
+
+/** The flag set that flagd's header asks for. Its other selectors name a source, and there is only one. */
+function selected(flags: FlagSet, { headers }: Request): FlagSet {
+  const id = /(?:^|,)\s*flagSetId\s*=([^,]*)/.exec(headers.get("flagd-selector") ?? "")?.[1];
+  return id === undefined ? flags : (flags.select?.(id.trim()) ?? flags);
 }
 
 async function answer(request: Request, current: () => FlagSet, settings: OfrepSettings): Promise<Reply> {
@@ -86,7 +94,7 @@ async function answer(request: Request, current: () => FlagSet, settings: OfrepS
   if ("status" in read) return read;
 
   // One ruleset and one instant serve the whole request.
-  const flags = current();
+  const flags = selected(current(), request);
   const now = Date.now();
   if (key !== undefined) {
     const result = evaluate(flags, key, read.context, now, settings);

@@ -14,9 +14,11 @@ export interface RedisStoreOptions {
 
 /** Part of the stored format: with another number, sessions would be looked for in the wrong place. */
 const SHARDS = 256;
+const SHARDS_AT_ONCE = 32;
 
 // Each script answers with a list of strings, which a client's protocol and type mapping can change only into Buffers.
-// Redis does not undo a script that fails halfway, so the index, which may be of the wrong type, is written first.
+// Redis does not undo a script that fails halfway, so the index, which may be of the wrong type, is touched first.
+// It checks its memory only at a script's first write, and lets ZREM pass, so that must not be the first.
 const READ_SESSION = `
 local kind = redis.call('TYPE', KEYS[1]).ok
 local version = ''
@@ -36,8 +38,9 @@ const SAVE = `${READ_SESSION}
 local id, expected, fresh, data, due = unpack(ARGV)
 if version == fresh then return {'saved'} end -- A proxy lost the reply and sent the command again.
 if version ~= expected then return {'conflict'} end
-if due == '' then redis.call('ZREM', KEYS[2], id) else redis.call('ZADD', KEYS[2], due, id) end
+if due == '' then redis.call('ZSCORE', KEYS[2], id) else redis.call('ZADD', KEYS[2], due, id) end
 redis.call('HSET', KEYS[1], 'version', fresh, 'data', data)
+if due == '' then redis.call('ZREM', KEYS[2], id) end
 return {'saved'}`;
 
 const REMOVE = `
@@ -90,7 +93,13 @@ export function redisStore(client: RedisStoreClient, options?: RedisStoreOptions
       await runOnSession(REMOVE, id);
     },
     async due(now) {
-      const shards = await Promise.all(Array.from({ length: SHARDS }, (_, shard) => dueInShard(shard, now)));
+      const shards: DueEntry[][] = [];
+      while (shards.length < SHARDS) {
+        const batch = Array.from({ length: SHARDS_AT_ONCE }, (_, index) => dueInShard(shards.length + index, now));
+        // A client with a short queue refuses some, so a shard that fails is asked once more, alone.
+        for (const outcome of await Promise.allSettled(batch))
+          shards.push(outcome.status === "fulfilled" ? outcome.value : await dueInShard(shards.length, now));
+      }
       return idsByDueTime(shards.flat());
     },
   };

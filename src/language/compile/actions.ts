@@ -1,5 +1,5 @@
 import type { Action } from "../model/document.js";
-import { type ActionModel, literal } from "../model/model.js";
+import { type ActionModel, holding, literal } from "../model/model.js";
 import { quote } from "../values/suggest.js";
 import { checkSpan } from "./collections.js";
 import type { Binding, Scope } from "./scope.js";
@@ -15,12 +15,12 @@ function checkAction(action: Action, at: string, scope: Scope, names: Binding[])
     return { kind: "emit", name: action.emit, value: checkOptional(action, "data", at, scope) ?? nothing };
   if ("assign" in action) {
     checker.writes.push({ verb: "assign", key: action.assign, at: `${at}/assign` });
-    return { kind: "assign", name: action.assign, value: checkValue(action.value, `${at}/value`, scope) };
+    return { kind: "assign", name: action.assign, value: holding(checkValue(action.value, `${at}/value`, scope)) };
   }
   if ("insert" in action) {
     const name = action.insert;
     checker.writes.push({ verb: "insert", key: name, at: `${at}/insert` });
-    const value = checkValue(action.fact, `${at}/fact`, scope);
+    const value = holding(checkValue(action.fact, `${at}/fact`, scope));
     const timer = checkOptional(action, "timer", at, scope);
     if (action.after !== undefined) {
       const wait = checkSpan(action.after, `${at}/after`, checker);

@@ -1,5 +1,5 @@
 import type { CompareCondition } from "../model/document.js";
-import type { Comparison } from "../model/model.js";
+import { type Comparison, holding } from "../model/model.js";
 import { fixedValue } from "../model/operands.js";
 import { operators } from "../model/operators.js";
 import { canonical } from "../values/key.js";
@@ -60,6 +60,7 @@ export function checkComparison(condition: CompareCondition, at: string, scope: 
   const zone = !custom && operators[op]?.zoned ? checker.model.zone : undefined;
   const comparison: Comparison = { kind: "compare", op, left, right, ignoreCase, epoch, zone, custom };
   if (custom) {
+    Object.assign(comparison, { left: holding(left), right: holding(right) });
     if (condition.value === null) checker.report("bad-value", `${at}/value`, `"${op}" never holds for null.`);
   } else if (!Object.hasOwn(operators, op)) {
     const known = (): string[] => Object.keys({ ...operators, ...checker.settings.operators });

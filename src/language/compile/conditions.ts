@@ -8,7 +8,16 @@ import type {
   RolloutCondition,
   UnionCondition,
 } from "../model/document.js";
-import type { Aggregate, Comparison, Form, Path, Pattern, Test, Union } from "../model/model.js";
+import {
+  type Aggregate,
+  type Comparison,
+  type Form,
+  holding,
+  type Path,
+  type Pattern,
+  type Test,
+  type Union,
+} from "../model/model.js";
 import { parsePath } from "../values/path.js";
 import { under } from "../values/pointer.js";
 import { paramsOf } from "./calls.js";
@@ -81,10 +90,11 @@ function checkAggregate(condition: AggregateCondition, at: string, scope: Scope)
       const help = 'Name its pattern with "as".';
       checker.report("unbound-name", `${at}/over`, '"over" binds no name, so it has one match at most.', help);
     }
+    const of = checkOptional(condition, "of", at, scope);
     return {
       over,
-      of: checkOptional(condition, "of", at, scope),
-      pick: checkOptional(condition, "pick", at, scope),
+      of: custom || (fold !== "sum" && fold !== "avg") ? holding(of) : of,
+      pick: holding(checkOptional(condition, "pick", at, scope)),
       groups: Object.keys(groupBy).map((name) => checkValue(groupBy[name], under(`${at}/groupBy`, name), scope)),
     };
   });
@@ -161,7 +171,7 @@ function checkForm(condition: Condition, at: string, scope: Scope): Form {
   }
   if ("rollout" in condition) return checkRollout(condition, at, scope);
   if ("let" in condition) {
-    const value = checkResult(condition, at, scope);
+    const value = holding(checkResult(condition, at, scope));
     return { kind: "let", slot: scope.bind({ name: condition.let }, `${at}/let`), as: condition.let, value };
   }
   if ("formula" in condition) return checkFormulaTest(condition.formula, `${at}/formula`, at, scope);

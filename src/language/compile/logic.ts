@@ -1,5 +1,5 @@
 import { controls, iterators, lookups, operations, variableSteps } from "../model/logic.js";
-import { type Expression, literal, type Variable } from "../model/model.js";
+import { type Expression, holding, literal, type Variable } from "../model/model.js";
 import { isArray, isObject, type Json } from "../values/json.js";
 import { under } from "../values/pointer.js";
 import { checkRoot } from "./paths.js";
@@ -20,6 +20,17 @@ function variable(path: unknown, at: string, scope: Scope, onItem: boolean, fall
       ? { root: steps[0], steps: steps.slice(1) }
       : checkRoot(steps, at, scope);
   return { kind: "variable", ...start, fallback, text: `${path}`, at };
+}
+
+const SUBTRACTIVE = /^([-/%]|min|max)$/;
+
+/** Whether JavaScript would take an operation's operands as numbers. `+` and `*` parse them as text instead. */
+function wantsNumbers(name: string, args: Expression[]): boolean {
+  const isNumber = (arg: Expression): boolean =>
+    arg.kind === "literal"
+      ? typeof arg.literal === "number"
+      : arg.kind === "operation" && !arg.custom && (SUBTRACTIVE.test(arg.name) || /^[+*]$/.test(arg.name));
+  return SUBTRACTIVE.test(name) || (/^[<>]=?$/.test(name) && args.some(isNumber));
 }
 
 function isKey(path: unknown): boolean {
@@ -47,20 +58,28 @@ export function checkLogic(logic: Json, at: string, scope: Scope, onItem = false
   const { checker, owner } = scope;
   const here = under(at, name);
   const given = (logic as Record<string, Json>)[name];
-  const custom = name in checker.settings.functions;
+  const isBuiltIn = Object.hasOwn(operations, name) || [controls, iterators, lookups].flat().includes(name);
+  // A function may take the place of a built-in operation, and an operator may not.
+  const { functions, operators } = checker.settings;
+  const custom = name in functions ? "functions" : name in operators && !isBuiltIn ? "operators" : undefined;
   const args = (isArray(given) ? given : [given]).map((arg, index) => {
     const perItem = !custom && index === 1 && iterators.includes(name);
     return checkLogic(arg, isArray(given) ? under(here, index) : here, scope, onItem || perItem);
   });
-  if (custom) return { kind: "operation", name, args, custom };
+  if (custom) return { kind: "operation", name, args: args.map(holding), custom };
   if (lookups.includes(name)) return checkLookup(name, args, here, scope, onItem);
   if (name === "fractional") {
     const flagKey = variable("$flagd.flagKey", here, scope, onItem, literal(owner.name));
     args.unshift(flagKey, variable("targetingKey", here, scope, onItem));
-  } else if (!(Object.hasOwn(operations, name) || controls.includes(name) || iterators.includes(name))) {
+  } else if (!isBuiltIn) {
     checker.unknown("unknown-operator", here, "JsonLogic operation", name, () =>
-      [controls, iterators, lookups, Object.keys({ ...operations, ...checker.settings.functions })].flat(),
+      [controls, iterators, lookups, Object.keys({ ...operations, ...functions })].flat(),
     );
   }
-  return { kind: "operation", name, args, custom };
+  if (!wantsNumbers(name, args)) return { kind: "operation", name, args };
+  return {
+    kind: "operation",
+    name,
+    args: args.map((arg) => (arg.kind === "variable" ? { ...arg, reading: "numeric" } : arg)),
+  };
 }

@@ -1,5 +1,5 @@
 import type { Rule } from "../model/document.js";
-import type { RuleModel } from "../model/model.js";
+import { holding, type RuleModel } from "../model/model.js";
 import { under } from "../values/pointer.js";
 import { checkActions } from "./actions.js";
 import type { Checker } from "./checker.js";
@@ -31,7 +31,7 @@ function checkRule(rule: Rule, at: string, checker: Checker): RuleModel {
     const derives = Object.entries("derive" in rule ? rule.derive : {}).map(([collection, value]) => {
       const here = under(`${at}/derive`, collection);
       checker.writes.push({ verb: "derive", key: collection, at: here });
-      return { collection, value: checkValue(value, here, scope) };
+      return { collection, value: holding(checkValue(value, here, scope)) };
     });
     const actions = then && checkActions(then, `${at}/then`, scope, bindings);
     const writes = [

@@ -1,5 +1,5 @@
 import type { Formula } from "../model/document.js";
-import { type Expression, literal } from "../model/model.js";
+import { type Expression, holding, literal } from "../model/model.js";
 import { isArray, isObject, isScalar, type Json } from "../values/json.js";
 import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
@@ -35,7 +35,7 @@ function checkTemplate(text: string, at: string, scope: Scope): Expression {
 /** Checks a map of values, whose keys are never special. */
 export function checkFields(fields: JsonObject, at: string, scope: Scope): Expression {
   const keys = Object.keys(fields);
-  const items = keys.map((key) => checkValue(fields[key], under(at, key), scope));
+  const items = keys.map((key) => holding(checkValue(fields[key], under(at, key), scope)));
   if (!items.every((item) => item.kind === "literal")) return { kind: "record", keys, items };
   return literal(Object.fromEntries(keys.map((key, index) => [key, items[index].literal])));
 }

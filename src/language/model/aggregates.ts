@@ -62,8 +62,9 @@ class Total implements Accumulator<number | false> {
   }
 
   result(): number | null {
-    if (!this.mean) return this.sum.total();
-    return this.count ? average(this.sum.total(), this.count) : null;
+    const total = this.sum.total();
+    if (!this.mean || total === null) return total;
+    return this.count ? average(total, this.count) : null;
   }
 }
 

@@ -1,7 +1,8 @@
 import jsonLogic, { type RulesLogic } from "json-logic-js";
 import { LimitError } from "../values/errors.js";
+import { plain } from "../values/intake.js";
 import { type Fields, isArray, MAX_CONTAINERS } from "../values/json.js";
-import { isInherited } from "../values/path.js";
+import { isInherited, step } from "../values/path.js";
 import { flagdSemVer } from "../values/version.js";
 import { fractional } from "./rollouts.js";
 
@@ -19,8 +20,8 @@ export function truthy(value: unknown): boolean {
   return isArray(value) ? value.length > 0 : !!value;
 }
 
-/** Follows a `var` path. Unlike a plain path it can index a string, and it tells absent from null. */
-export function follow(data: unknown, steps: readonly string[]): unknown {
+/** Follows a `var` path in data of any kind, as json-logic-js does. It can index a string, and tells absent from null. */
+export function followProperties(data: unknown, steps: readonly string[]): unknown {
   let value = data;
   for (const key of steps) {
     if (value === null || value === undefined) return undefined;
@@ -30,10 +31,20 @@ export function follow(data: unknown, steps: readonly string[]): unknown {
   return value;
 }
 
-/** Follows a path in an iterator's item. Its NaN may be a result, and stays, but a date reads as it does elsewhere. */
-export function followItem(item: unknown, steps: readonly string[]): unknown {
+/** The same in a ruleset, where maps and instances are read as they are in any path. */
+export function follow(data: unknown, steps: readonly string[]): unknown {
+  let value = data;
+  for (const key of steps) {
+    value = typeof value === "string" ? followProperties(value, [key]) : step(value, key);
+    if (typeof value === "function") return undefined;
+  }
+  return value;
+}
+
+/** Follows a path in an iterator's item. Its NaN or infinity may be a result, and stays. */
+export function followItem(item: unknown, steps: readonly string[], take = plain): unknown {
   const value = follow(item, steps);
-  return value instanceof Date ? value.toJSON() : value;
+  return value === undefined || typeof value === "number" ? value : take(value);
 }
 
 /** Runs one of `iterators`. */

@@ -16,6 +16,8 @@ export interface Path {
   steps: string[];
   text: string;
   at: string;
+  /** How its end is read, if not as `plain` does. */
+  reading?: "held";
   /** Where it starts in the text at `at`, if it is part of a formula. */
   position?: number;
 }
@@ -86,6 +88,7 @@ export interface Variable {
   root: Root | null;
   steps: string[];
   fallback?: Expression;
+  reading?: "held" | "numeric";
   text: string;
   at: string;
 }
@@ -106,7 +109,8 @@ export interface Operation {
   kind: "operation";
   name: string;
   args: Expression[];
-  custom: boolean;
+  /** The option that has it, if it is not built in. */
+  custom?: "operators" | "functions";
 }
 
 export type Expression =
@@ -333,6 +337,11 @@ export function table<T>(entries?: object): Table<T> {
 
 export function literal(value: Json): Literal {
   return { kind: "literal", literal: value };
+}
+
+/** The same expression, for a place that keeps its value or hands it to custom code, and does not look at it. */
+export function holding<Part extends Expression | Term | undefined>(part: Part): Part {
+  return part?.kind === "path" || part?.kind === "variable" ? { ...part, reading: "held" } : part;
 }
 
 /** The rules of the document itself, without those that machines were lowered to. */

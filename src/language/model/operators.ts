@@ -1,6 +1,7 @@
 import { inRange, parseAddress, parseAddressRange } from "../values/address.js";
 import { type Duration, parseDuration, subtractDuration } from "../values/duration.js";
-import { descend, isArray, mapMembers, plain } from "../values/json.js";
+import { plain } from "../values/intake.js";
+import { descend, isArray, mapMembers } from "../values/json.js";
 import { type Key, keyOf } from "../values/key.js";
 import { equal } from "../values/order.js";
 import { compileRegex } from "../values/regex/index.js";
@@ -163,8 +164,8 @@ export const operators: Record<string, Operator> = {
   between: {
     expects: "[low, high], two numbers in order",
     operand(value) {
-      const [low, high] = isArray(value) && value.length === 2 ? value : [];
-      return typeof low === "number" && typeof high === "number" && low <= high ? value : undefined;
+      const [low, high] = isArray(value) && value.length === 2 ? value.map(plain) : [];
+      return typeof low === "number" && typeof high === "number" && low <= high ? [low, high] : undefined;
     },
     holds: (left, range: number[]) => typeof left === "number" && left >= range[0] && left <= range[1],
   },

@@ -22,13 +22,13 @@ export function variantOf(key: string | number, salt: string, weights: readonly 
 /** flagd's `fractional`. It is given the flag's key and the targeting key before its own arguments. */
 export function fractional(flagKey: unknown, targetingKey: unknown, ...args: unknown[]): unknown {
   const keyed = typeof args[0] === "string";
-  if (!keyed && !isRolloutKey(targetingKey)) return null;
+  if (!keyed && (typeof targetingKey !== "string" || !targetingKey)) return null;
   const buckets = keyed || args[0] === null ? args.slice(1) : args;
   const weights: number[] = [];
   let total = 0;
   for (const bucket of buckets) {
     if (!isArray(bucket) || bucket.length < 1 || bucket.length > 2) return null;
-    const [variant, weight = 1] = bucket;
+    const [variant, weight] = [bucket[0], bucket[1] ?? 1];
     if ((variant && typeof variant === "object") || !Number.isInteger(weight)) return null;
     weights.push(Math.max(weight as number, 0));
     total += weights[weights.length - 1];

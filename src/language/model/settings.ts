@@ -23,14 +23,10 @@ export interface Settings {
   deferred?: string[];
 }
 
-/** Carries what user code threw up to the rule that called it, which may run on the other module format's code. */
-export class CallFailure extends Error {
-  override name = "ruleloom.CallFailure";
+/** The name of the error that carries what user code threw up to the rule that called it, which may run on the other module format's code. */
+const CALL_FAILURE = "ruleloom.CallFailure";
 
-  static override [Symbol.hasInstance](value: unknown): boolean {
-    return (value as Error | undefined)?.name === "ruleloom.CallFailure";
-  }
-}
+export const isCallFailure = (value: unknown): value is Error => (value as Error | undefined)?.name === CALL_FAILURE;
 
 function guard(name: string, code: UserCode): UserCode {
   return (...args) => {
@@ -40,7 +36,7 @@ function guard(name: string, code: UserCode): UserCode {
       Promise.resolve(result).catch(() => {});
       throw new TypeError("it returned a promise, and must be synchronous");
     } catch (cause) {
-      throw new CallFailure(name, { cause });
+      throw Object.assign(new Error(name, { cause }), { name: CALL_FAILURE });
     }
   };
 }

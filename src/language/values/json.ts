@@ -1,4 +1,5 @@
 import { InputError } from "./errors.js";
+import { isKeyed, plain } from "./intake.js";
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
 
@@ -34,16 +35,8 @@ export function isPrimitive(value: unknown): boolean {
   return typeof value !== "object" || value === null;
 }
 
-/** A value as rules see it, one level deep: a date is its ISO string, and whatever is missing is null. */
-export function plain(value: unknown): unknown {
-  if (typeof value === "string" || typeof value === "boolean") return value;
-  if (typeof value === "number") return Number.isNaN(value) ? null : value;
-  if (typeof value !== "object") return null;
-  return value instanceof Date ? value.toJSON() : value;
-}
-
-/** The keys that make up an object's content: its own fields, and the getters of its class. */
-export function keysOf(object: Fields): string[] {
+/** An object's own keys, and the getters of its class. */
+export function propertiesOf(object: Fields): string[] {
   const keys = Object.keys(object);
   let type = Object.getPrototypeOf(object);
   // The last prototype in the chain is the Object.prototype of some realm.
@@ -52,8 +45,22 @@ export function keysOf(object: Fields): string[] {
       if (get && !keys.includes(key) && !(key in Object.prototype)) keys.push(key);
     }
   }
+  return keys;
+}
+
+/** The keys that make up an object's content: its properties, but for those that are undefined or functions. */
+export function keysOf(object: Fields): string[] {
+  const keys = propertiesOf(object);
   for (const key of keys) if (!isContent(object[key])) return keys.filter((each) => isContent(object[each]));
   return keys;
+}
+
+/** The keys that can be read in an input, which may be a map or have a `toJSON`. */
+export function keysIn(input: Fields): string[] {
+  const content = plain(input);
+  if (content === input || !isObject(content)) return keysOf(input);
+  const named = isKeyed(input) ? [] : keysOf(input).filter((key) => /^[^_$]/.test(key));
+  return [...new Set([...keysOf(content), ...named])];
 }
 
 function isContent(field: unknown): boolean {
@@ -73,17 +80,22 @@ export function put(object: Fields, key: string, value: unknown): void {
   } else object[key] = value;
 }
 
-/** A deep copy as plain JSON. What JSON cannot hold becomes null. */
-export function copy(source: unknown, depth = 0): Json {
-  const value = plain(source);
+/** A deep copy as plain JSON, with each part as `take` gives it. */
+export function copy(source: unknown, depth = 0, take = plain): Json {
+  const value = take(source);
   // Adding zero turns -0 into 0, as JSON does.
   if (typeof value === "number") return Number.isFinite(value) ? value + 0 : null;
   if (typeof value !== "object" || value === null) return value as Json;
   const inner = descend(depth);
-  if (isArray(value)) return mapMembers(value, (member) => copy(member, inner));
+  if (isArray(value)) return mapMembers(value, (member) => copy(member, inner, take));
   const result: Fields = {};
-  for (const key of keysOf(value as Fields)) put(result, key, copy((value as Fields)[key], inner));
+  for (const key of keysOf(value as Fields)) put(result, key, copy((value as Fields)[key], inner, take));
   return result as Json;
+}
+
+/** A copy of what JsonLogic or custom code has worked out. An infinity there is a failure, and so is missing. */
+export function copyResult(result: unknown): Json {
+  return copy(result, 0, (part) => (typeof part === "number" ? part : plain(part)));
 }
 
 /** Like `map`, but holes are members too, and the result is always an ordinary array. */

@@ -1,4 +1,5 @@
-import { descend, type Fields, isArray, plain, sortedKeysOf } from "./json.js";
+import { plain } from "./intake.js";
+import { descend, type Fields, isArray, sortedKeysOf } from "./json.js";
 
 /** Stands for a value in a Map or a Set: equal values, and only those, have the same key. */
 export type Key = string | number | boolean | null;
@@ -44,6 +45,7 @@ export function unique<T>(values: readonly T[]): T[] {
 }
 
 /** How a value reads inside a text template. */
-export function textOf(value: unknown): string {
+export function textOf(source: unknown): string {
+  const value = plain(source);
   return typeof value === "string" ? value : value === null ? "" : canonical(value);
 }

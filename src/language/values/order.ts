@@ -1,4 +1,5 @@
-import { descend, type Fields, isArray, plain, sortedKeysOf } from "./json.js";
+import { plain } from "./intake.js";
+import { descend, type Fields, isArray, sortedKeysOf } from "./json.js";
 
 function rank(value: unknown): number {
   if (value === null) return 0;
@@ -37,12 +38,15 @@ export function compare(first: unknown, second: unknown, depth = 0): number {
 /** Sorts JSON values. Each object is taken apart once, and not once for every comparison. */
 export function sorted(values: readonly unknown[]): unknown[] {
   return values
-    .map((value) => ({ value, kind: rank(value), members: rank(value) < 4 ? [value] : membersOf(value) }))
+    .map((value) => {
+      const content = plain(value);
+      return { value, kind: rank(content), members: rank(content) < 4 ? [content] : membersOf(content) };
+    })
     .sort((a, b) => a.kind - b.kind || compareMembers(a.members, b.members, 0))
     .map(({ value }) => value);
 }
 
 /** Equality by content. */
 export function equal(a: unknown, b: unknown): boolean {
-  return typeof a === "object" || typeof b === "object" ? compare(a, b) === 0 : a === b;
+  return typeof a === "string" && typeof b === "string" ? a === b : compare(a, b) === 0;
 }

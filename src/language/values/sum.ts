@@ -41,15 +41,16 @@ export class DecimalSum {
     this.add(-value);
   }
 
-  /** The nearest number to the sum; an infinity if it is beyond them all. */
-  total(): number {
+  /** The nearest number to the sum; null if it is beyond them all. */
+  total(): number | null {
     if (!this.rest?.[0]) {
       if (!this.millionths) return this.units;
       // Both operands are exact, so the division is the only rounding.
       const scaled = this.units * MILLION;
       if (Math.abs(scaled) + Math.abs(this.millionths) < 2 ** 53) return (scaled + this.millionths) / MILLION;
     }
-    return +this.exact().join("e") || 0;
+    const total = +this.exact().join("e") || 0;
+    return Number.isFinite(total) ? total : null;
   }
 
   private exact(): Decimal {

@@ -1,4 +1,5 @@
-import { descend, type Fields, isArray, keysOf, plain } from "./json.js";
+import { plain } from "./intake.js";
+import { descend, type Fields, isArray, keysOf } from "./json.js";
 import { equal } from "./order.js";
 
 function mix(hash: number, part: number): number {

@@ -4,6 +4,8 @@ export interface Version {
   major: number;
   minor: number;
   patch: number;
+  /** Any further numbers, as in 120.0.6099.109. */
+  more: number[] | undefined;
   /** The identifiers of a pre-release, spelt so that text order is their precedence. */
   pre: string[] | undefined;
   /** Whether the text left out the patch, or the minor too. */
@@ -15,7 +17,7 @@ const SUFFIX = /^(?:-([\da-z.-]+))?(?:\+([\da-z.-]+))?$/i;
 /** Numbers come before words, and shorter numbers before longer ones. */
 const sortable = (name: string): string => (/\D/.test(name) ? name : `${name.length}`.padStart(10) + name);
 
-/** Reads a SemVer version. It may start with `v`, and missing parts are zero. */
+/** Reads a SemVer version. It may start with `v`, have any number of parts, and pad them with zeros. */
 export function parseVersion(text: string): Version | undefined {
   const parts = [0, 0, 0];
   let count = 0;
@@ -28,9 +30,9 @@ export function parseVersion(text: string): Version | undefined {
       if (digit < 0 || digit > 9) break;
       part = part * 10 + digit;
     }
-    if (at === start || (at > start + 1 && text[start] === "0") || !Number.isSafeInteger(part)) return undefined;
+    if (at === start || !Number.isSafeInteger(part)) return undefined;
     parts[count++] = part;
-  } while (count < 3 && at < text.length && text[at] === ".");
+  } while (at < text.length && text[at] === ".");
 
   let pre: string[] | undefined;
   if (at < text.length) {
@@ -39,12 +41,25 @@ export function parseVersion(text: string): Version | undefined {
     // No identifier is empty, and a number in a pre-release has no leading zero.
     if (!suffix || pre?.some((name) => /^(0\d+)?$/.test(name)) || suffix[2]?.split(".").includes("")) return undefined;
   }
-  return { major: parts[0], minor: parts[1], patch: parts[2], pre: pre?.map(sortable), short: count < 3 };
+  const more = count > 3 ? parts.slice(3) : undefined;
+  return { major: parts[0], minor: parts[1], patch: parts[2], more, pre: pre?.map(sortable), short: count < 3 };
 }
 
 /** Negative, zero or positive, by SemVer precedence. */
 export function compareVersions(a: Version, b: Version): number {
-  return a.major - b.major || a.minor - b.minor || a.patch - b.patch || comparePreReleases(a.pre, b.pre);
+  return (
+    a.major - b.major ||
+    a.minor - b.minor ||
+    a.patch - b.patch ||
+    compareMore(a.more, b.more) ||
+    comparePreReleases(a.pre, b.pre)
+  );
+}
+
+function compareMore(a: number[] | undefined, b: number[] | undefined): number {
+  let order = 0;
+  for (let at = 0; !order && (a?.[at] ?? b?.[at]) !== undefined; at++) order = (a?.[at] ?? 0) - (b?.[at] ?? 0);
+  return order;
 }
 
 function comparePreReleases(a: string[] | undefined, b: string[] | undefined): number {
@@ -94,8 +109,9 @@ export function parseVersionRange(text: string): ((version: Version) => boolean)
 function flagdVersion(value: unknown): Version | undefined {
   const text = typeof value === "string" || typeof value === "number" ? `${value}` : "";
   const version = parseVersion(text);
-  // flagd allows a suffix only on a full version.
-  return version?.short && /[+-]/.test(text) ? undefined : version;
+  // flagd allows three parts at most, none padded, and a suffix only on a full version.
+  const isLoose = version?.more || /^v?(\d+\.)*0\d/i.test(text) || (version?.short && /[+-]/.test(text));
+  return isLoose ? undefined : version;
 }
 
 /** flagd's `sem_ver`: null if anything is malformed. */

@@ -70,7 +70,7 @@ class LiveUnit extends Unit {
 
 function generate<T>(program: Program, write: (unit: Unit) => Code): T {
   const unit = new LiveUnit(program, writers);
-  return unit.run(`(frame) => { const { input } = frame; let value; return ${write(unit)}; }`);
+  return unit.run(`(frame) => { const { input } = frame; let value, holder; return ${write(unit)}; }`);
 }
 
 /** Fails now, and not in the first call, on a host that forbids making code from text. */

@@ -10,8 +10,6 @@ import type { Unit } from "./unit.js";
 /** Beyond this, a set is faster than a row of comparisons. */
 const SHORT_LIST = 8;
 
-const couldBeDate = (value: unknown): boolean => typeof value === "string" && /^[-+\d].*Z$/.test(value);
-
 /** The common operators on literals, as JavaScript's own. Undefined for all the rest. */
 function inline(op: string, raw: Code, fixed: unknown, unit: Unit): Code | undefined {
   if (op === "exists" || op === "missing") return `${unit.call("plain", raw)} ${op === "exists" ? "!==" : "==="} null`;
@@ -26,7 +24,7 @@ function inline(op: string, raw: Code, fixed: unknown, unit: Unit): Code | undef
   if (op === "ne" || op === "notIn") {
     return `((value = ${unit.call("plain", raw)}) !== null && ${members.map((each) => `value !== ${json(each)}`).join(" && ")})`;
   }
-  const left = members.some(couldBeDate) ? unit.call("plain", raw) : raw;
+  const left = unit.call("plain", raw);
   if (members.length === 1) return `${left} === ${json(members[0])}`;
   return `((value = ${left}) === ${members.map(json).join(" || value === ")})`;
 }
@@ -38,7 +36,7 @@ export function writeComparison(comparison: Comparison, unit: Unit): Code {
   const cased = (code: Code): Code =>
     ignoreCase && (custom || operator?.textual) ? unit.call("lowerCase", code) : code;
   const given = (holds: Code): Code =>
-    `((value = ${cased(unit.call("plain", raw))}) ${operator?.ifMissing ? "=== null ||" : "!== null &&"} ${holds})`;
+    `((value = ${cased(unit.call(comparison.left.reading ?? "plain", raw))}) ${operator?.ifMissing ? "=== null ||" : "!== null &&"} ${holds})`;
   if (!operator) {
     const other = right ? cased(writeExpression(right, unit)) : "undefined";
     return given(unit.call("holdsCustom", member(`${unit.settings()}.operators`, op), "value", other));

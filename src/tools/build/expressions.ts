@@ -3,6 +3,7 @@ import { iterators } from "../../language/model/logic.js";
 import type { Expression, Operation, Path, Root, Variable } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import { isOrdinary } from "../../language/values/path.js";
+import { writeWalk } from "./steps.js";
 import { block, type Code, chain, json, member, propertyKey, WIDE } from "./syntax.js";
 import { writeFormula, writeTerm } from "./terms.js";
 import type { Unit } from "./unit.js";
@@ -34,33 +35,27 @@ function startOf(root: Root, steps: string[], unit: Unit): [start: Code, steps: 
   return ["input", root === "$input" ? steps : [root, ...steps]];
 }
 
-function walk(start: Code, steps: string[], unit: Unit): Code {
-  if (steps.length > WIDE) return `${unit.data(steps)}.reduce(${unit.helper("step")}, ${start})`;
-  return steps.reduce((from, key) => {
-    if (!isOrdinary(key)) return unit.call("step", from, json(key));
-    return member(from === "input" ? from : unit.call("asObject", from), key);
-  }, start);
-}
-
 /** What is at a path, as the caller gave it: it may be undefined, NaN, a date or a function. */
 export function writeRaw(path: Path, unit: Unit): Code {
   if (path.root === "$formula") return writeInexact(writeTerm(path, [], unit), unit);
-  return isCollection(path.root, unit) ? viaClosure(path, unit) : walk(...startOf(path.root, path.steps, unit), unit);
+  return isCollection(path.root, unit)
+    ? viaClosure(path, unit)
+    : writeWalk(...startOf(path.root, path.steps, unit), unit);
 }
 
 const itemOf = (unit: Unit): Code => unit.item ?? `${unit.frame()}.item`;
 
 function writeVariable(variable: Variable, unit: Unit): Code {
-  const { root, fallback } = variable;
+  const { root, fallback, reading = "plain" } = variable;
   if (isCollection(root, unit)) return viaClosure(variable, unit);
   const [start, steps] = root === null ? [itemOf(unit), variable.steps] : startOf(root, variable.steps, unit);
   // It differs from a plain path only in that it can index a string, and tells absent from null.
   if (root !== null && !fallback && steps.every((key) => isOrdinary(key) && !/^\d/.test(key))) {
-    return unit.call("plain", walk(start, steps, unit));
+    return unit.call(reading, writeWalk(start, steps, unit));
   }
   const otherwise = fallback ? `(${writeExpression(fallback, unit)} ?? null)` : "null";
-  const found = root === null ? "value" : unit.call("plain", "value");
-  return `((value = ${unit.call(root === null ? "followItem" : "follow", start, unit.data(steps))}) === undefined ? ${otherwise} : ${found})`;
+  const found = root === null ? "value" : unit.call(reading, "value");
+  return `((value = ${root === null ? unit.call("followItem", start, unit.data(steps), unit.helper(reading)) : unit.call("follow", start, unit.data(steps))}) === undefined ? ${otherwise} : ${found})`;
 }
 
 function writeIterator({ name, args: [source, body, initial] }: Operation, unit: Unit): Code {
@@ -93,7 +88,7 @@ function writeOperation(operation: Operation, unit: Unit): Code {
   if (!custom && iterators.includes(name)) return writeIterator(operation, unit);
   const args = operation.args.map((arg) => writeExpression(arg, unit));
   const list = args.length > WIDE ? `...[${args.join(", ")}]` : args.join(", ");
-  if (custom) return `${member(`${unit.settings()}.functions`, name)}(${list})`;
+  if (custom) return `${member(`${unit.settings()}.${custom}`, name)}(${list})`;
   if (name === "if" || name === "?:") return writeChoice(args, unit);
   if (name === "and" || name === "or") {
     const tests = args.map((arg) => unit.call("truthy", `value = ${arg}`));
@@ -107,11 +102,11 @@ function writeOperation(operation: Operation, unit: Unit): Code {
 export function writeExpression(expression: Expression, unit: Unit): Code {
   const fixed = fixedValue(expression, unit.program.model);
   if (fixed !== undefined || expression.kind === "literal") return unit.data(fixed);
-  if (expression.kind === "path") return unit.call("plain", writeRaw(expression, unit));
+  if (expression.kind === "path") return unit.call(expression.reading ?? "plain", writeRaw(expression, unit));
   if (expression.kind === "variable") return writeVariable(expression, unit);
   if (expression.kind === "operation") return writeOperation(expression, unit);
   if (expression.kind === "calculated") return writeInexact(writeTerm(expression.term, [], unit), unit);
-  if (expression.kind === "computed") return unit.call("copy", writeExpression(expression.logic, unit));
+  if (expression.kind === "computed") return unit.call("copyResult", writeExpression(expression.logic, unit));
   if (expression.kind === "lookup") {
     if (expression.scope) return viaClosure(expression, unit);
     const args = expression.args.map((arg) => writeExpression(arg, unit));

@@ -1,17 +1,16 @@
 import { type Frame, fork, memoOf, withParams } from "../../engine/evaluate/frame.js";
-import type { MemoKey } from "../../engine/evaluate/memo.js";
-import { recall } from "../../engine/evaluate/memo.js";
+import { type MemoKey, recall } from "../../engine/evaluate/memo.js";
 import type { Trail } from "../../engine/evaluate/program.js";
-import type { Model } from "../../language/model/model.js";
-import { table } from "../../language/model/model.js";
+import { type Model, table } from "../../language/model/model.js";
 import { operandOf } from "../../language/model/operands.js";
 import type { OperandOptions, Operator } from "../../language/model/operators.js";
 import type { UserCode } from "../../language/model/settings.js";
 import { InputError } from "../../language/values/errors.js";
 import { Fraction } from "../../language/values/fraction.js";
+import { plain } from "../../language/values/intake.js";
 import type { Fields } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
-import { quote, suggest } from "../../language/values/suggest.js";
+import type { suggest } from "../../language/values/suggest.js";
 
 /** A generated decision or condition. One that reads nothing but the input needs no frame. */
 export type Generated = (input: Fields, frame?: Frame, trail?: Trail) => unknown;
@@ -29,7 +28,8 @@ export function asRecord(value: unknown): object {
 
 /** Every comparison with NaN is false. */
 export function asNumber(value: unknown): number {
-  return typeof value === "number" ? value : NaN;
+  const number = typeof value === "number" ? value : plain(value);
+  return typeof number === "number" ? number : NaN;
 }
 
 /** A comparison whose right side is worked out in the call. */
@@ -59,9 +59,13 @@ export function decisionValue(decision: Generated, frame: Frame, isQuery?: boole
   return obtain(known, params, () => decision(frame.input, fork(frame, params)));
 }
 
-export function unknownDecision(name: unknown, decisions: Map<string, Generated>): never {
+/** A module with few decisions lists them, and so does without the code that finds the nearest. */
+export function unknownDecision(name: unknown, decisions: Map<string, Generated>, help?: typeof suggest): never {
   if (typeof name !== "string") throw new InputError("The name of a decision must be a string.");
-  throw new InputError(`There is no decision ${quote(name)}. ${suggest(name, decisions.keys()) ?? ""}`.trim());
+  const known = [...decisions.keys()];
+  throw new InputError(
+    `There is no decision ${JSON.stringify(name)}. ${help ? (help(name, known) ?? "") : `Use one of: ${known.join(", ")}.`}`,
+  );
 }
 
 /** A model that has been through JSON, with tables that inherit nothing again. */

@@ -16,8 +16,8 @@ function formats(): Code {
   return `const formats = {};\n/*! ajv-formats\n${packageFile("ajv-formats/LICENSE")}*/\n((exports) => {\n${source}})(formats);`;
 }
 
-/** An expression for ajv's validator of an input schema, which imports nothing. `equal` names a deep comparison. */
-export function writeValidator(schema: Json | undefined, equal: () => Code): Code {
+/** An expression for ajv's validator of an input schema, which imports nothing. `helper` names a function of the runtime. */
+export function writeValidator(schema: Json | undefined, helper: (name: "equal" | "timeFormats") => Code): Code {
   // ajv writes an $id into a comment as it is.
   JSON.stringify(schema, (key, value) => {
     if (key === "$id" && `${value}`.includes("*/"))
@@ -28,7 +28,7 @@ export function writeValidator(schema: Json | undefined, equal: () => Code): Cod
   const source = standalone(ajv, validate)
     .replace(
       /^(const func\d+ = )require\("ajv\/dist\/runtime\/equal"\)\.default;$/m,
-      (_line, start) => `${start}${equal()};`,
+      (_line, start) => `${start}${helper("equal")};`,
     )
     .replace(
       /^(const func\d+ = )require\("ajv\/dist\/runtime\/ucs2length"\)\.default;$/m,
@@ -40,7 +40,9 @@ export function writeValidator(schema: Json | undefined, equal: () => Code): Cod
   return [
     "(() => {",
     "const module = {};",
-    ...(usesFormats ? [formats()] : []),
+    ...(usesFormats
+      ? [formats(), `Object.assign(formats.fullFormats, ${helper("timeFormats")}(formats.fullFormats));`]
+      : []),
     source,
     "return module.exports;",
     "})()",

@@ -158,13 +158,13 @@ function treeExports(decisions: DecisionModel[], unit: ModuleUnit, { validator, 
   const value = "decision(input, frame, trail)";
   const compared = decisions.length > MAX_COMPARED_NAMES ? [] : decisions;
   const shortcuts = compared.map(({ name }, index) => `name === ${json(name)} ? ${declared[index].name} : `).join("");
-  const find = `const decision = ${shortcuts}decisions.get(name) ?? ${unit.call("unknownDecision", "name", "decisions")};`;
+  const find = `const decision = ${shortcuts}decisions.get(name) ?? ${unit.call("unknownDecision", "name", "decisions", ...(compared.length ? [] : [unit.helper("suggest")]))};`;
   const each = framed ? `() => ${unit.call("decisionValue", "decisions.get(name)", "frame")}` : "decisions.get(name)";
   const evaluated = decisions.filter(({ params }) => !params).map(({ name }) => name);
   return [
     `const decisions = ${mapOf(decisions.map(({ name }, index) => [name, declared[index].name]))};`,
     block("function run(name, decision, input, frame, trail)", [
-      `${block("try", [`return ${decisions.every(givesPrimitives) ? value : unit.call("copy", value)};`])} ${block("catch (error)", [`throw ${unit.call("blame", "error", "name")};`])}`,
+      `${block("try", [`return ${decisions.every(givesPrimitives) ? value : unit.call("copy", value)};`])} ${block("catch (error)", [`throw ${unit.call("blame", unit.call("located", "error", "input"), "name")};`])}`,
     ]),
     block("export function decide(name, input, call)", [find, start, `return run(name, decision, input, ${frame});`]),
     block("export function resolve(name, input, call)", [
@@ -230,7 +230,7 @@ export function writeModule(program: Program, { optionsFrom, validator, explains
   if (validator) {
     const check = unit.call(
       "admitter",
-      validator(program.model.input, () => unit.helper("equal")),
+      validator(program.model.input, (name) => unit.helper(name)),
     );
     exports.unshift(`${engine ? "settings.admit" : "const admit"} = ${check};`);
   }

@@ -4,8 +4,8 @@ import { type Call, type Clause, literal, type Term } from "../../language/model
 import { fixedValue } from "../../language/model/operands.js";
 import { isObject } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
-import { isOrdinary } from "../../language/values/path.js";
-import { block, type Code, chain, json, member, propertyKey, WIDE } from "./syntax.js";
+import { writeWalk } from "./steps.js";
+import { block, type Code, chain, json, member, propertyKey } from "./syntax.js";
 import type { Declared, Unit } from "./unit.js";
 
 /** The names in generated code of the `for` names and parameters that are visible, by index. */
@@ -14,15 +14,7 @@ type Locals = readonly Code[];
 const contextIn = (unit: Unit): Code => `${unit.frame()}.context`;
 
 function writeSteps(from: Code, steps: string[], unit: Unit): Code {
-  return steps.length > WIDE
-    ? `${unit.data(steps)}.reduce(${unit.helper("stepInto")}, ${from})`
-    : steps.reduce(
-        (code, key) =>
-          isOrdinary(key)
-            ? unit.call("plain", member(unit.call("asRecord", code), key))
-            : unit.call("stepInto", code, json(key)),
-        from,
-      );
+  return steps.length ? unit.call("plain", writeWalk(from, steps, unit, true)) : from;
 }
 
 function writeCall(call: Call, locals: Locals, unit: Unit): Code {
@@ -86,7 +78,7 @@ function writeLoops([clause, ...rest]: Clause[], body: Term, locals: Locals, uni
     `const ${list} = ${unit.call("visit", contextIn(unit), term)};`,
     `if (!${list}) return null;`,
     block(`for (let position = 0; position < ${list}.length; position++)`, [
-      `const ${local} = ${unit.call("plain", `${list}[position]`)};`,
+      `const ${local} = ${unit.call("held", `${list}[position]`)};`,
       ...writeLoops(rest, body, [...locals, local], unit),
     ]),
   ];
@@ -161,7 +153,7 @@ export function writeTerm(term: Term, locals: Locals, unit: Unit): Code {
       if (term.root !== "$formula") return unit.writers.expression(term, unit);
       return writeSteps(writeFormula(term.steps[0], unit), term.steps.slice(1), unit);
     case "local":
-      return writeSteps(locals[term.index], term.steps, unit);
+      return unit.call("plain", writeWalk(locals[term.index], term.steps, unit, true));
     case "call":
       return writeCall(term, locals, unit);
     case "custom": {

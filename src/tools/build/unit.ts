@@ -105,14 +105,14 @@ export abstract class Unit {
     });
   }
 
-  /** Declares a function of the input, the frame and any more parameters. It has `value` for a temporary. */
+  /** Declares a function of the input, the frame and any more parameters. It has `value` and `holder` for temporaries. */
   declare(name: Code, more: Code[], write: () => Code[], comment?: string): Declared {
     const outer = this.#framed;
     this.#framed = false;
     const body = write();
     const framed = this.#framed;
     this.#framed = outer;
-    const code = block(`function ${name}(${["input", "frame", ...more].join(", ")})`, ["let value;", ...body]);
+    const code = block(`function ${name}(${["input", "frame", ...more].join(", ")})`, ["let value, holder;", ...body]);
     this.declarations.push(comment === undefined ? code : `// ${json(comment)}\n${code}`);
     return { name, framed };
   }

@@ -4,6 +4,7 @@ import type { Diagnostic } from "../../language/values/errors.js";
 import { lintCollections, lintTests } from "./idle.js";
 import { lintInput } from "./input.js";
 import { lintJoins } from "./joins.js";
+import { lintLiterals } from "./literals.js";
 import { lintMachines } from "./machines.js";
 import { lintNames } from "./names.js";
 import { lintPaths } from "./paths.js";
@@ -28,6 +29,7 @@ export function lint(rules: unknown, source: unknown): Diagnostic[] {
     ...lintTotals(program),
     ...lintValues(document, program.settings.aggregators),
     ...lintCollections(program, document),
+    ...lintLiterals(document, program.model),
     ...lintTests(document),
   ];
 }

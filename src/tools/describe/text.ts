@@ -13,9 +13,12 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 }
 
-/** Text with its control characters spelt out, so that users' keys and file names cannot steer a terminal. */
+/** Control characters, and the first character of what GitHub Actions takes for a command in a log. */
+const COMMANDING = /\p{Cc}|:(?=:[\w-]+(?: .{0,999})?::)(?<=^\s*:)|#(?=#\[)/gu;
+
+/** Text with those spelt out, so that users' keys and file names cannot steer a terminal or a workflow. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return text.replace(COMMANDING, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
 }
 
 /** A character as JSON and JavaScript escape it. */

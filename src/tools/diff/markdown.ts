@@ -3,16 +3,30 @@ import type { Change } from "./changes.js";
 import type { Diff, Effect } from "./index.js";
 import type { Answer } from "./outcomes.js";
 
-// A comment on GitHub holds 65,536 characters, and few read that far. The JSON report has the rest.
-const MAX_CHANGES = 40;
-const MAX_EFFECTS = 20;
+/** What a comment on GitHub holds. Few read that far, and the JSON report has the rest. */
+const MAX_LENGTH = 65_536;
+
+/** How many changes and effects are shown, and how many characters of an input. */
+interface Detail {
+  changes: number;
+  effects: number;
+  input: number;
+}
+
+/** The first that fits is used. The last always does. */
+const DETAILS: Detail[] = [
+  { changes: 40, effects: 20, input: 1000 },
+  { changes: 40, effects: 20, input: 200 },
+  { changes: 20, effects: 10, input: 100 },
+  { changes: 10, effects: 3, input: 100 },
+  { changes: 1, effects: 1, input: 100 },
+];
 const MAX_ROWS = 8;
 const MAX_TEXT = 300;
-const MAX_INPUT = 1000;
 
 /** One line, with nothing that could steer a terminal or reverse the text. */
 function visible(text: string): string {
-  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu, unicodeEscape);
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]|#(?=#\[)/gu, unicodeEscape);
 }
 
 function clip(text: string, from = 0, length = MAX_TEXT): string {
@@ -61,28 +75,28 @@ function answerCells({ before, after }: { before: Answer; after: Answer }): stri
   return clipBoth(text(before), text(after)).map(code);
 }
 
-const json = (value: unknown): string => code(clip(JSON.stringify(value), 0, MAX_INPUT));
+const json = (value: unknown, { input }: Detail): string => code(clip(JSON.stringify(value), 0, input));
 
-function searchBlocks({ examples = [], tried = 0 }: Effect): string[] {
+function searchBlocks({ examples = [], tried = 0 }: Effect, detail: Detail): string[] {
   if (!examples.length) {
     return [
       `Found no input that tells the versions apart, in ${counted(tried, "attempt")}. That is not proof that none exists.`,
     ];
   }
   const rows = examples.map(({ input, params, now, ...answers }) => [
-    json(input) + (params ? ` with params ${json(params)}` : "") + (now ? ` at ${now}` : ""),
+    json(input, detail) + (params ? ` with params ${json(params, detail)}` : "") + (now ? ` at ${now}` : ""),
     ...answerCells(answers),
   ]);
   return [table(["Input", "Before", "After"], rows)];
 }
 
-function recordBlocks({ changed = 0, transitions = [] }: Effect, total: number): string[] {
+function recordBlocks({ changed = 0, transitions = [] }: Effect, total: number, detail: Detail): string[] {
   if (!changed) return ["No record changes answer."];
   const shown = transitions.slice(0, MAX_ROWS);
   const rows = shown.map(({ count: records, examples: [{ line, input }], ...answers }) => [
     records.toLocaleString("en"),
     ...answerCells(answers),
-    `line ${line}: ${json(input)}`,
+    `line ${line}: ${json(input, detail)}`,
   ]);
   const listed = shown.reduce((sum, transition) => sum + transition.count, 0);
   return [
@@ -97,7 +111,7 @@ function share(changed: number, total: number): string {
   return `${changed.toLocaleString("en")} of ${counted(total, "record")} (${percent}%) ${changed === 1 ? "changes" : "change"} answer`;
 }
 
-function effectBlocks(effect: Effect, { records }: Diff): string[] {
+function effectBlocks(effect: Effect, { records }: Diff, detail: Detail): string[] {
   const { kind, name, status, through } = effect;
   const title = `### ${kind === "decision" ? `Decision ${code(clip(name))}` : kind === "events" ? "Events" : "Facts that rules write"}`;
   if (status === "added") return [title, "New, so there is no earlier answer to compare."];
@@ -107,7 +121,7 @@ function effectBlocks(effect: Effect, { records }: Diff): string[] {
     .map((id) => `${id.split(":", 1)} ${code(clip(id.slice(id.indexOf(":") + 1)))}`);
   const more = through.length > MAX_ROWS ? ` and ${through.length - MAX_ROWS} more` : "";
   const cause = parts.length ? [`Affected through ${parts.join(", ")}${more}.`] : [];
-  return [title, ...cause, ...(records ? recordBlocks(effect, records.total) : searchBlocks(effect))];
+  return [title, ...cause, ...(records ? recordBlocks(effect, records.total, detail) : searchBlocks(effect, detail))];
 }
 
 const hasEvidence = ({ examples, changed }: Effect): boolean => Boolean(examples?.length || changed);
@@ -119,20 +133,25 @@ function summary({ changes, effects, records }: Diff): string {
   return effects.some(hasEvidence) ? `${edits} **Some inputs get a different answer.**` : edits;
 }
 
-/** The report as a comment for a pull request. */
-export function toMarkdown(diff: Diff): string {
+function reportOf(diff: Diff, detail: Detail): string {
   const { changes, now, records } = diff;
   if (!changes.length) return "No decision, rule, machine, collection, condition, formula or constant changed.\n";
   const effects = [...diff.effects].sort((a, b) => +hasEvidence(b) - +hasEvidence(a));
   const blocks = [
     "## Rule changes",
     summary(diff),
-    changes.slice(0, MAX_CHANGES).map(changeBlock).join("\n"),
-    ...rest(changes.length, MAX_CHANGES, "change"),
-    ...effects.slice(0, MAX_EFFECTS).flatMap((effect) => effectBlocks(effect, diff)),
-    ...rest(effects.length, MAX_EFFECTS, "decision"),
+    changes.slice(0, detail.changes).map(changeBlock).join("\n"),
+    ...rest(changes.length, detail.changes, "change"),
+    ...effects.slice(0, detail.effects).flatMap((effect) => effectBlocks(effect, diff, detail)),
+    ...rest(effects.length, detail.effects, "decision"),
     ...(records?.failed ? [`${counted(records.failed, "record")} could not be read or answered.`] : []),
     ...(now ? [`The clock was set to ${now}.`] : []),
   ];
   return `${blocks.join("\n\n")}\n`;
+}
+
+/** The report as a comment for a pull request. */
+export function toMarkdown(diff: Diff): string {
+  const reports = DETAILS.map((detail) => reportOf(diff, detail));
+  return reports.find((report) => report.length <= MAX_LENGTH) ?? reports[reports.length - 1];
 }

@@ -3,7 +3,7 @@ import { Fact } from "../../engine/rete/facts.js";
 import { aggregates, byNumber } from "../../language/model/aggregates.js";
 import { NUMBER } from "../../language/model/functions/parameters.js";
 import type { Aggregate } from "../../language/model/model.js";
-import { copy } from "../../language/values/json.js";
+import { copyResult } from "../../language/values/json.js";
 import { canonical } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { fitted } from "./calls.js";
@@ -74,8 +74,10 @@ function openResult({ fold, custom }: Aggregate, parts: Contribution[], needs: N
   }
   if (fold !== "sum" || many || parts.some(({ value }) => value instanceof Open))
     return new Open(needs, { present: fold === "collect" || fold === "distinct" });
-  const [low, high] = [-1, 1].map((sign) =>
-    sumOf(parts.filter((part) => isSure(part) || sign * (part.value as number) > 0).map(({ value }) => value)),
+  const [low, high] = [-1, 1].map(
+    (sign) =>
+      sumOf(parts.filter((part) => isSure(part) || sign * (part.value as number) > 0).map(({ value }) => value)) ??
+      sign * Infinity,
   );
   return low === high ? low : new Open(needs, { bounds: [low, high], present: true });
 }
@@ -92,7 +94,7 @@ function resultOf(aggregate: Aggregate, matches: Row[], values: Values): { resul
   ]);
   if (needs.some(Boolean)) return { result: openResult(aggregate, parts, needs), misfit: false };
   if (custom) {
-    const run = ([list]: unknown[]): unknown => copy(values.program.settings.aggregators[fold](list));
+    const run = ([list]: unknown[]): unknown => copyResult(values.program.settings.aggregators[fold](list));
     return { result: values.custom([parts.map(({ value }) => value)], run), misfit: false };
   }
   const accumulator = aggregates[fold](byNumber);

@@ -2,7 +2,8 @@ import { type Context, spend } from "../../language/model/functions/context.js";
 import { deeper, inexact, stepInto } from "../../language/model/functions/values.js";
 import type { Model } from "../../language/model/model.js";
 import { Fraction, toNumber } from "../../language/values/fraction.js";
-import { type Fields, isArray, isPrimitive, keysOf, mapMembers, plain } from "../../language/values/json.js";
+import { held, isKeyed, plain } from "../../language/values/intake.js";
+import { type Fields, isArray, isObject, isPrimitive, keysOf, mapMembers } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
 import { pathOf } from "../describe/text.js";
@@ -66,16 +67,40 @@ export class Answers {
     return value instanceof Given ? value.places : place ? [place] : [];
   }
 
-  /** One step along a path. */
+  /** One step along a path, to a value as rules see it. */
   step(from: unknown, key: string): unknown {
+    return this.read(this.hold(from, key));
+  }
+
+  /** Follows a path, and reads its end in one of the ways of `readings`. */
+  follow(start: unknown, steps: readonly string[], reading?: "held"): unknown {
+    const end = steps.reduce((from, key) => this.hold(from, key), start) ?? null;
+    return reading ? end : this.read(end);
+  }
+
+  /** A value as rules see it. What an instance stands for is at the same place of the input. */
+  read(value: unknown): unknown {
+    if (value instanceof Open || value instanceof Given) return value;
+    const content = plain(value);
+    const place = content !== value && this.#places.get(value);
+    if (!place || content === null) return content;
+    if (isPrimitive(content)) return new Given(content, [place]);
+    // What a `toJSON` gives is all that there is of it.
+    if (isArray(content) || isKeyed(value)) this.locate(content, place);
+    return content;
+  }
+
+  /** One step along a path, which leaves an instance as it is. */
+  hold(from: unknown, key: string): unknown {
     if (from instanceof Open) return this.#stepIntoOpen(from, key);
     const holder = bare(from);
     const found = holder instanceof Fraction ? undefined : step(holder, key);
-    const value = found instanceof Open || found instanceof Given ? found : plain(found);
+    const value = found instanceof Open || found instanceof Given ? found : held(found);
     const outer = this.#places.get(holder);
-    if (!outer || (key === "length" && isArray(holder))) return value;
-    if (isArray(holder) && value === null) return null;
-    const place = [...outer, isArray(holder) ? +key : key];
+    if (!outer) return value;
+    const isList = isArray(holder) || (isIndex(key) && !isObject(plain(holder)));
+    if (isList && (key === "length" || value === null)) return value;
+    const place = [...outer, isList ? +key : key];
     if (found === undefined || (this.invalid.size && this.invalid.has(pathOf(place)))) {
       return new Open(this.question(place), { place: found === undefined ? place : undefined });
     }
@@ -89,16 +114,20 @@ export class Answers {
     // A list is asked for whole, and an object one field at a time.
     if (place && !isIndex(key)) return new Open(this.question([...place, key]), { place: [...place, key] });
     if (candidates && key === "length") return lengthOf(from);
-    return possible ? applyTo([from], ([each]) => stepInto(each, key)) : new Open(from.needs);
+    return possible ? applyTo([from], ([each]) => plain(stepInto(each, key))) : new Open(from.needs);
   }
 
   members(list: readonly unknown[]): unknown[] {
+    return this.heldMembers(list).map((member) => this.read(member));
+  }
+
+  heldMembers(list: readonly unknown[]): unknown[] {
     spend(this.context, list.length);
     return mapMembers(
       list,
       this.#places.has(list)
-        ? (_, index) => this.step(list, `${index}`)
-        : (member) => (member instanceof Open || member instanceof Given ? member : plain(member)),
+        ? (_, index) => this.hold(list, `${index}`)
+        : (member) => (member instanceof Open || member instanceof Given ? member : held(member)),
     );
   }
 
@@ -177,7 +206,9 @@ export class Answers {
     return isArray(container) ? changed.map(([, member]) => member) : Object.fromEntries(changed);
   }
 
-  #unwrap(value: unknown, extent: Extent, gaps: Needs[], depth: number): unknown {
+  #unwrap(source: unknown, extent: Extent, gaps: Needs[], depth: number): unknown {
+    const value = this.read(source);
+
     if (value instanceof Given) return value.value;
     if (value instanceof Open) {
       gaps.push(value.needs);

@@ -5,7 +5,7 @@ import { type Needs as Dependencies, isManaged, needsOf } from "../../engine/pla
 import type { Session } from "../../engine/session/types.js";
 import type { Model } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
-import { CallFailure } from "../../language/model/settings.js";
+import { isCallFailure } from "../../language/model/settings.js";
 import { RuleloomError } from "../../language/values/errors.js";
 import { copy, keysOf } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
@@ -105,7 +105,7 @@ export function judge(
     }
   } catch (error) {
     // The interpreter goes where the engine did not, and may meet a limit or a fault there.
-    if (!(error instanceof RuleloomError || error instanceof CallFailure || error instanceof RangeError)) throw error;
+    if (!(error instanceof RuleloomError || isCallFailure(error) || error instanceof RangeError)) throw error;
   }
   const { answers } = partialWalker(program, frame, invalid, () => undefined).values;
   const open = byObservation(subject, plan, name, answers);

@@ -78,7 +78,7 @@ class Calculator {
   }
 
   #follow(start: unknown, steps: string[]): unknown {
-    return steps.reduce((from, key) => this.answers.step(from, key), start);
+    return this.answers.follow(start, steps);
   }
 
   #named(term: Term, calculation: Calculation): unknown {
@@ -247,7 +247,7 @@ export function unlessMissing({ needs, traits }: Open): unknown {
 /** The members of a list. For one that is not known at all, a single member stands for any. */
 export function candidatesOf(list: unknown, answers: Answers): readonly Candidate[] {
   if (list instanceof Open) return list.traits.candidates ?? [{ value: new Open(list.needs), doubt: list.needs }];
-  return isArray(list) ? answers.members(list).map((value) => ({ value })) : [];
+  return isArray(list) ? answers.heldMembers(list).map((value) => ({ value })) : [];
 }
 
 export function calculate(term: Term, slots: readonly unknown[], around: Surroundings, args?: unknown[]): Calculation {

@@ -9,7 +9,7 @@ import type { Session } from "../../engine/session/types.js";
 import { inexact } from "../../language/model/functions/values.js";
 import { type Branch, ownRules, type RuleModel, type Test } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
-import { CallFailure } from "../../language/model/settings.js";
+import { isCallFailure } from "../../language/model/settings.js";
 import { RuleloomError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
@@ -132,7 +132,7 @@ function reasonsOf(
     if (walker || !open) finished.values.quietly(() => gather(reasons));
   } catch (error) {
     // It goes on past a failure, where the engine stopped.
-    if (!(error instanceof RuleloomError || error instanceof CallFailure)) throw error;
+    if (!(error instanceof RuleloomError || isCallFailure(error))) throw error;
   }
   return { reasons: reasons.list, needs: pathsOf(open) };
 }

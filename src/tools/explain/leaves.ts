@@ -6,7 +6,7 @@ import { fixedValue, operandOf } from "../../language/model/operands.js";
 import { lowerCase } from "../../language/model/operators.js";
 import { partsOf } from "../../language/model/reads.js";
 import { inRollout, isRolloutKey } from "../../language/model/rollouts.js";
-import { plain } from "../../language/values/json.js";
+import { held } from "../../language/values/intake.js";
 import { traitsOf } from "../describe/operators.js";
 import { decisionsReadBy } from "../describe/walk.js";
 import { fitted } from "./calls.js";
@@ -77,10 +77,10 @@ export class Leaves {
   }
 
   /** The values behind the answer that `verdict` has just given, where nothing is open. */
-  sample(test: Test, slots: readonly unknown[], held: boolean): Sample {
+  sample(test: Test, slots: readonly unknown[], holds: boolean): Sample {
     const { values } = this;
     const { read, calculations } = values;
-    const lacking = !held && read.some(([, value]) => plain(value) === null);
+    const lacking = !holds && read.some(([, value]) => held(value) === null);
     if (test.kind === "logic") return { actual: Object.fromEntries(read), note: lacking ? "missing" : undefined };
     if (test.kind === "formula") return sampleOfFormula(calculations[0]);
     values.calculations = [];
@@ -99,7 +99,7 @@ export class Leaves {
     const { right } = test;
     const barred = actual === null && right && !this.isPure(right);
     const expected = right && !barred ? values.value(right, slots) : undefined;
-    return { actual, expected, note: noteOn(test, actual, expected, held), calculations: values.calculations };
+    return { actual, expected, note: noteOn(test, actual, expected, holds), calculations: values.calculations };
   }
 
   /** It calls no user code, by itself or through the decisions that it reads. */

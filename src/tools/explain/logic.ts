@@ -9,10 +9,11 @@ import {
   operations,
   truthy,
 } from "../../language/model/logic.js";
-import type { Expression, Literal, Operation, Root } from "../../language/model/model.js";
-import { type Fields, plain } from "../../language/values/json.js";
+import type { Expression, Literal, Operation, Root, Variable } from "../../language/model/model.js";
+import { readings } from "../../language/values/intake.js";
+import { type Fields, isPrimitive } from "../../language/values/json.js";
 import type { Surroundings } from "./calculator.js";
-import { type Needs, Open } from "./open.js";
+import { bare, Given, type Needs, Open } from "./open.js";
 
 /** What JsonLogic reads beyond its own parts. */
 interface Reader extends Pick<Surroundings, "answers" | "program" | "noteRead" | "custom"> {
@@ -34,20 +35,16 @@ export function evaluateLogic(logic: Expression, slots: readonly unknown[], read
   const { answers, program } = reader;
 
   /** Undefined where the value is absent. */
-  function read(root: Root | null, steps: string[], item: unknown): unknown {
+  function read(root: Root | null, steps: string[], item: unknown, reading?: Variable["reading"]): unknown {
     const [start, rest] = root === null ? [item, steps] : reader.start(root, steps, slots);
-    const settled =
-      answers.partial &&
-      known(
-        answers.settle(
-          rest.reduce((from, key) => answers.step(from, key), start),
-          "present",
-        ),
-      );
-    if (settled) return settled;
-    const from = start === answers.input ? start : answers.asItStands(start);
-    const found = root === null ? followItem(from, rest) : follow(from, rest);
-    return found === undefined || root === null ? found : plain(found);
+    const take = readings[reading ?? "plain"];
+    const end = answers.partial && answers.follow(start, rest, "held");
+    const settled = known(answers.settle(end, "present"));
+    // An instance is read below, in the way that its operation wants.
+    if (settled && (!reading || (typeof settled !== "string" && isPrimitive(bare(end))))) return settled;
+    const from = answers.placesOf(start).length && !(start instanceof Given) ? start : answers.asItStands(start);
+    const found = root === null ? followItem(from, rest, take) : follow(from, rest);
+    return found === undefined || root === null ? found : take(found);
   }
 
   function readComputed(path: string[], scope: string[] | null, item: unknown): unknown {
@@ -62,7 +59,7 @@ export function evaluateLogic(logic: Expression, slots: readonly unknown[], read
   function operate({ name, args, custom }: Operation, item: unknown): unknown {
     const at = (index: number, data = item): unknown => (index < args.length ? evaluate(args[index], data) : undefined);
     const all = (): unknown[] => args.map((_, index) => at(index));
-    if (custom) return known(reader.custom(all(), (settled) => program.settings.functions[name](...settled)));
+    if (custom) return known(reader.custom(all(), (settled) => program.settings[custom][name](...settled)));
     if (iterators.includes(name)) {
       const list = at(0);
       return iterate(
@@ -92,7 +89,7 @@ export function evaluateLogic(logic: Expression, slots: readonly unknown[], read
       return lookUp(part.name, args, (path) => readComputed(path, part.scope, item));
     }
     if (part.kind !== "variable") return (part as Literal).literal;
-    const found = read(part.root, part.steps, item);
+    const found = read(part.root, part.steps, item, part.reading);
     const value = found === undefined ? ((part.fallback && evaluate(part.fallback, item)) ?? null) : found;
     if (part.root !== null) reader.noteRead(part.text, value, part.root);
     return value;

@@ -33,7 +33,7 @@ export function observed(program: Program, answers: Answers, needs: Needs[]): Fi
       // These are asked of any object, by the engine or by JavaScript itself.
       if (
         typeof key === "symbol" ||
-        ((isInherited(key) || key === "toJSON" || key === "then") && !Object.hasOwn(object, key))
+        ((isInherited(key) || /^(toJSON|toNumber|toBigInt|then)$/.test(key)) && !Object.hasOwn(object, key))
       )
         return Reflect.get({}, key);
       if (object === answers.input && step(object, key) === undefined && isOwnKey(key, program)) return undefined;

@@ -1,7 +1,8 @@
 import { NO_PARAMS } from "../../engine/evaluate/frame.js";
 import type { Program } from "../../engine/evaluate/program.js";
 import type { Expression, Path, Root, Term } from "../../language/model/model.js";
-import { copy, plain } from "../../language/values/json.js";
+import { held, plain } from "../../language/values/intake.js";
+import { copyResult, isPrimitive } from "../../language/values/json.js";
 import { textOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import type { Answers } from "./answers.js";
@@ -72,7 +73,9 @@ export class Values implements Surroundings {
   }
 
   custom(args: unknown[], call: (args: unknown[]) => unknown): unknown {
-    const settled = args.map((arg) => (arg === undefined ? arg : this.answers.settle(arg)));
+    // Custom code is given an instance as it is.
+    const isInstance = (arg: unknown): boolean => !isPrimitive(arg) && plain(arg) !== arg;
+    const settled = args.map((arg) => (arg === undefined || isInstance(arg) ? arg : this.answers.settle(arg)));
     const needs = [this.#doubt, ...settled.map((arg) => (arg instanceof Open ? arg.needs : undefined))];
     return needs.some(Boolean) ? new Open(needs) : call(settled);
   }
@@ -80,7 +83,7 @@ export class Values implements Surroundings {
   noteRead(text: string, value: unknown, root?: Root): void {
     if (!text || this.answers.partial) return;
     this.read.push([text, value]);
-    if (plain(value) === null && root !== "$decision" && !this.#quiet) this.missing.add(text);
+    if (held(value) === null && root !== "$decision" && !this.#quiet) this.missing.add(text);
   }
 
   #once<T extends Calculation | Verdict>(key: string, work: () => T): T {
@@ -111,9 +114,9 @@ export class Values implements Surroundings {
     return found === FROM_INPUT ? [this.answers.input, [root, ...steps]] : [found, steps];
   }
 
-  path({ root, steps, text }: Path, slots: readonly unknown[]): unknown {
+  path({ root, steps, text, reading }: Path, slots: readonly unknown[]): unknown {
     const [start, rest] = this.start(root, steps, slots);
-    const value = rest.reduce((from, key) => this.answers.step(from, key), start) ?? null;
+    const value = this.answers.follow(start, rest, reading);
     this.noteRead(text, value, root);
     return value;
   }
@@ -138,7 +141,9 @@ export class Values implements Surroundings {
         return answers.inexact(this.calculate(expression.term, slots));
       case "computed": {
         const result = evaluateLogic(expression.logic, slots, this);
-        return result instanceof Open ? result : applyTo([answers.settle(result, "copied")], ([each]) => copy(each));
+        return result instanceof Open
+          ? result
+          : applyTo([answers.settle(result, "copied")], ([each]) => copyResult(each));
       }
       case "list":
         return expression.items.map((item) => this.value(item, slots));

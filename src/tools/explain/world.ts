@@ -3,7 +3,8 @@ import type { Program } from "../../engine/evaluate/program.js";
 import { compareFacts, Fact } from "../../engine/rete/facts.js";
 import { itemsOf } from "../../engine/rete/lists.js";
 import type { WorkingMemory } from "../../engine/rete/working-memory.js";
-import { type Fields, plain } from "../../language/values/json.js";
+import { held } from "../../language/values/intake.js";
+import type { Fields } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { pathReader } from "../../language/values/path.js";
 import { FROM_INPUT } from "./values.js";
@@ -28,7 +29,7 @@ export function finishedWorld({ model }: Program, input: Fields, workingMemory?:
       obtain(collections, name, () => {
         if (!workingMemory)
           return (given(name) ?? []).map((value, place) =>
-            Object.assign(new Fact(plain(value), place, name), { timeTag: ++timeTag }),
+            Object.assign(new Fact(held(value), place, name), { timeTag: ++timeTag }),
           );
         const source = workingMemory.sources.get(name);
         return source ? (itemsOf(source) as Fact[]).sort(compareFacts) : [];

@@ -118,3 +118,14 @@ test("an $id cannot end a comment in a built module", () => {
     stderr: expect.stringContaining("$id"),
   });
 });
+
+test("a schema from OpenAPI or draft 4 is read", () => {
+  const properties = {
+    id: { id: "#id", nullable: true, allOf: [{ type: "number", minimum: 1, exclusiveMinimum: true }] },
+    nullable: { type: "string", nullable: true, default: "x" },
+  };
+  const rules = withInputSchema(compile({ input: { id: "urn:a", properties }, decisions: { d: { formula: "id" } } }));
+  expect(rules.decide("d", { id: 2, nullable: null })).toBe(2);
+  expect(() => rules.decide("d", { id: 1 })).toThrow("/id must be > 1");
+  expect(() => rules.decide("d", { nullable: 1 })).toThrow("/nullable must be string");
+});

@@ -227,7 +227,7 @@ describe("snapshots", () => {
 
   test("are refused with the reason", () => {
     const rules = compile({ rules: [pair] });
-    expect(() => rules.restore({ ...saved(), version: 2 })).toThrow(/format version 2/);
+    expect(() => rules.restore({ ...saved(), version: 3 })).toThrow(/format version 3/);
     expect(() => rules.restore({ ...saved(), facts: saved().facts.slice(1) })).toThrow(/damaged: fired of pair/);
     expect(() => compile({ rules: [{ id: "d", when: true, derive: { xs: 1 } }] }).restore(saved())).toThrow(
       /"xs" is derived/,

@@ -57,7 +57,7 @@ test.each([
   ["id,born\na,01/02/2024", /ISO 8601/],
   ["id,pay\na", /1 of the header's 2/],
   ["id,pay\na,1,2", /no header/],
-  ['id,pay\n"a,1\nb,2', /never closed/],
+  ['id,pay\n"a,1', /never closed/],
 ])("%j is a bad row", async (text, message) => {
   expect(await read("a.csv", text, { schema })).toEqual([[2, expect.stringMatching(message)]]);
 });

@@ -144,14 +144,14 @@ test("a bare model gives readable nested rules", () => {
 
 test.each([
   ["cycle", "b-a", '"x < 0" is part of a cycle', [a, b, arrow("a", "b", "x > 1"), arrow("b", "a", "x < 0")]],
-  ["schema", "c", '"c" is a second root', [a, b, c, arrow("a", "b", "x > 1"), arrow("c", "b", "x > 1")]],
+  ["schema", "c", '"c", so it is a second root', [a, b, c, arrow("a", "b", "x > 1"), arrow("c", "b", "x > 1")]],
   ["schema", "a-gone", '"x > 1" ends at no shape', [a, b, arrow("a", "b", "x < 1"), arrow("a", "gone", "x > 1")]],
   ["schema", "a-c", 'second "else"', [a, b, c, arrow("a", "b", "else"), arrow("a", "c", "else")]],
   ["syntax", "a-c", "has no label", [a, b, c, arrow("a", "b", "x > 1"), arrow("a", "c", "")]],
   ["schema", "b", "no result", [a, shape("b", ""), arrow("a", "b", "x > 1")]],
   ["schema", "b", "same id", [a, b, b, arrow("a", "b", "x > 1")]],
   ...[
-    "Yes",
+    "Maybe",
     "x == pro",
     "x < 'a'",
     "x > 1 AND",
@@ -237,3 +237,37 @@ test.each([
   },
   30_000,
 );
+
+test("a condition in a shape takes Yes and No, and a missing value takes neither", () => {
+  const cells = [shape("q", "Is age >= 18 and plan == 'pro'?"), shape("in"), shape("out")];
+  const { document, diagnostics } = fromDrawio(drawing(...cells, arrow("q", "in", "Yes"), arrow("q", "out", "no")));
+  expect([diagnostics, document.input]).toEqual([[], undefined]);
+  const inputs = [{ age: 18, plan: "pro" }, { age: 17 }, { plan: "free" }, { age: 30 }];
+  expect(inputs.map((input) => compile(document).decide("tree", input))).toEqual(["in", "out", "out", null]);
+});
+
+test("a question in prose becomes an input with that title", () => {
+  const shapes = [shape("a", "Kettle\nswitched on?"), shape("b", "Sure?"), shape("c", "Sure?"), shape("d", "cups > 0")];
+  const arrows = [arrow("a", "b", "Yes"), arrow("a", "no", "No"), arrow("b", "c", "Yes"), arrow("c", "d", "Yes")];
+  const { document, diagnostics } = fromDrawio(
+    drawing(...shapes, shape("no"), shape("tea"), ...arrows, arrow("d", "tea", "Yes")),
+  );
+  expect(diagnostics).toEqual([]);
+  expect(document.input.properties).toEqual({
+    kettleSwitchedOn: { type: "boolean", title: "Kettle switched on?" },
+    sure: { type: "boolean", title: "Sure?" },
+    sure2: { type: "boolean", title: "Sure?" },
+    cups: { type: "number" },
+  });
+  expect(compile(document).decide("tree", { kettleSwitchedOn: true, sure: true, sure2: true, cups: 1 })).toBe("tea");
+});
+
+test("a shape with no text is named by its id", () => {
+  const { diagnostics } = fromDrawio(
+    drawing(shape("q", ""), shape("a"), shape("b"), arrow("q", "a", ""), arrow("q", "b", "Yes")),
+  );
+  expect(diagnostics.map(({ message }) => message)).toEqual([
+    expect.stringContaining('An arrow from the unlabelled cell "q" has no label.'),
+    expect.stringContaining("has no question written in it"),
+  ]);
+});

@@ -150,7 +150,7 @@ test("a flag becomes readable rules", () => {
           meta: { team: "web", tier: 2, unusedVariants: { old: 2 } },
           rules: [
             { id: "on", when: { ref: "staff" }, value: 1 },
-            { id: "split", split },
+            { id: "split", when: expect.objectContaining({ fact: "targetingKey", op: "startsWith" }), split },
           ],
           default: 0,
         },

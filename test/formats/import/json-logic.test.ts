@@ -2,6 +2,7 @@ import fc from "fast-check";
 import jsonLogic from "json-logic-js";
 import { expect, test } from "vitest";
 import { fromJsonLogic } from "../../../src/formats/import/json-logic.js";
+import { compile } from "../../../src/index.js";
 import { runs } from "../../support/runs.js";
 import { checked, datum, nested, places, scalar } from "./logic-support.js";
 
@@ -107,4 +108,25 @@ test.each([
   ["a rule too deep for a document", nested(511, (inner) => ({ "!": inner }), true), "limit"],
 ])("%s gets an error", (_, logic, code) => {
   expect(fromJsonLogic(logic)).toMatchObject({ document: {}, diagnostics: [{ severity: "error", code }] });
+});
+
+test("a Date is compared with a number as its epoch time", () => {
+  const { document } = fromJsonLogic({ ">": [{ var: "joined" }, 1704067200000] });
+  expect(["2025", "2023"].map((year) => compile(document).decide("result", { joined: new Date(year) }))).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test.each(["logic", "rule"])("a rule is taken from under %s, beside its sample data", (key) => {
+  const logic = { ">": [{ var: "a" }, 1] };
+  expect(fromJsonLogic({ [key]: logic, data: { a: 2 } })).toEqual(fromJsonLogic(logic));
+});
+
+test("two operations in one object are an error, and data with their names is not", () => {
+  const crowded = { ">": [{ var: "a" }, 1], "==": [{ var: "b" }, 2] };
+  const { document, diagnostics } = fromJsonLogic({ logic: { and: [true, crowded] } });
+  expect(diagnostics).toMatchObject([{ severity: "error", pointer: "/logic/and/1" }]);
+  expect(compile(document).decide("result", {})).toBe(null);
+  expect(fromJsonLogic({ if: [{ var: "a" }, { min: 1, max: 5 }] }).diagnostics).toEqual([]);
 });

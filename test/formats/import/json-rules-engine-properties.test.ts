@@ -29,9 +29,24 @@ const SCALARS = [
 ];
 const FACTS = ["a", "b", "c", "x.y", "$d", "two words", "value"];
 const PATHS = ["$.p", "$.q", "$.p.q", "$[0]", "$.p[1]", "$.length", "$.p.length", "$['k.k']", '$["p"]', "p", "$"];
+const SELECTIONS = [
+  "$[*]",
+  "$.*.p",
+  "$.p[*].length",
+  "$[*][*]",
+  "$[1:]",
+  "$.p[-1:]",
+  "$[:1].q",
+  "$[?(@.p == 1)].q",
+  "$[?(@.p < 5 || !@.q)]",
+  "$.p[?(@ !== null && (@.p === undefined || @.q != 'a'))]",
+  "$[?(@.p === @.z)]",
+];
 const ORDERINGS = ["lessThan", "lessThanInclusive", "greaterThan", "greaterThanInclusive"];
-const OPERATORS = ["equal", "notEqual", "in", "notIn", "contains", "doesNotContain", ...ORDERINGS];
+const OPERATORS = ["equal", "notEqual", "in", "notIn", "contains", "doesNotContain", "isAbsent", ...ORDERINGS];
 const DECORATORS = ["not", "swap", "someFact", "everyFact", "someValue", "everyValue"];
+
+const operators = { isAbsent: (left, right) => (left === undefined) === !!right };
 
 const scalar = (dice) => dice.pick(SCALARS);
 const list = (dice, depth) => dice.list(0, 3, (each) => value(each, depth - 1));
@@ -57,7 +72,12 @@ function mention(dice) {
 function comparison(dice) {
   const decorators = dice.chance(55) ? dice.list(1, 3, (each) => each.pick(DECORATORS)) : [];
   const operator = [...decorators, dice.pick(OPERATORS)].join(":");
-  const left = mention(dice);
+  // As text, a selection from an object would show the order of its keys, which is not kept.
+  const selecting = (each) => ({ fact: each.pick(["a", "b"]), path: each.pick(SELECTIONS) });
+  const left =
+    /^((some|every)Fact:|(contains|doesNotContain|isAbsent)$)/.test(operator) && dice.chance(60)
+      ? selecting(dice)
+      : mention(dice);
   const right = dice.oneOf([/Value|in$/i.test(operator) ? 1 : 4, value], [3, (each) => list(each, 2)], [2, mention]);
   return { ...left, operator, value: right, ...dice.maybe(10, { name: "{{ n }}", priority: 2 }) };
 }
@@ -94,8 +114,11 @@ const asData = (json) => JSON.parse(JSON.stringify(json ?? null, (_, part) => pa
 async function engineEvents(rules, conditions, input) {
   // A run that throws goes on in the background and would stop the next, so each has its own engine.
   const engine = new Engine(rules, { allowUndefinedFacts: true, replaceFactsInEventParams: true });
+  engine.addOperator("isAbsent", operators.isAbsent);
   for (const [name, shared] of Object.entries(conditions)) engine.setCondition(name, shared);
-  const outcome = await engine.run(input).catch((error) => void expect(error).toBeInstanceOf(TypeError));
+  const outcome = await engine
+    .run(input)
+    .catch((error) => void expect(`${error}`).toMatch(/^(TypeError|Error: jsonPath: Cannot read)/));
   if (!outcome) return undefined;
   const priorities = outcome.results.map(({ priority }) => priority);
   expect(priorities).toEqual(priorities.toSorted((a, b) => b - a));
@@ -108,8 +131,8 @@ test("imported rules emit what json-rules-engine does", { timeout: 600_000 }, as
   let [compared, emitted] = [0, 0];
   const property = fc.asyncProperty(cases, async ({ rules, conditions, inputs }) => {
     const { document, diagnostics } = fromJsonRulesEngine({ rules, conditions }, { decision: true });
-    expect(validate(document)).toEqual([]);
-    const imported = compile(document);
+    expect(validate(document, { operators })).toEqual([]);
+    const imported = compile(document, { operators });
     // These warnings are true of the random rules themselves.
     expect(
       lint(imported, document).filter(({ code }) => !/never-holds|unused$|always-default|plain-text/.test(code)),

@@ -1,5 +1,7 @@
 import { Engine, Rule } from "json-rules-engine";
 import { describe, expect, test } from "vitest";
+import { jit } from "../../../src/entries/jit.js";
+import { formatsOf } from "../../../src/formats/import/formats.js";
 import { fromJsonRulesEngine } from "../../../src/formats/import/json-rules-engine/index.js";
 import { compile, decideAsync, validate } from "../../../src/index.js";
 
@@ -108,7 +110,7 @@ describe("advice", () => {
   ])("the custom operator %s works once registered", (operator, value, table, name, a) => {
     const { document, diagnostics } = fromJsonRulesEngine(ruleOf({ fact: "a", operator, value }));
     expect(diagnostics).toMatchObject([{ code: "needs-code", pointer: "/conditions/all/0/operator" }]);
-    expect(diagnostics[0].help).toContain(`{ ${table}: { "${name}":`);
+    expect(diagnostics[0].help).toContain(`{ operators: { "${name}":`);
     const options = { [table]: { [name]: (left, right) => Math.abs(left - (right.to ?? right)) < 2 } };
     expect([a, 9].map((fact) => emitted(document, { a: fact }, options))).toEqual([["hit"], []]);
   });
@@ -118,26 +120,30 @@ describe("advice", () => {
     ["$.items[*].sku", "doesNotContain", "a"],
     ["$.items[?(@.price < 10 || @.kind == 'book')].price", "someFact:greaterThan", 15],
     ["$.items[*].price", "everyFact:lessThan", 15],
-  ])("the match given for %s answers as the engine does", async (path, operator, value) => {
+  ])("the path %s answers as in the engine", async (path, operator, value) => {
     const rule = ruleOf({ fact: "cart", path, operator, value });
-    const [{ pointer, help }] = fromJsonRulesEngine(rule).diagnostics;
-    expect(pointer).toBe("/conditions/all/0/path");
-    const rules = compile({ decisions: { hit: { when: JSON.parse(help.slice(help.indexOf("{"))) } } });
+    const { document, diagnostics } = fromJsonRulesEngine(rule);
+    expect(diagnostics).toEqual([]);
     const answers = [];
     for (const item of [
       { sku: "a", price: 20, kind: "book" },
       { sku: "b", price: 5, kind: "pen" },
     ]) {
       const input = { cart: { items: [item] } };
-      answers.push(rules.decide("hit", input));
+      answers.push(emitted(document, input).length > 0);
       expect(answers.at(-1)).toBe((await new Engine([rule]).run(input)).events.length > 0);
     }
     expect(answers.toSorted()).toEqual([false, true]);
   });
 
-  test.each(["$..x", "$.a[0:2]", "$.a[?(@.x == 007)]", "$.a[?(@.x.match(/a/))]"])("%s leaves a gap to fill", (path) => {
-    expect(fromJsonRulesEngine(ruleOf({ ...isPro, path })).diagnostics[0].help).toContain("<a condition for ");
-  });
+  test.each(["$..x", "$.a[0,2]", "$.a[?(@.x == 007)]", "$.a[?(@.x.match(/a/))]"])(
+    "%s is refused where it stops",
+    (path) => {
+      expect(fromJsonRulesEngine(ruleOf({ ...isPro, path })).diagnostics[0].message).toMatch(
+        /cannot be converted from "[.[]/,
+      );
+    },
+  );
 
   test.each([
     [{ ...isPro, fact: "$plan" }, "/fact"],
@@ -185,4 +191,23 @@ describe("faults", () => {
     expect(validate(imported.document)).toEqual([]);
     expect(emitted(imported.document, {})).toEqual([]);
   });
+});
+
+test.each([
+  [{}, undefined],
+  [{ user: {} }, undefined],
+  [{ user: { name: null } }, null],
+  [{ user: { name: "N" } }, "N"],
+  [{ user: 7 }, 7],
+])("for %j a custom operator is given %s", (input, given) => {
+  const { document } = fromJsonRulesEngine(ruleOf({ fact: "user", path: "$.name", operator: "is", value: true }));
+  const options = { operators: { is: (fact) => fact === given } };
+  expect(emitted(document, input, options)).toEqual(["hit"]);
+  expect(jit(compile(document, options)).evaluate(input).events).toHaveLength(1);
+});
+
+test("rules are read as the engine's editor saves them", () => {
+  const saved = { name: "Plans", attributes: [{ name: "plan", type: "string" }], decisions: [ruleOf(isPro)] };
+  expect(formatsOf(saved)).toEqual(["json-rules-engine"]);
+  expect(fromJsonRulesEngine(saved)).toEqual(fromJsonRulesEngine([ruleOf(isPro)]));
 });

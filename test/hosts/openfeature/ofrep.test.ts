@@ -27,7 +27,7 @@ test.each([
     { key: "a/b é", reason: "TARGETING_MATCH", value: true, variant: "on" },
   ],
   ["/a/b é", "", 200, { key: "a/b é", reason: "DEFAULT", value: false, variant: "off" }],
-  ["/off", "{}", 200, { key: "off", reason: "DISABLED" }],
+  ["/off", "{}", 200, { key: "off", reason: "DISABLED", variant: "disabled" }],
   ["/50%-off", "{}", 404, { key: "50%-off", errorCode: "FLAG_NOT_FOUND", errorDetails: expect.any(String) }],
   ["/broken", "{}", 400, { key: "broken", errorCode: "PARSE_ERROR", errorDetails: expect.any(String) }],
 ])("%s with %j", async (path, body, status, expected) => {
@@ -132,4 +132,51 @@ test("OpenFeature's own client understands the answers", async () => {
   const provider = new OFREPProvider({ baseUrl: "http://localhost", fetchImplementation: handle });
   const details = await provider.resolveBooleanEvaluation("a/b é", false, { pick: "on" });
   expect(details).toMatchObject({ value: true, variant: "on", flagMetadata: metadata });
+});
+
+test("a decision's default has a variant too", async () => {
+  const response = await ofrepHandler(compile({ decisions: { d: { when: false } } }))(post("/d"));
+  expect(await response.json()).toEqual({ key: "d", reason: "DEFAULT", value: false, variant: "default" });
+});
+
+test.each([
+  ["flagSetId=web", ["web"]],
+  ["flagSetId=app", ["app", "app"]],
+  ["flagSetId=other", []],
+  ["source=flags.json", ["app", "app"]],
+])("the selector %s picks its flag set", async (selector, values) => {
+  const flag = (key, id, metadata) => ({ key, state: "ENABLED", variants: { id }, defaultVariant: "id", metadata });
+  const list = [flag("a", "web", { flagSetId: "web" }), flag("a", "app"), flag("b", "app")];
+  const sets = ofrepHandler(readFlagd({ metadata: { flagSetId: "app" }, flags: list }));
+  const { flags } = await (await sets(post("", "{}", { "flagd-selector": selector }))).json();
+  expect(flags.map(({ value }) => value)).toEqual(values);
+});
+
+test.each([
+  ["https://a.example", expect.stringContaining("traceparent,baggage")],
+  ["https://b.example", null],
+])("tracing headers from %s", async (origin, allowed) => {
+  const headers = { origin, "access-control-request-headers": "traceparent,baggage" };
+  const response = await ofrepHandler(flags, { cors: "https://a.example" })(
+    new Request(base, { method: "OPTIONS", headers }),
+  );
+  expect(response.headers.get("access-control-allow-headers")).toEqual(allowed);
+});
+
+test("fractional takes a null weight for 1, and a number for no targeting key", async () => {
+  const splitting = (weight) => {
+    const targeting = {
+      fractional: [
+        ["on", weight],
+        ["off", 1],
+      ],
+    };
+    const handler = ofrepHandler(
+      readFlagd({ flags: { f: { state: "ENABLED", variants, defaultVariant: "off", targeting } } }),
+    );
+    return async (targetingKey) => (await handler(post("/f", context({ targetingKey })))).json();
+  };
+  const keys = [..."abcdefgh"];
+  expect(await Promise.all(keys.map(splitting(null)))).toEqual(await Promise.all(keys.map(splitting(1))));
+  expect(await splitting(1)(7)).toMatchObject({ reason: "DEFAULT" });
 });

@@ -83,6 +83,22 @@ function commonTests(makePlace) {
 
 describe.skipIf(!hasRedis)("one server", () => {
   const makePlace = useRedis(1);
+
+  test("a server that is full refuses a session with no timer", async () => {
+    const { client, store } = makePlace();
+    await client.configSet({ maxmemory: "1", "maxmemory-policy": "noeviction" });
+    onTestFinished(() => client.configSet({ maxmemory: "0" }));
+    await expect(store.save("a", null, "{}", null)).rejects.toThrow(/OOM/);
+    await expect(durable(rules, store).transact("a", write("first"))).rejects.toMatchObject({ code: "store-failed" });
+  });
+
+  test.each([100, 4])("due works on a client that queues %i commands", async (commandsQueueMaxLength) => {
+    const { open, ports, prefix } = makePlace();
+    const store = redisStore(await open(ports, { commandsQueueMaxLength }), { prefix });
+    await store.save("a", null, "{}", 5);
+    expect(await store.due(9)).toEqual(["a"]);
+  });
+
   commonTests(makePlace);
 
   test("the manual's example runs", () => {

@@ -105,3 +105,12 @@ test("the error counts the faults", () => {
   expect(withFaults(2)).toThrow("has 2 faults:");
   expect(withFaults(11)).toThrow("has 11 faults. The first 10:");
 });
+
+test.each([
+  ["conditions", 600, (next) => (next ? { ref: next } : true)],
+  ["decisions", 300, (next) => ({ when: next ? { fact: `$decision.${next}`, op: "exists" } : true })],
+])("a long chain of %s is called that", (section, length, link) => {
+  const members = Array.from({ length }, (_, at) => [`n${at}`, link(at < length - 1 && `n${at + 1}`)]);
+  const [{ message }] = validate({ [section]: Object.fromEntries(members) });
+  expect(message).toMatch(/^A chain of \d{3} references starts here/);
+});

@@ -16,7 +16,8 @@ function plainSum(values) {
     const places = mantissa.split(".")[1]?.length ?? 0;
     total += BigInt(mantissa.replace(".", "")) * 10n ** BigInt(400 + Number(power) - places);
   }
-  return Number(`${total}e-400`) + 0;
+  const sum = Number(`${total}e-400`) + 0;
+  return Number.isFinite(sum) ? sum : null;
 }
 
 const decimal = (digits) => fc.tuple(digits, fc.nat(7)).map(([whole, places]) => Number(`${whole}e-${places}`));

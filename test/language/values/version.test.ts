@@ -17,8 +17,7 @@ test.each([
   "v",
   "1.",
   "1..2",
-  "1.2.3.4",
-  "01.2.3",
+  "1.2.3.",
   "1.x",
   " 1",
   "1.2.3-",
@@ -63,4 +62,18 @@ test.each([
 test("a long number in a pre-release is read once, however many comparators there are", () => {
   const inRange = parseVersionRange(">1.0.0-9 <1.0.0-- ".repeat(50_000));
   expect(inRange(parseVersion(`1.0.0-${"1".repeat(1_000_000)}`))).toBe(true);
+});
+
+test.each([
+  ["120.0.6099.109", ">=100", true],
+  ["120.0.6099.109", ">120.0.6099.71", true],
+  ["120.0.6099.9", ">120.0.6099.71", false],
+  ["1.2.3.0", "=1.2.3", true],
+  ["1.2.3.1", "<=1.2.3", false],
+  ["1.2.3.4-beta", "<1.2.3.4", true],
+  ["2024.01.5", ">=100", true],
+  ["2024.01.5", "=2024.1.05", true],
+])("%s is %s: %s, though flagd takes it for no version", (text, range, holds) => {
+  expect(parseVersionRange(range)(parseVersion(text))).toBe(holds);
+  expect(flagdSemVer(text, ">", "0.0.1")).toBe(null);
 });

@@ -15,6 +15,7 @@ const staff = { conditions: { staff: is("email", "endsWith", "@example.com") } }
 const tier = { decisions: { tier: { rules: [{ when: is("spend", "gt", 1), value: "gold" }] } } };
 
 test.each([
+  ["crowded-logic", asking({ logic: { ">": [{ var: "a" }, 1], "==": [{ var: "b" }, 2] } })],
   ["literal-path", sum("o.total")],
   ["literal-path", sum("o")],
   ["literal-path", asking([order, { match: "codes", with: { code: "o.code" } }])],

@@ -1,4 +1,5 @@
-import { isArray, plain } from "../../../language/values/json.js";
+import { held } from "../../../language/values/intake.js";
+import { isArray } from "../../../language/values/json.js";
 import type { Key } from "../../../language/values/key.js";
 import { appendTo } from "../../../language/values/maps.js";
 import type { Evaluate, Frame, Holds } from "../../evaluate/frame.js";
@@ -28,7 +29,7 @@ export function members(
     if ((memory.state as Hashed | null)?.list !== list) {
       const indexes: Hashed["indexes"] = new Map();
       for (const index of list.keys()) {
-        frame.slots[slot] = plain(list[index]);
+        frame.slots[slot] = held(list[index]);
         appendTo(indexes, keys.right(frame), index);
       }
       memory.state = { list, indexes } satisfies Hashed;
@@ -43,7 +44,7 @@ export function members(
       const list = read(frame);
       if (!isArray(list)) return;
       for (const index of candidates(memory, list, frame)) {
-        const member = plain(list[index]);
+        const member = held(list[index]);
         frame.slots[slot] = member;
         if (!test || test(frame)) memory.emit(token, new Fact(member, index));
       }

@@ -21,6 +21,9 @@ const NUMBER_WITH = {
 /** Text that a person would take for a number, though JSON would not. Versions, addresses and phones are not. */
 const NUMBER_IN_DISGUISE =
   /^[-−(]?(\p{Sc}\s?-?[\d.,]+|[\d.,]+\s?[\p{Sc}%]|[\d.]+,[\d,.]+|\d{1,3}([\s'’]\d{3}){1,2}([.,]\d+)?)\)?$|^−[\d.]+$/u;
+/** What a spreadsheet shows for a formula that has failed. */
+export const SHEET_ERROR = /^(#(N\/A|DIV\/0!|(VALUE|REF|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?|#+)|Err:\d{3})$/;
+
 const BOOLEANS = new Map([
   ...["true", "yes", "y", "t", "1"].map((word) => [word, true] as const),
   ...["false", "no", "n", "f", "0"].map((word) => [word, false] as const),
@@ -85,6 +88,7 @@ function readerFor({ types, isTime, isStrict }: Expectation, spelling: Spelling)
           ? BOOLEANS.get(text.toLowerCase())
           : undefined;
     if (value !== undefined) return value;
+    if (SHEET_ERROR.test(text)) refuse(text, "is a spreadsheet's error, and not a value.");
     if (isStrict && (types === TYPE.number || types === TYPE.boolean))
       refuse(text, `is not a ${typeNames(types)}, which the rules need here.`);
     return guess(text, spelling);

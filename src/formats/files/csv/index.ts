@@ -5,7 +5,7 @@ import type { Field } from "../../../tools/describe/field.js";
 import { type InputRecord, peek } from "../lines.js";
 import type { DecimalMark } from "./cells.js";
 import { headerCounter, rowReader } from "./columns.js";
-import { type Row, rowsOf } from "./rows.js";
+import { type Row, rowsIn, streamRows } from "./rows.js";
 
 const SEPARATORS = [",", ";", "\t", "|"];
 /** The header is looked for in this many rows. */
@@ -20,13 +20,13 @@ interface Layout {
 }
 
 /** The row that names the most keys. Among equals it is the first with two cells, since a title has one. */
-async function findLayout(head: string, separators: string[], input: Field): Promise<Layout | undefined> {
+function findLayout(head: string, separators: string[], input: Field): Layout | undefined {
   const countKnown = headerCounter(input);
   let best: Layout | undefined;
   for (const separator of separators) {
     let first: Layout | undefined;
     let rows = 0;
-    for await (const header of rowsOf([head], separator)) {
+    for (const header of rowsIn(head, separator)) {
       if (header.error || ++rows > HEAD_ROWS) break;
       if (/^sep=.?$/i.test(header.cells[0])) continue;
       const layout = { separator, header, known: countKnown(header.cells), width: header.cells.filter(Boolean).length };
@@ -55,7 +55,7 @@ export async function* csvRecords(
 ): AsyncGenerator<InputRecord> {
   const { head, chunks } = await peek(text, (start) => start.trimStart().split("\n", HEAD_ROWS + 1).length > HEAD_ROWS);
   const declared = /^"?sep=(.)/i.exec(head)?.[1];
-  const layout = await findLayout(head, declared ? [declared] : SEPARATORS, input);
+  const layout = findLayout(head, declared ? [declared] : SEPARATORS, input);
   if (!layout) throw new InputError(`${file} has no header row.`);
   const { separator, header, known } = layout;
   const keys = input.keys;
@@ -72,7 +72,7 @@ export async function* csvRecords(
   }
   const repeatsHeader = ({ cells, error }: Row): boolean =>
     !error && header.cells.length > 1 && header.cells.every((cell, index) => cell === cells[index]);
-  for await (const row of rowsOf(chunks, separator)) {
+  for await (const row of streamRows(chunks, separator)) {
     if (row.line > header.line && !repeatsHeader(row)) yield recordOf(row, read);
   }
 }

@@ -5,6 +5,7 @@ import { quote } from "../../../language/values/suggest.js";
 import { Findings, type Imported } from "../findings.js";
 import { type Cell, readCell } from "./cells.js";
 import { type Page, pagesOf, Unreadable } from "./file.js";
+import { Questions } from "./questions.js";
 import { rulesOf } from "./rules.js";
 import { findTree, type Reporter } from "./tree.js";
 
@@ -13,6 +14,8 @@ class Reader {
   readonly findings = new Findings();
   readonly decisions = new Map<string, Decision>();
   readonly offsets = new Map<string, number>();
+
+  readonly questions = new Questions();
 
   addPage(page: Page, index: number): void {
     const title = page.name?.trim() || `Page-${index + 1}`;
@@ -36,7 +39,7 @@ class Reader {
     try {
       const opened = page.open();
       inPlace = opened.inPlace;
-      const nodes = findTree(opened.elements.map(readCell), report);
+      const nodes = findTree(opened.elements.map(readCell), this.questions, report);
       if (!failed && !nodes.length) {
         report.warn(undefined, "No arrow joins two shapes, so the page is left out.");
         return;
@@ -70,7 +73,12 @@ export function readDrawio(text: string): Imported & { offsets: Map<string, numb
     findings.error(error.code, "", error.message);
     offsets.set("", error.offset);
   }
-  return { document: { decisions: Object.fromEntries(decisions) }, diagnostics: findings.diagnostics, offsets };
+  const input = reader.questions.schema();
+  return {
+    document: { ...(input && { input }), decisions: Object.fromEntries(decisions) },
+    diagnostics: findings.diagnostics,
+    offsets,
+  };
 }
 
 /**

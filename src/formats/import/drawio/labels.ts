@@ -90,3 +90,21 @@ export function parseLabel(label: string): Formula {
   if (next !== undefined) throw expected("AND or OR", next);
   return formula;
 }
+
+/** The condition that a text is, if it is one. */
+export function conditionIn(text: string): Formula | undefined {
+  try {
+    return parseLabel(text);
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+const OPPOSITES: Record<string, string> = { eq: "ne", ne: "eq", lt: "gte", gte: "lt", gt: "lte", lte: "gt" };
+
+/** Holds where the formula is known to be false. So a missing value is neither a yes nor a no. */
+export function negated(formula: Formula): Formula {
+  if ("all" in formula) return { any: formula.all.map(negated) };
+  return "any" in formula ? { all: formula.any.map(negated) } : { ...formula, op: OPPOSITES[formula.op] };
+}

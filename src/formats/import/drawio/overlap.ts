@@ -7,7 +7,7 @@ type Sample = Map<string, unknown>;
 
 const MAX_COMPARISONS = 200_000;
 
-function comparisonsOf(formula: Formula): Comparison[] {
+export function comparisonsOf(formula: Formula): Comparison[] {
   return "fact" in formula ? [formula] : ("all" in formula ? formula.all : formula.any).flatMap(comparisonsOf);
 }
 

@@ -33,7 +33,7 @@ export function fractionalOf({ logic, at }: Placed): Fractional | undefined {
   for (let index = isArray(call.args[0]) ? 0 : 1; index < call.args.length; index++) {
     const bucket = call.args[index];
     if (!isArray(bucket) || bucket.length > 2) return undefined;
-    const [variant, weight = 1] = bucket;
+    const [variant, weight] = [bucket[0], bucket[1] ?? 1];
     if (!(variant === null || isScalar(variant)) || !Number.isInteger(weight)) return undefined;
     const placed = { logic: variant, at: `${argumentPointer(call, at, index)}/0` };
     buckets.push({ variant: placed, weight: Math.max(weight as number, 0) });

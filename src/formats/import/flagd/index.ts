@@ -7,6 +7,7 @@ import { quote } from "../../../language/values/suggest.js";
 import { faultAt } from "../../flagd/evaluators.js";
 import { listFlags, parseFlagd } from "../../flagd/file.js";
 import { compileEnabled } from "../../flagd/flag.js";
+import { unwrapFlagd } from "../../flagd/kubernetes.js";
 import { type Findings, type Imported, importJson } from "../findings.js";
 import { isRecord, type JsonObject } from "../json.js";
 import { decisionOf, reportOtherKeys } from "./flag.js";
@@ -91,14 +92,23 @@ function documentOf(source: Json, findings: Findings): RulesetDocument {
   };
 }
 
-/** Turns a flagd file, given as parsed JSON or as JSON text, into a decision for each flag. */
-export function fromFlagd(file: unknown): Imported {
+/** `fromFlagd`, with a choice of how the text in a ConfigMap is parsed. */
+export function readFlagdFile(file: unknown, parse = parseFlagd): Imported {
   try {
-    const { document, diagnostics } = importJson(typeof file === "string" ? parseFlagd(file) : file, documentOf);
+    const unwrapped = unwrapFlagd(typeof file === "string" ? parseFlagd(file) : file, parse);
+    const { document, diagnostics } = importJson(unwrapped.document, documentOf);
     // An evaluator is read again at each use.
     const distinct = new Map(diagnostics.map((found) => [`${found.pointer} ${found.message}`, found]));
-    return { document, diagnostics: [...distinct.values()] };
+    return {
+      document,
+      diagnostics: [...distinct.values()].map((found) => ({ ...found, pointer: unwrapped.pointerOf(found.pointer) })),
+    };
   } catch (error) {
     return { document: {}, diagnostics: faultsOf(error) };
   }
+}
+
+/** Turns a flagd file, given as parsed JSON or as JSON text, into a decision for each flag. */
+export function fromFlagd(file: unknown): Imported {
+  return readFlagdFile(file);
 }

@@ -27,6 +27,9 @@ function computedRules(logic: Json, targeting: Targeting, variants: Variants): D
   return read === undefined ? [{ when: { let: fact, value: { $logic: logic } }, rules }] : rules;
 }
 
+/** A split would hash a number too, which flagd does not. */
+const isText = (fact: string): Condition => ({ fact, op: "startsWith", value: "", label: "The key is a string" });
+
 function splitRules(
   { key, buckets }: Fractional,
   logic: Json,
@@ -38,7 +41,10 @@ function splitRules(
     value: variants.rule(variant).value,
   }));
   if (key.kind === "shorthand") {
-    return [{ id: "split", split: { by: "targetingKey", variants: shares } }, variants.fallback()];
+    return [
+      { id: "split", when: isText("targetingKey"), split: { by: "targetingKey", variants: shares } },
+      variants.fallback(),
+    ];
   }
   if (key.kind === "text") {
     // Joined by `cat`, a missing or oddly typed part is hashed as flagd hashes it.
@@ -47,10 +53,9 @@ function splitRules(
       { id: "split", when: { let: by, value: { $logic: key.logic } }, split: { by, salt: "", variants: shares } },
     ];
   }
-  // A split would hash a number, and pass over an empty or missing key. flagd does neither.
-  const isText = { fact: key.fact, op: "startsWith", value: "", label: "The key is a string" };
+  // A split passes over an empty or missing key, and flagd does not.
   return [
-    { id: "split", when: isText, split: { by: key.fact, salt: "", variants: shares } },
+    { id: "split", when: isText(key.fact), split: { by: key.fact, salt: "", variants: shares } },
     ...computedRules(logic, targeting, variants),
   ];
 }

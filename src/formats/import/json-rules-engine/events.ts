@@ -1,5 +1,4 @@
-import type { Json } from "../../../language/values/json.js";
-import { isArray } from "../../../language/values/json.js";
+import { isArray, type Json } from "../../../language/values/json.js";
 import { under } from "../../../language/values/pointer.js";
 import { quote } from "../../../language/values/suggest.js";
 import { asLiteral, isRecord } from "../json.js";
@@ -19,6 +18,10 @@ function withFacts(params: Json, at: string, context: Context, assumed: boolean)
     if (!mentionsFact(param)) return asLiteral(param);
     const here = under(at, key);
     const fact = readFact(param, here, context);
+    if (fact.selectors) {
+      const help = 'Bind the values with "let" and a formula, and name that here.';
+      throw new Refusal("unsupported", `${here}/path`, "In event params, a JSONPath must be a plain path.", help);
+    }
     if (assumed) {
       const help = "If your engine does not set that option, import with replaceFactsInEventParams: false.";
       context.differs(here, "Facts in event params are filled in, as with replaceFactsInEventParams.", help);

@@ -4,13 +4,15 @@ import { quote } from "../../../language/values/suggest.js";
 import { pathOf } from "../../../tools/describe/text.js";
 import { isRecord, type JsonObject } from "../json.js";
 import type { Context } from "./context.js";
-import { replacementFor, type SelectionTest, splitPath } from "./jsonpath.js";
+import { parseJsonPath, type Selector } from "./jsonpath.js";
 import { Refusal } from "./refusal.js";
 
 /** A key of the input, and the steps into its value. */
 export interface Fact {
   key: string;
   steps: string[];
+  /** Where the path goes on to pick several values. */
+  selectors?: Selector[];
 }
 
 const MAX_STEPS = 100;
@@ -51,8 +53,8 @@ function keyOf(name: string, params: Json | undefined, at: string, context: Cont
   });
 }
 
-/** Reads `{ fact, params?, path? }`. `test` is what is asked of it, for the advice on a path that is not plain. */
-export function readFact(mention: JsonObject, at: string, context: Context, test?: SelectionTest): Fact {
+/** Reads `{ fact, params?, path? }`. */
+export function readFact(mention: JsonObject, at: string, context: Context): Fact {
   const { fact, params, path } = mention;
   if (typeof fact !== "string" || !fact) throw new Refusal("schema", `${at}/fact`, '"fact" must be a name.');
   const key = keyOf(fact, params, at, context);
@@ -61,11 +63,17 @@ export function readFact(mention: JsonObject, at: string, context: Context, test
     const help = isArray(path) ? 'Write it like "$.items[0].sku".' : undefined;
     throw new Refusal("schema", `${at}/path`, '"path" must be a string.', help);
   }
-  const { steps, rest } = splitPath(path);
-  if (steps.length > MAX_STEPS) throw new Refusal("limit", `${at}/path`, `The path has over ${MAX_STEPS} steps.`);
-  if (!rest) return { key, steps };
+  const { steps, selectors, rest } = parseJsonPath(path);
+  if (steps.length + selectors.length > MAX_STEPS)
+    throw new Refusal("limit", `${at}/path`, `The path has over ${MAX_STEPS} steps.`);
+  if (!rest) return { key, steps, ...(selectors.length > 0 && { selectors }) };
   const help = path.startsWith("$")
-    ? replacementFor([key, ...steps], rest, test)
+    ? "Keys, *, slices and filters that compare are converted. Write this test with a match or a formula."
     : 'Write it like "$.items[0].sku". A pathResolver is not carried over.';
-  throw new Refusal("unsupported", `${at}/path`, `The JSONPath ${quote(path)} is not a plain path.`, help);
+  throw new Refusal(
+    "unsupported",
+    `${at}/path`,
+    `The JSONPath ${quote(path)} cannot be converted from ${quote(rest)} on.`,
+    help,
+  );
 }

@@ -27,6 +27,8 @@ function partsOf(source: Json, findings: Findings): { rules: [string, Json][]; c
   const placed = (at: string, rules: readonly Json[]): [string, Json][] =>
     rules.map((rule, index) => [`${at}/${index}`, rule]);
   if (isArray(source)) return { rules: placed("", source) };
+  // The engine's editor saves rules as `decisions`, beside a list of the facts that its menus offer.
+  if (isRecord(source) && isArray(source.decisions)) return { rules: placed("/decisions", source.decisions) };
   if (!isRecord(source) || !("rules" in source) || "event" in source) return { rules: [["", source]] };
   const { rules, conditions, ...others } = source;
   for (const key of Object.keys(others)) findings.warn("differs", under("", key), `${quote(key)} is left out.`);

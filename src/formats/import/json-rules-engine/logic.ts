@@ -5,22 +5,33 @@ import { quote } from "../../../language/values/suggest.js";
 import { type Chain, isBuiltIn, ORDERINGS } from "./operators.js";
 import { Refusal } from "./refusal.js";
 
-/** JsonLogic for a value. It cannot give undefined, so it gives `absent` instead, which by default is null. */
+/** JsonLogic for a value. Where that is undefined it gives `absent`, which by default is null. */
 export type Read = (absent?: Json) => Json;
 
 /** A side of a comparison: known now, or read from the input. */
 export type Operand = { literal: Json; at: string } | Read;
 
-const NOT_A_NUMBER = { "/": [0, 0] };
+export const NOT_A_NUMBER = { "/": [0, 0] };
+
+/** `log` gives its argument, and has none here. */
+const UNDEFINED = { log: [] };
 
 export const variable =
   (path: string): Read =>
-  (absent) => ({ var: absent === undefined || absent === null ? path : [path, absent] });
+  (absent): Json => {
+    // `var` would turn an undefined fallback into null.
+    if (absent === UNDEFINED) return { if: [isAbsent(variable(path)), absent, { var: path }] };
+    return { var: absent === undefined || absent === null ? path : [path, absent] };
+  };
+
+export function valueOfOperand(operand: Operand, absent?: Json): Json {
+  return typeof operand === "function" ? operand(absent) : operand.literal;
+}
 
 const not = (logic: Json): Json => (typeof logic === "boolean" ? !logic : { "!": [logic] });
 const isText = (value: Json): Json => ({ starts_with: [value, ""] });
 const isNumber = (value: Json): Json => ({ "===": [value, { "-": [{ "-": [value] }] }] });
-const isAbsent = (read: Read): Json => ({ and: [{ "===": [read(0), 0] }, { "===": [read(1), 1] }] });
+export const isAbsent = (read: Read): Json => ({ and: [{ "===": [read(0), 0] }, { "===": [read(1), 1] }] });
 /** An empty list is the only falsy value that is not a scalar. */
 const isList = (value: Json): Json => ({
   or: [{ some: [value, true] }, not({ or: [value, { in: [value, [null, false, 0, ""]] }] })],
@@ -46,7 +57,7 @@ function primitive(operand: Operand, absent: Json): Json {
   }
 }
 
-function equal(left: Operand, right: Operand): Json {
+export function equal(left: Operand, right: Operand): Json {
   if (typeof left !== "function") {
     return typeof right === "function" ? equal(right, left) : left.literal === right.literal;
   }
@@ -83,7 +94,7 @@ function ifList(list: Operand, test: () => Json): Json {
 
 function compare(base: string, left: Operand, right: Operand): Json {
   if (!isBuiltIn(base)) {
-    return { [base]: [left, right].map((side) => (typeof side === "function" ? side() : side.literal)) };
+    return { [base]: [left, right].map((side) => valueOfOperand(side, UNDEFINED)) };
   }
   const sign = ORDERINGS.get(base);
   if (sign) {

@@ -1,10 +1,7 @@
-import { controls, iterators, lookups, operations, variableSteps } from "../../../language/model/logic.js";
+import { variableSteps } from "../../../language/model/logic.js";
 import { isArray, isObject, isScalar, type Json } from "../../../language/values/json.js";
 import { under } from "../../../language/values/pointer.js";
 import { pathOf } from "../../../tools/describe/text.js";
-
-/** The name of every operation that JsonLogic has here. */
-export const OPERATIONS = new Set([...controls, ...iterators, ...lookups, ...Object.keys(operations)]);
 
 /** One JsonLogic operation with its arguments. */
 export interface Call {

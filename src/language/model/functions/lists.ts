@@ -1,5 +1,6 @@
 import { add, compareExact, divide, type Exact, Fraction, isExact, toNumber } from "../../values/fraction.js";
-import { type Fields, isArray, isScalar, mapMembers, plain, sortedKeysOf } from "../../values/json.js";
+import { plain } from "../../values/intake.js";
+import { type Fields, isArray, isScalar, mapMembers, sortedKeysOf } from "../../values/json.js";
 import { type Key, keyOf } from "../../values/key.js";
 import { appendTo } from "../../values/maps.js";
 import { compare } from "../../values/order.js";

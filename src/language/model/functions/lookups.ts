@@ -1,5 +1,6 @@
 import { add, compareExact, type Exact, isExact, multiply, subtract } from "../../values/fraction.js";
-import { isPrimitive, keysOf, plain } from "../../values/json.js";
+import { plain } from "../../values/intake.js";
+import { isPrimitive, keysOf } from "../../values/json.js";
 import { countWhile } from "../../values/sorted.js";
 import { type Context, spend } from "./context.js";
 import { preparable } from "./parameters.js";

@@ -1,5 +1,6 @@
 import { type Exact, isExact } from "../../values/fraction.js";
-import { type Fields, isArray, plain } from "../../values/json.js";
+import { plain } from "../../values/intake.js";
+import { type Fields, isArray } from "../../values/json.js";
 import { safeInteger } from "../../values/rounding.js";
 import type { Parameter } from "./signature.js";
 import { isRecord, type TypeName, visit } from "./values.js";

@@ -1,5 +1,6 @@
 import { type Exact, isExact, termsOf, toNumber } from "../../values/fraction.js";
-import { type Fields, isArray, keysOf, plain } from "../../values/json.js";
+import { plain } from "../../values/intake.js";
+import { type Fields, isArray, keysOf } from "../../values/json.js";
 import { textOf } from "../../values/key.js";
 import { obtain } from "../../values/maps.js";
 import { halfAway, round } from "../../values/rounding.js";

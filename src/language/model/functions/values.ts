@@ -1,6 +1,7 @@
 import { compareExact, Fraction, isExact, MAX_DIGITS, toNumber } from "../../values/fraction.js";
+import { plain } from "../../values/intake.js";
 import {
-  copy,
+  copyResult,
   descend,
   type Fields,
   isArray,
@@ -8,7 +9,6 @@ import {
   isPrimitive,
   keysOf,
   MAX_DEPTH,
-  plain,
   sortedKeysOf,
 } from "../../values/json.js";
 import { step } from "../../values/path.js";
@@ -32,7 +32,7 @@ export function isRecord(value: unknown): value is Fields {
 
 /** One step along a path, in a value that may be a fraction. */
 export function stepInto(from: unknown, key: string): unknown {
-  return from instanceof Fraction ? null : plain(step(from, key));
+  return from instanceof Fraction ? undefined : step(from, key);
 }
 
 /** `from[key]`. A number is an index, or the key that spells it. */
@@ -40,7 +40,7 @@ export function memberAt(from: unknown, key: unknown): unknown {
   // No number spells a name that is inherited.
   if (typeof key === "number" && isContainer(from)) return plain((from as unknown[])[key]);
   const given = key instanceof Fraction ? toNumber(key) : key;
-  return typeof given === "string" || typeof given === "number" ? stepInto(from, `${given}`) : null;
+  return typeof given === "string" || typeof given === "number" ? plain(stepInto(from, `${given}`)) : null;
 }
 
 /** The members of a list, counted as visited. Null for anything else. */
@@ -124,9 +124,9 @@ export function callCustom(
   args: unknown[],
   isOperator: boolean,
 ): unknown {
-  const given = args.map((arg) => inexact(context, arg));
+  const given = args.map((arg) => (plain(arg) === arg ? inexact(context, arg) : arg));
   if (given.includes(null)) return null;
-  return isOperator ? !!code(...given) : copy(code(...given));
+  return isOperator ? !!code(...given) : copyResult(code(...given));
 }
 
 /** `$condition.NAME` of a condition that is just a formula. */

@@ -19,7 +19,14 @@ const COMPARISONS = new Map([
 export function testOfLogic(logic: Expression): Test | undefined {
   const compare = (left: Expression, op?: string, right?: Expression): Test | undefined =>
     left?.kind === "variable" && left.root !== null && op
-      ? { kind: "compare", op, left: { ...left, kind: "path", root: left.root }, right, custom: false, at: "" }
+      ? {
+          kind: "compare",
+          op,
+          left: { ...left, reading: undefined, kind: "path", root: left.root },
+          right,
+          custom: false,
+          at: "",
+        }
       : undefined;
   const nested = (part: Expression): Test => ({ kind: "logic", logic: part, at: "" });
   if (logic.kind !== "operation") return compare(logic, "eq", { kind: "literal", literal: true });
