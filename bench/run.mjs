@@ -7,7 +7,7 @@ import { hasClips } from "./support/clips.mjs";
 import { describeMachine, formatResults } from "./support/report.mjs";
 
 const WORKLOADS =
-  "check flags formula benefit assess table request join change manners waltzdb closure cold size".split(" ");
+  "check flags formula benefit assess table sheet request join change manners waltzdb closure cold size".split(" ");
 /** The speed of a shared machine drifts, so the contenders take turns. */
 const ROUNDS = 3;
 const USAGE = `Usage: npm run bench -- [WORKLOAD...] [--quick] [--only CONTENDER]\nWorkloads: ${WORKLOADS.join(", ")}`;
@@ -32,7 +32,8 @@ function installPeers() {
   const peers = Object.keys(readJson("package.json").dependencies);
   if (!peers.every((name) => existsSync(here(`node_modules/${name}`)))) {
     const options = { cwd: here("."), stdio: ["ignore", 2, 2], shell: process.platform === "win32" };
-    execFileSync("npm", ["ci", "--ignore-scripts", "--no-audit", "--no-fund"], options);
+    // Not `npm ci`, which wants Zen's binaries for every platform in the lock file.
+    execFileSync("npm", ["install", "--no-save", "--ignore-scripts", "--no-audit", "--no-fund"], options);
   }
   return peers.map((name) => `${name} ${readJson(`node_modules/${name}/package.json`).version}`);
 }

@@ -20,15 +20,18 @@ const act = (...then) => run({ when: each("a", "x"), then });
 const query = (when) => compile({ decisions: { d: { mode: "collect", rules: [{ when, value: "{{ v }}" }] } } });
 const grouped = { aggregate: "collect", of: "{{ x.n }}", as: "v", groupBy: pair, over: pairs };
 
-const loading = (name, text) => () => {
-  const directory = mkdtempSync(join(tmpdir(), "ruleloom-limits-"));
-  try {
-    writeFileSync(join(directory, name), text());
-    loadRuleset(join(directory, name));
-  } finally {
-    rmSync(directory, { recursive: true });
-  }
-};
+const loading =
+  (name, text, others = {}) =>
+  () => {
+    const directory = mkdtempSync(join(tmpdir(), "ruleloom-limits-"));
+    try {
+      for (const [file, content] of Object.entries({ ...others, [name]: text() }))
+        writeFileSync(join(directory, file), content);
+      return loadRuleset(join(directory, name));
+    } finally {
+      rmSync(directory, { recursive: true });
+    }
+  };
 const jsonList = (member, count) => () => `{"constants":{"a":[${`${member},`.repeat(count)}0]}}`;
 const jsonRules = (count) => () =>
   `{"decisions":{"d":{"rules":[${'{"when":{"fact":"a","op":"eq","value":1},"value":1},'.repeat(count)}{"value":0}]}}}`;
@@ -94,14 +97,28 @@ const cases = {
   ],
 };
 
+/** What must fit in that heap. */
+function loadLongSheet() {
+  const row = (n) => `p${n % 7},r${n % 500},${n}..${n + 0.5},[${2 * n}..${2 * n + 1}),$${n}.25`;
+  const table = { file: "a.csv", inputs: ["plan", "region", "a", "b"], output: "rate" };
+  const sheet = `plan,region,a,b,rate\n${numbers(100_000)
+    .map(({ n }) => row(n))
+    .join("\n")}`;
+  const rules = loading("a.json", () => JSON.stringify({ decisions: { d: { table } } }), { "a.csv": sheet })();
+  assert.equal(rules.decide("d", { plan: "p0", region: "r0", a: 70_000, b: 140_000 }), 70_000.25);
+}
+
 const [, script, chosen] = process.argv;
-if (chosen) {
+if (chosen === "a long sheet") loadLongSheet();
+else if (chosen) {
   const [expected, exceed] = cases[chosen];
   await assert.rejects(async () => exceed(), expected);
 } else {
-  for (const name of Object.keys(cases)) {
+  for (const name of [...Object.keys(cases), "a long sheet"]) {
     const start = performance.now();
     execFileSync(process.execPath, ["--max-old-space-size=512", script, name], { stdio: "inherit" });
-    console.log(`${name}: stopped with its own error after ${((performance.now() - start) / 1000).toFixed(1)} s`);
+    console.log(
+      `${name}: ${name in cases ? "stopped with its own error" : "answered"} after ${((performance.now() - start) / 1000).toFixed(1)} s`,
+    );
   }
 }

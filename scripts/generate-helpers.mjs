@@ -1,6 +1,6 @@
 // Splits the runtime of generated code into declarations, so that `ruleloom build` can copy just those that a module
 // needs, with no bundler installed.
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -23,8 +23,7 @@ const { outputFiles } = await build({
     resolveDir: root,
   },
   absWorkingDir: root,
-  // json-logic-js would hand itself to an AMD loader, if the page had one.
-  define: { define: "undefined" },
+
   bundle: true,
   format: "esm",
   target: "es2022",
@@ -32,7 +31,6 @@ const { outputFiles } = await build({
 });
 const bundle = ts.createSourceFile("runtime.js", outputFiles[0].text, ts.ScriptTarget.Latest, true);
 
-const licence = readFileSync(join(root, "node_modules/json-logic-js/LICENSE"), "utf8").trim();
 const declarations = new Map();
 const names = new Map();
 
@@ -59,8 +57,7 @@ function assignedIn(node, found = new Set()) {
 const assigned = assignedIn(bundle);
 
 function add(name, code, node) {
-  const notice = code.includes("node_modules/json-logic-js") ? `/*! json-logic-js\n\n${licence}\n*/\n` : "";
-  declarations.set(name, { code: notice + code, needs: [...identifiersIn(node)] });
+  declarations.set(name, { code, needs: [...identifiersIn(node)] });
 }
 
 function addEntries(table, { properties }) {

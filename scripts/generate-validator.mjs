@@ -36,7 +36,7 @@ function simplify(published) {
   if (schema.patternProperties) schema.patternProperties = mapValues(schema.patternProperties, simplify);
   if (!allOf && !schema.properties) return schema;
 
-  const { required, additionalProperties, ...rest } = schema;
+  const { required, oneOf, additionalProperties, ...rest } = schema;
   const forms = allOf ? allOf.map((kind) => resolve(kind.then)) : [published];
   return { ...rest, ...mergeForms(published.title, forms) };
 }
@@ -155,7 +155,7 @@ rewrite(atKey(/if\(typeof data\.[\w$]+ !== "string"\)\{\nexpected.*\n\}/), 'at(d
 rewrite(atKey(/if\(typeof data\.\w+ !== "boolean"\)\{\nexpected.*\n\}/), 'at(data, instancePath, "$1", flag);');
 rewrite(atKey(/(\w+)\(data\.\w+, .*\);/), 'at(data, instancePath, "$1", $2);');
 rewrite(atKey(/let .*\nif\(!\(isObject\(\w+\)\)\)\{\nexpected.*\n\}/), 'at(data, instancePath, "$1", object);');
-rewrite(/if\(typeof \w+\[(i\d+)\] !== "string"\)\{\nexpected.*\n\}/g, "text(item, pointer);");
+rewrite(/if\(typeof (\w+\[\w+\]) !== "string"\)\{\nexpected\((.*), "a string"\);\n\}/g, "text($1, $2);");
 rewrite(
   atKey(/let .*\nif\(Array\.isArray.*\nconst len.*\nfor.*\n(\w+)\(.*\);\n\}\n\}\nelse \{\nexpected.*\n\}/),
   'at(data, instancePath, "$1", list, $2);',
@@ -164,7 +164,7 @@ rewrite(
   atKey(/let .*\nif\(isObject.*\nfor\(const key.*\n(\w+)\(.*\);\n\}\n\}\nelse \{\nexpected.*\n\}/),
   'at(data, instancePath, "$1", object, $2);',
 );
-assert.doesNotMatch(source, /errors|schema\d|require\(|\(item, pointer/i, "Some of ajv's bookkeeping is left.");
+assert.doesNotMatch(source, /errors|schema\d|require\(/i, "Some of ajv's bookkeeping is left.");
 
 writeFileSync(
   new URL("../src/language/compile/validator.generated.js", import.meta.url),

@@ -37,6 +37,7 @@ export type {
   Explanation,
   FactExplanation,
   FactStep,
+  NearRow,
   Reason,
   Trace,
   TriedRule,

@@ -1,3 +1,4 @@
+export { fromDmn } from "../formats/import/dmn/index.js";
 export { fromDrawio } from "../formats/import/drawio/index.js";
 export type { Imported } from "../formats/import/findings.js";
 export { fromFlagd } from "../formats/import/flagd/index.js";

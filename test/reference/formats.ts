@@ -3,7 +3,7 @@ import { compare } from "./values.js";
 
 const TIME = /^(\d{4}-\d\d-\d\d)(?:T(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
 const DURATION = /^P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/;
-const VERSION = /^v?(\d+(?:\.\d+){0,2})(?:-([\dA-Za-z.-]+))?(?:\+[\dA-Za-z.-]+)?$/;
+const VERSION = /^v?(\d+(?:\.\d+)*)(?:-([\dA-Za-z.-]+))?(?:\+[\dA-Za-z.-]+)?$/;
 
 const parts = (pattern, text) => (typeof text === "string" ? pattern.exec(text) : null);
 
@@ -31,9 +31,10 @@ export function timeAgo(now, duration) {
 export function version(text) {
   const [, core, prerelease] = parts(VERSION, text) ?? [];
   if (!core) return null;
-  const [major, minor = 0, patch = 0] = core.split(".").map(Number);
+  const [major, minor = 0, patch = 0, ...more] = core.split(".").map(Number);
+  while (more.at(-1) === 0) more.pop();
   const identifiers = prerelease?.split(".").map((part) => (/^\d+$/.test(part) ? Number(part) : part));
-  return [major, minor, patch, !prerelease, identifiers ?? []];
+  return [major, minor, patch, more, !prerelease, identifiers ?? []];
 }
 
 export function versionsCompare(left, comparator, right) {

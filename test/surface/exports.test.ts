@@ -21,11 +21,11 @@ const ENTRIES = {
       EvaluationError InputError LimitError RuleloomError RulesetError`,
     types: `Action AnyDecisions Assessment AsyncCallOptions CallOptions CollectionOptions CompileOptions Condition Decision
       DecisionRule Diagnostic Evaluation Explanation FactChange FactExplanation FactStep FireOptions FireResult Invalid Json
-      Limits Machine Plan Reason Resolution Rule RuleEvent Ruleset RulesetDocument RulesetTest Session SessionEvents Snapshot
+      Limits Machine NearRow Plan Reason Resolution Rule RuleEvent Ruleset RulesetDocument RulesetTest Session SessionEvents Snapshot
       State Trace TriedRule Working`,
   },
   "./import": {
-    values: "fromDrawio fromFlagd fromJsonLogic fromJsonRulesEngine fromRulesetEngine",
+    values: "fromDmn fromDrawio fromFlagd fromJsonLogic fromJsonRulesEngine fromRulesetEngine",
     types: "Imported JsonLogicOptions JsonRulesEngineOptions",
   },
   "./input": { values: "withInputSchema", types: "" },

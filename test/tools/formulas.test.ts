@@ -182,7 +182,7 @@ test("CSV cells take the types that formulas need, and --now is in the zone of t
   });
   const { stdout, stderr } = run("eval", "r.json", "in.csv", "--decision", "d", "--now", "2026-01-01T09:00:00");
   expect(JSON.parse(stdout)).toEqual([false, 2401, true, 26, 3, "09:00:00"]);
-  expect(stderr).toMatch(/in.csv:3: .*"pay".*not a number.*in.csv:4: .*"born".*not an ISO 8601 time/s);
+  expect(stderr).toMatch(/in.csv:3: .*"pay".*not a value.*in.csv:4: .*"born".*not an ISO 8601 time/s);
 });
 
 test("the files of a ruleset share formulas, and must agree on the time zone", () => {

@@ -9,7 +9,7 @@ import { create } from "../files.js";
 import { inputPath } from "../input.js";
 import { EXIT, formatDiagnostic, jsonText } from "../report.js";
 
-const FORMATS = ["json-rules-engine", "json-logic", "ruleset-engine", "flagd", "drawio"] as const;
+const FORMATS = ["json-rules-engine", "json-logic", "ruleset-engine", "flagd", "drawio", "dmn"] as const;
 
 type Format = (typeof FORMATS)[number];
 
@@ -36,10 +36,13 @@ function parseName(text: string): string {
   throw new InvalidArgumentError("Give a name.");
 }
 
-async function importDrawing(source: Source, command: Command): Promise<Located> {
-  expectFlagsFit("drawio", command);
-  const { readDrawio } = await import("../../formats/import/drawio/index.js");
-  const { offsets, ...imported } = readDrawio(source.text);
+async function importXml(source: Source, format: "drawio" | "dmn", command: Command): Promise<Located> {
+  expectFlagsFit(format, command);
+  const read =
+    format === "dmn"
+      ? (await import("../../formats/import/dmn/index.js")).readDmn
+      : (await import("../../formats/import/drawio/index.js")).readDrawio;
+  const { offsets, ...imported } = read(source.text);
   const placeAt = placesIn(source);
   return { ...imported, placeOf: (pointer) => placeAt(offsets.get(pointer) ?? 0) };
 }
@@ -67,10 +70,11 @@ async function run(given: string | undefined, { from, out }: Flags, command: Com
   const path = inputPath(given, command);
   const source = await gather(streamText(path), nameOf(path));
   if (!source.text.trim()) throw new InputError(`${source.file} is empty.`);
-  const isDrawing = from === "drawio" || (!from && /^\s*</.test(source.text));
-  const { document, diagnostics, placeOf } = await (isDrawing
-    ? importDrawing(source, command)
-    : importData(source, from, command));
+  const isXml = /^\s*</.test(source.text);
+  const format = from ?? (isXml ? (/<([\w.-]+:)?definitions[\s>]/.test(source.text) ? "dmn" : "drawio") : undefined);
+  const { document, diagnostics, placeOf } = await (format === "drawio" || format === "dmn"
+    ? importXml(source, format, command)
+    : importData(source, format, command));
 
   for (const diagnostic of diagnostics) {
     process.stderr.write(`${formatDiagnostic({ ...diagnostic, ...placeOf(diagnostic.pointer) })}\n`);
@@ -84,9 +88,9 @@ async function run(given: string | undefined, { from, out }: Flags, command: Com
 export function addImport(program: Command): void {
   program
     .command("import")
-    .summary("turn another engine's rules, or a draw.io tree, into a ruleset")
+    .summary("turn another engine's rules, a DMN model or a draw.io tree into a ruleset")
     .description(
-      "Turn another engine's rules, or a draw.io tree, into a ruleset. A warning names a difference. " +
+      "Turn another engine's rules, a DMN model or a draw.io tree into a ruleset. A warning names a difference. " +
         "An error names what was not carried over: the rest is still written, and the exit code is 1.",
     )
     .argument("[file]", 'the file to read, or "-" for standard input')

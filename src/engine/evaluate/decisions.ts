@@ -70,8 +70,7 @@ function compileBranches(branches: Branch[], decision: string, program: Program)
   const enabled = branches.filter((branch) => branch.enabled);
   const index = indexRules(
     enabled.map(({ when }) => when),
-    program.model,
-    program.settings.deferred,
+    program,
   );
   if (index) {
     // Most rules of a large table are never reached, so each is compiled when it first is.

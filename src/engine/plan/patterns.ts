@@ -8,12 +8,18 @@ const MAX_HASHED_CONSTANTS = 4;
 
 /** The tests that must all hold, with lists, formulas and JsonLogic's `and` opened up. */
 export function conjuncts(test: Test): Test[] {
-  if (test.kind === "all") return test.parts.flatMap(conjuncts);
-  if (test.kind === "formula" && test.lowered) return conjuncts(test.lowered);
-  if (test.kind === "constant" && test.holds) return [];
+  const found: Test[] = [];
+  addConjuncts(test, found);
+  return found;
+}
+
+function addConjuncts(test: Test, found: Test[]): void {
   const logic = test.kind === "logic" ? test.logic : undefined;
-  if (logic?.kind !== "operation" || logic.custom || logic.name !== "and" || !logic.args.length) return [test];
-  return logic.args.flatMap((part) => conjuncts({ kind: "logic", logic: part, at: test.at }));
+  if (test.kind === "all") for (const part of test.parts) addConjuncts(part, found);
+  else if (test.kind === "formula" && test.lowered) addConjuncts(test.lowered, found);
+  else if (logic?.kind === "operation" && !logic.custom && logic.name === "and" && logic.args.length)
+    for (const part of logic.args) addConjuncts({ kind: "logic", logic: part, at: test.at }, found);
+  else if (test.kind !== "constant" || !test.holds) found.push(test);
 }
 
 /** The two sides of an equality, however it is spelt. */

@@ -1,5 +1,7 @@
-import type { Expression, Model, Path, Test } from "../../language/model/model.js";
+import type { Expression, Model, Term, Test } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
+import { DECISION, type Reader } from "../../language/model/reads.js";
+import type { Settings } from "../../language/model/settings.js";
 import { isArray } from "../../language/values/json.js";
 import { appendTo, obtain } from "../../language/values/maps.js";
 import { conjuncts, sidesOf } from "./patterns.js";
@@ -25,31 +27,59 @@ export interface RuleIndex {
 /** What a rule demands of one subject: one of some values, or else a number in a closed range. */
 interface Demand {
   values?: readonly unknown[];
-  low: number;
-  high: number;
+  low?: number;
+  high?: number;
 }
 
 interface Candidate {
   position: number;
-  demands: Map<number, Demand>;
+  /** By the number of the subject. */
+  demands: (Demand | undefined)[];
   /** How many times lists of values have multiplied it so far. */
   copies: number;
+}
+
+interface Host {
+  model: Model;
+  reads: Reader;
+  settings: Settings;
 }
 
 const WORTH_A_FORK = 6;
 const MAX_COPIES = 64;
 const MAX_DEPTH = 40;
 
-/** The subject of a test and its demand on it, where the test makes one that can be looked up. */
-function demandOf(test: Test, model: Model): [Expression, Partial<Demand>] | undefined {
-  const sides = test.kind === "compare" ? [test.left, test.right] : sidesOf(test);
+const OPERATORS: Record<string, string> = { "==": "eq", in: "in", "<": "lt", "<=": "lte", ">": "gt", ">=": "gte" };
+
+/** A test as its subject, an operator and the other side. */
+function partsOf(test: Test): [Expression | undefined, string, (Expression | Term)?] {
+  if (test.kind === "compare") return [test.left, test.custom || test.ignoreCase ? "" : test.op, test.right];
+  if (test.kind === "formula" && test.term.kind === "call" && test.term.args[1]?.kind === "literal") {
+    // The nearest number is on the same side of a bound as the fraction, or on the bound.
+    const { name, args } = test.term;
+    const isOrdered = typeof test.term.args[1].literal === "number" || name === "==" || name === "in";
+    return [{ kind: "calculated", term: args[0] }, (isOrdered && OPERATORS[name]) || "", args[1]];
+  }
+  const sides = sidesOf(test);
   const [subject, other] = sides[0]?.kind === "literal" ? sides.reverse() : sides;
+  return [subject, "eq", other];
+}
+
+/** Reading a collection or another decision can fail, and user code must be guarded, so those wait for their turn. */
+function canBeReadEarly(subject: Expression, { model, reads, settings }: Host): boolean {
+  if (subject.kind !== "calculated" && subject.kind !== "path" && (subject.kind !== "variable" || subject.fallback))
+    return false;
+  const { keys, bound, custom, dynamic } = reads(subject);
+  const waits = (key: string): boolean =>
+    key.startsWith(DECISION) || key in model.collections || !!settings.deferred?.includes(key);
+  return !bound.length && !custom && !dynamic && ![...keys].some(waits);
+}
+
+/** The subject of a test and its demand on it, where the test makes one that can be looked up. */
+function demandOf(test: Test, model: Model): [Expression, Demand] | undefined {
+  const [subject, op, other] = partsOf(test);
   const value = fixedValue(other, model);
-  if (value === undefined || !(subject?.kind === "path" || (subject?.kind === "variable" && !subject.fallback))) return;
-  // Reading a collection, a named formula or another decision can fail, so it must wait for its turn.
-  const { root } = subject;
-  if (typeof root !== "string" || root === "$decision" || root === "$formula" || root in model.collections) return;
-  const op = test.kind !== "compare" ? "eq" : test.custom || test.ignoreCase ? "" : test.op;
+  if (value === undefined || !subject) return undefined;
   if (op === "gt" || op === "gte") return [subject, { low: value as number }];
   if (op === "lt" || op === "lte") return [subject, { high: value as number }];
   const values = op !== "eq" && isArray(value) ? value : [value];
@@ -60,61 +90,78 @@ function demandOf(test: Test, model: Model): [Expression, Partial<Demand>] | und
     : undefined;
 }
 
-function forkOn(subject: number, candidates: Candidate[], depth: number): IndexFork | undefined {
-  const demands = candidates.flatMap((candidate) => candidate.demands.get(subject) ?? []);
-  const bounds = demands.flatMap(({ values, low, high }) => (values ? [] : [low, high])).filter(Number.isFinite);
-  const pivot = demands.some(({ values }) => values) ? undefined : bounds.sort((a, b) => a - b)[bounds.length >> 1];
+function forkOn(subject: number, candidates: Candidate[], open: number[], depth: number): IndexFork | undefined {
+  const bounds: number[] = [];
+  let hasValues = false;
+  for (const { demands } of candidates) {
+    const { values, low = -Infinity, high = Infinity } = demands[subject] ?? {};
+    hasValues ||= !!values;
+    if (low > -Infinity) bounds.push(low);
+    if (high < Infinity) bounds.push(high);
+  }
+  const pivot = hasValues ? undefined : Float64Array.from(bounds).sort()[bounds.length >> 1];
   const cases = new Map<unknown, Candidate[]>();
   const rest: Candidate[] = [];
   for (const candidate of candidates) {
-    const { values, low = -Infinity, high = Infinity } = candidate.demands.get(subject) ?? {};
+    const { values, low = -Infinity, high = Infinity } = candidate.demands[subject] ?? {};
     const copies = candidate.copies * (values?.length ?? 1);
     if (pivot !== undefined && (high < pivot || low >= pivot)) appendTo(cases, high < pivot, candidate);
     else if (!values || copies > MAX_COPIES) rest.push(candidate);
-    else {
-      const demands = new Map(candidate.demands);
-      demands.delete(subject);
-      for (const value of values) appendTo(cases, value, { position: candidate.position, demands, copies });
-    }
+    else for (const value of values) appendTo(cases, value, values.length > 1 ? { ...candidate, copies } : candidate);
   }
-  const largest = pivot === undefined ? 0 : Math.max(...[...cases.values()].map(({ length }) => length));
+  const largest = hasValues ? 0 : Math.max(...[...cases.values()].map(({ length }) => length));
   if (rest.length === candidates.length || largest === candidates.length) return undefined;
+  const left = hasValues ? open.filter((other) => other !== subject) : open;
   return {
     subject,
     pivot,
-    cases: [...cases].map(([value, some]) => [value, nodeOf(some, depth + 1)]),
-    rest: nodeOf(rest, depth + 1),
+    cases: [...cases].map(([value, some]) => [value, nodeOf(some, left, depth + 1)]),
+    rest: nodeOf(rest, open, depth + 1),
   };
 }
 
-function nodeOf(candidates: Candidate[], depth: number): IndexNode {
+/** `open` are the subjects whose values are not settled yet. */
+function nodeOf(candidates: Candidate[], open: number[], depth: number): IndexNode {
   // The subject that most rules ask about goes first, and a value narrows more than a range.
-  const scores = new Map<number, number>();
-  for (const { demands } of depth < MAX_DEPTH ? candidates : []) {
-    for (const [subject, { values }] of demands) scores.set(subject, (scores.get(subject) ?? 0) + (values ? 1.1 : 1));
-  }
-  for (const [subject, score] of [...scores].sort((a, b) => b[1] - a[1]).slice(0, 3)) {
-    const fork = score >= WORTH_A_FORK && forkOn(subject, candidates, depth);
+  const scores = (depth < MAX_DEPTH && candidates.length >= WORTH_A_FORK ? open : []).map((subject) => {
+    let score = 0;
+    for (const { demands } of candidates) if (demands[subject]) score += demands[subject].values ? 1.1 : 1;
+    return { subject, score };
+  });
+  for (const { subject, score } of scores.sort((a, b) => b.score - a.score).slice(0, 3)) {
+    const fork = score >= WORTH_A_FORK && forkOn(subject, candidates, open, depth);
     if (fork) return fork;
   }
   return candidates.map(({ position }) => position);
 }
 
 /** Sorts rules by what their conditions demand of the input. Undefined where that would narrow nothing. */
-export function indexRules(conditions: Test[], model: Model, deferred: unknown[] = []): RuleIndex | undefined {
+export function indexRules(conditions: Test[], host: Host): RuleIndex | undefined {
   if (conditions.length < WORTH_A_FORK * 2) return undefined;
   const subjects: Expression[] = [];
-  const numbers = new Map<string, number>();
+  const numbers = new Map<unknown, number>();
   const candidates = conditions.map((condition, position): Candidate => {
-    const demands = new Map<number, Demand>();
+    const demands: Candidate["demands"] = [];
     for (const test of conjuncts(condition)) {
-      const [subject, demand] = demandOf(test, model) ?? [];
-      if (!subject || deferred.includes((subject as Path).root)) continue;
-      const number = obtain(numbers, signature(subject), () => subjects.push(subject) - 1);
-      demands.set(number, { low: -Infinity, high: Infinity, ...demands.get(number), ...demand });
+      const [subject, demand] = demandOf(test, host.model) ?? [];
+      if (!subject) continue;
+      const find = (): number =>
+        obtain(numbers, signature(subject), () => (canBeReadEarly(subject, host) ? subjects.push(subject) - 1 : -1));
+      // The cells of a column share their subject, which is then spelt out once.
+      const number = obtain(numbers, "term" in subject ? subject.term : subject, find);
+      if (number < 0) continue;
+      const { values, low, high } = { ...demands[number], ...demand };
+      demands[number] = { values, low, high };
     }
     return { position, demands, copies: 1 };
   });
-  const root = nodeOf(candidates, 0);
+  // Rules that each read a path of their own would make as many subjects.
+  const uses = subjects.map(() => 0);
+  for (const { demands } of candidates) for (const subject in demands) uses[subject]++;
+  const root = nodeOf(
+    candidates,
+    [...uses.keys()].filter((subject) => uses[subject] >= WORTH_A_FORK),
+    0,
+  );
   return isArray(root) ? undefined : { subjects, root };
 }

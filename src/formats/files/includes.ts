@@ -9,7 +9,7 @@ import { ParseError } from "./parse-error.js";
 import {
   faultAt,
   type LocatedDiagnostic,
-  MEBIBYTE,
+  MAX_RULE_FILE_BYTES,
   placesIn,
   readSource,
   type Source,
@@ -17,7 +17,6 @@ import {
 } from "./source.js";
 import { parseYamlRules } from "./yaml.js";
 
-const MAX_RULE_FILE_BYTES = 64 * MEBIBYTE;
 const MAX_INCLUDE_DEPTH = 256;
 export interface RuleFile extends Parsed {
   path: string;

@@ -175,7 +175,7 @@ function refuseRepeatedKey(source: Source, json: string): void {
 /** Parses JSON that may have comments and trailing commas. Places cost a second pass, so they wait until asked for. */
 export function parseJsonRules(source: Source): Parsed {
   const { json, keys, bytes } = toStrictJson(source.text);
-  expectRoom(source, bytes);
+  expectRoom(source.file, bytes);
   const value = parseJson(source, json);
   // JSON.parse drops a repeated key in silence, which shows in the count.
   if (countKeys(value) !== keys) refuseRepeatedKey(source, json);

@@ -7,6 +7,7 @@ import { type Diagnostic, RulesetError } from "../../language/values/errors.js";
 import type { Footprint } from "./footprint.js";
 import { readRuleFiles } from "./includes.js";
 import { Merged } from "./merge.js";
+import { Sheets } from "./sheets/index.js";
 import { expectPath, type LocatedDiagnostic } from "./source.js";
 
 export type { LocatedDiagnostic };
@@ -32,11 +33,14 @@ export function refusal(faults: LocatedDiagnostic[]): RulesetError {
 export function loadSource(path: string | URL, footprint?: Footprint): LoadedSource {
   const { files, faults } = readRuleFiles(expectPath(path), footprint);
   const merged = new Merged(files);
-  if (faults.length || merged.faults.length) throw refusal([...faults, ...merged.faults]);
+  const sheets = new Sheets(merged, footprint);
+  const all = [...faults, ...merged.faults, ...sheets.faults];
+  if (all.length) throw refusal(all);
   return {
     document: merged.document,
-    files: files.map((file) => file.path),
-    locate: (diagnostic) => ({ ...diagnostic, ...merged.placeOf(diagnostic.pointer, diagnostic.offset) }),
+    files: [...new Set([...files, ...sheets.byPointer.values()].map((file) => file.path))],
+    locate: (diagnostic) =>
+      sheets.locate(diagnostic) ?? { ...diagnostic, ...merged.placeOf(diagnostic.pointer, diagnostic.offset) },
   };
 }
 

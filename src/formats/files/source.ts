@@ -25,6 +25,7 @@ export type LocatedDiagnostic = Diagnostic & Place;
 export class TooLargeError extends InputError {}
 
 export const MEBIBYTE = 2 ** 20;
+export const MAX_RULE_FILE_BYTES = 64 * MEBIBYTE;
 const EXCERPT_REACH = 80;
 
 export function faultAt(place: Place, code: string, message: string, help?: string, pointer = ""): LocatedDiagnostic {
@@ -79,7 +80,7 @@ export async function gather(chunks: AsyncIterable<string>, file: string): Promi
 }
 
 /** Bytes are counted as they come, since a pipe has no size to ask for. */
-export function readSource(file: string, maxBytes: number): Source {
+export function readBytes(file: string, maxBytes: number): Buffer {
   const chunks: Buffer[] = [];
   let descriptor: number | undefined;
   try {
@@ -87,7 +88,7 @@ export function readSource(file: string, maxBytes: number): Source {
     for (let size = 0; size <= maxBytes; ) {
       const chunk = Buffer.allocUnsafe(MEBIBYTE / 16);
       const length = readSync(descriptor, chunk);
-      if (!length) return { file, text: new Decoder(file).decode(Buffer.concat(chunks), true) };
+      if (!length) return Buffer.concat(chunks);
       chunks.push(chunk.subarray(0, length));
       size += length;
     }
@@ -97,6 +98,10 @@ export function readSource(file: string, maxBytes: number): Source {
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
+}
+
+export function readSource(file: string, maxBytes: number): Source {
+  return { file, text: new Decoder(file).decode(readBytes(file, maxBytes), true) };
 }
 
 /** Makes a function from an offset in the text to its place. */

@@ -177,7 +177,7 @@ function rootOf(source: Source): ParsedNode | null {
 
 /** Parses YAML 1.2, with merge keys. */
 export function parseYamlRules(source: Source): Parsed {
-  expectRoom(source, BYTES_PER_MARK * countOf(/[:,\n[{]|- /g, source.text));
+  expectRoom(source.file, BYTES_PER_MARK * countOf(/[:,\n[{]|- /g, source.text));
   const root = rootOf(source);
   const converter = new Converter(source);
   const placeAt = lazy(() => placesIn(source));

@@ -7,6 +7,7 @@ import type { Checker } from "./checker.js";
 import { checkCondition } from "./conditions.js";
 import { checkMemberSteps, checkPath } from "./paths.js";
 import { Scope } from "./scope.js";
+import { checkTable } from "./tables.js";
 import { checkOptional, checkResult, checkValue } from "./values.js";
 
 type FullDecision = Extract<Decision, { mode: "collect" }>;
@@ -59,7 +60,7 @@ function checkCount(decision: FullDecision, key: "offset" | "limit", at: string,
 }
 
 /** The rules of a decision. One that has `when` or `formula` has a single rule. */
-function checkRulesOf(written: Decision, at: string, scope: Scope): Branch[] {
+function checkRulesOf(written: Exclude<Decision, { table: unknown }>, at: string, scope: Scope): Branch[] {
   if ("rules" in written) return checkBranches(written.rules, "", at, scope, new Set());
   if ("when" in written) return [checkBranch({ when: written.when, value: true }, "0", at, scope, new Set())];
   return [{ ...checkBranch({ formula: written.formula }, "0", at, scope, new Set()), needsValue: true }];
@@ -78,7 +79,9 @@ export function checkDecision(name: string, written: Decision, checker: Checker)
     mode,
     enabled: written.enabled !== false,
     params: written.params,
-    branches: checkRulesOf(written, at, scope),
+    ...("table" in written
+      ? checkTable(written.table, `${at}/table`, scope)
+      : { branches: checkRulesOf(written, at, scope) }),
     fallback: checkOptional(decision, "default", at, scope) ?? literal(nothing),
     distinct: decision.distinct,
     orderBy: decision.orderBy?.map((text, index) => ({

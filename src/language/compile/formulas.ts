@@ -29,6 +29,7 @@ class TermChecker {
     readonly locals: string[],
     /** Where the formula starts in the string at `at`. */
     readonly start: number,
+    readonly cell?: Term,
   ) {}
 
   term(syntax: Syntax): Term {
@@ -141,6 +142,7 @@ class TermChecker {
     const place = { text: name + stepsText(steps), at, position: this.start + position };
     const index = this.locals.lastIndexOf(name);
     if (index >= 0) return { kind: "local", index, steps, ...place };
+    if (name === "$cell" && this.cell) return this.#stepsFrom(this.cell, steps, end);
     if (name === "$condition") {
       if (!steps.length) scope.checker.report("bad-path", at, "$condition needs a name, as in $condition.NAME.");
       if (!steps.length || !scope.checker.expectDefined("conditions", steps[0], at)) return NOTHING;
@@ -182,15 +184,17 @@ interface FormulaOptions {
   start?: number;
   /** It is a condition, and so must be able to be true. */
   isTest?: boolean;
+  /** In a table, what `$cell` stands for. */
+  cell?: Term;
 }
 
 /** Parses and checks a formula. One that cannot be parsed is reported, and stands for a missing value. */
 export function checkTerm(written: Formula, at: string, scope: Scope, options: FormulaOptions = {}): Term {
-  const { params = [], start = 0, isTest } = options;
+  const { params = [], start = 0, isTest, cell } = options;
   const text = `${written}`;
   try {
     const syntax = parseFormula(text);
-    const checker = new TermChecker(at, scope, [...params], start);
+    const checker = new TermChecker(at, scope, [...params], start, cell);
     const term = checker.term(syntax);
     if (isTest) checker.expect("A condition", BOOLEAN, term, syntax);
     return term;

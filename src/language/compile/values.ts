@@ -35,8 +35,15 @@ function checkTemplate(text: string, at: string, scope: Scope): Expression {
 /** Checks a map of values, whose keys are never special. */
 export function checkFields(fields: JsonObject, at: string, scope: Scope): Expression {
   const keys = Object.keys(fields);
-  const items = keys.map((key) => holding(checkValue(fields[key], under(at, key), scope)));
-  if (!items.every((item) => item.kind === "literal")) return { kind: "record", keys, items };
+  return recordOf(
+    keys,
+    keys.map((key) => checkValue(fields[key], under(at, key), scope)),
+  );
+}
+
+/** An object of literals is a literal. */
+export function recordOf(keys: string[], items: Expression[]): Expression {
+  if (!items.every((item) => item.kind === "literal")) return { kind: "record", keys, items: items.map(holding) };
   return literal(Object.fromEntries(keys.map((key, index) => [key, items[index].literal])));
 }
 

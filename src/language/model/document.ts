@@ -191,6 +191,27 @@ interface RulesDecision extends DecisionBase {
   rules: readonly DecisionRule[];
 }
 
+/** Rules as the rows of a sheet. It has `rows` or `file`, and `output` or `outputs`. */
+export interface DecisionTable {
+  /** The first is the header. */
+  rows?: readonly (readonly Json[])[];
+  /** A .csv, .tsv or .xlsx file, relative to the document, which the file loader reads into `rows`. */
+  file?: string;
+  sheet?: string | number;
+  /** A formula for each header, or headers that are formulas. One that reads `$cell` is its column's whole test. */
+  inputs: ByName<string> | readonly string[];
+  /** The header of the column that has the value. */
+  output?: string;
+  /** The headers of the columns that make an object, or a key for each. */
+  outputs?: ByName<string> | readonly string[];
+  /** The header of a column of rule ids. */
+  id?: string;
+  /** No two rows may match one input, which `check` proves. */
+  unique?: boolean;
+}
+
+type WithTable<Form> = Omit<Form, "rules"> & { table: DecisionTable };
+
 interface CollectDecision extends RulesDecision {
   mode: "collect";
   distinct?: boolean;
@@ -200,8 +221,14 @@ interface CollectDecision extends RulesDecision {
   limit?: Json;
 }
 
-/** A named answer: true or false from `when`, or a value from `formula` or `rules`. */
-export type Decision = YesOrNoDecision | FormulaDecision | RulesDecision | CollectDecision;
+/** A named answer: true or false from `when`, or a value from `formula`, `rules` or `table`. */
+export type Decision =
+  | YesOrNoDecision
+  | FormulaDecision
+  | RulesDecision
+  | CollectDecision
+  | WithTable<RulesDecision>
+  | WithTable<CollectDecision>;
 
 interface DecisionRuleBase extends Notes {
   /** By default the position, such as `"2"` or `"2.0"`. */

@@ -1,4 +1,3 @@
-import jsonLogic, { type RulesLogic } from "json-logic-js";
 import { LimitError } from "../values/errors.js";
 import { plain } from "../values/intake.js";
 import { type Fields, isArray, MAX_CONTAINERS } from "../values/json.js";
@@ -74,15 +73,17 @@ export function lookUp(name: string, args: unknown[], read: (steps: string[]) =>
   return name === "missing_some" && (args[1] as string).length - absent.length >= (args[0] as number) ? [] : absent;
 }
 
-/** The arguments go in as data, so that json-logic-js never takes one of them for a rule. */
-function delegated(name: string): Operation {
-  return (...args) => {
-    const rule = { [name]: args.map((value, index) => (value === undefined ? value : { var: index })) };
-    const result = jsonLogic.apply(rule as RulesLogic, args);
-    // A reduce can double a list at each step.
-    if (isArray(result) && result.length > MAX_CONTAINERS) throw new LimitError(`"${name}" made too long a list.`);
-    return result;
-  };
+/** A negative length leaves that many characters off the end. */
+function substring(text: unknown, start: number, length: number): string {
+  const rest = String(text).substr(start);
+  return rest.substr(0, length < 0 ? rest.length + length : length);
+}
+
+function merge(...lists: unknown[]): unknown[] {
+  const merged = ([] as unknown[]).concat(...lists);
+  // A reduce can double a list at each step.
+  if (merged.length > MAX_CONTAINERS) throw new LimitError('"merge" made too long a list.');
+  return merged;
 }
 
 function affix(method: "startsWith" | "endsWith"): Operation {
@@ -117,10 +118,10 @@ export const operations: Record<string, Operation> = {
     (isArray(within) || typeof within === "string") && !!within && (within as unknown[]).indexOf(item) >= 0,
   cat: (...parts) => parts.join(""),
   log: (value) => value,
-  substr: delegated("substr"),
-  min: delegated("min"),
-  max: delegated("max"),
-  merge: delegated("merge"),
+  substr: substring,
+  min: (...numbers) => Math.min(...numbers),
+  max: (...numbers) => Math.max(...numbers),
+  merge,
   starts_with: affix("startsWith"),
   ends_with: affix("endsWith"),
   sem_ver: (...args) => (args.length === 3 ? flagdSemVer(args[0], args[1], args[2]) : null),

@@ -1,7 +1,7 @@
 import type { Json } from "../values/json.js";
 
 // The model is a checked document with its names resolved. It is plain JSON, so that it can be written into a
-// module. The fields `at`, `position`, `text`, `label`, `otherwise`, `as` and `names` are for people, and have no
+// module. The fields `at`, `position`, `text`, `label`, `otherwise`, `as`, `names`, `cells` and `table` are for people, and have no
 // part in the meaning.
 
 /**
@@ -208,6 +208,16 @@ export interface Branch {
   children?: Branch[];
   /** It does not match where its result is missing. */
   needsValue?: boolean;
+  /** The row of a table that it was lowered from. Each test in `when` has the pointer of its cell. */
+  cells?: string[];
+}
+
+/** How a decision's rules were laid out as a table. Columns are counted from 0. */
+export interface TableModel {
+  headers: string[];
+  inputs: number[];
+  outputs: number[];
+  unique?: boolean;
 }
 
 export interface DecisionModel {
@@ -217,6 +227,7 @@ export interface DecisionModel {
   enabled: boolean;
   params?: readonly string[];
   branches: Branch[];
+  table?: TableModel;
   fallback: Expression;
   distinct?: boolean;
   orderBy?: { steps: string[]; descending: boolean }[];

@@ -27,8 +27,7 @@ class RuleWriter {
     if (enabled.length <= RULES_IN_A_FUNCTION) return enabled.flatMap((branch) => this.#rule(branch));
     const index = indexRules(
       enabled.map(({ when }) => when),
-      unit.program.model,
-      unit.program.settings.deferred,
+      unit.program,
     );
     const collected = this.decision.mode === "first" ? "undefined" : "collected";
     const attempt = (call: Code): Code => `if ((value = ${call}) !== undefined) return value;`;

@@ -1,6 +1,6 @@
+import { referredTo } from "../../language/model/input-schema.js";
 import { type Fields, isArray, isObject } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
-import { referredTo } from "../describe/schema.js";
 import { block, type Code, json } from "./syntax.js";
 import { arrayOf, MAX_DEPTH, typeOfValue, union } from "./type-syntax.js";
 

@@ -19,7 +19,7 @@ export function lint(rules: unknown, source: unknown): Diagnostic[] {
   const paths = lintPaths(program);
   // These say why the schema lacks a path, which leaves nothing for it to add.
   const explained = new Set(paths.map(({ pointer }) => pointer));
-  return [
+  const warnings = [
     ...lintInput(program).filter(({ code, pointer }) => code !== "unknown-path" || !explained.has(pointer)),
     ...paths,
     ...lintReach(program),
@@ -32,4 +32,6 @@ export function lint(rules: unknown, source: unknown): Diagnostic[] {
     ...lintLiterals(document, program.model),
     ...lintTests(document),
   ];
+  // The formula of a table's column is met again in each row.
+  return [...new Map(warnings.map((each) => [`${each.pointer} ${each.offset} ${each.message}`, each])).values()];
 }

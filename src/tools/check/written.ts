@@ -45,7 +45,7 @@ export function writtenIn({ conditions, decisions, rules, machines = {} }: Rules
         }
       } else if (key === "rules" || key === "on") {
         for (const [index, rule] of entriesOf(value)) visitRule(rule, `${here}/${index}`, binds);
-      } else if (key !== "meta" && key !== "logic") visit(value, here, names, binds);
+      } else if (key !== "meta" && key !== "logic" && key !== "table") visit(value, here, names, binds);
     }
   }
 

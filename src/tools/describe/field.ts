@@ -1,17 +1,16 @@
+import { choicesOf, expanded, schemasAt, typesOf } from "../../language/model/input-schema.js";
 import type { Model } from "../../language/model/model.js";
 import { type Fields, isObject } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
-import { step } from "../../language/values/path.js";
 import { type Expectation, expectationsOf } from "./expectations.js";
 import { filledKeys } from "./filled.js";
-import { referredTo } from "./schema.js";
 import { TYPE } from "./type-bits.js";
 
 /** What the `input` schema and the rules know about a part of the input. */
 export class Field {
   /** The keys that rules read under this one. */
   private readonly read = new Map<string, Field>();
-  private readonly schemas: Fields[] = [];
+  private readonly schemas: Fields[];
   /** What the rules take it to be. */
   expectation: Expectation | undefined;
 
@@ -19,24 +18,15 @@ export class Field {
     private readonly root: unknown,
     schemas: readonly unknown[] = [root],
   ) {
-    // A set goes on to what is added while it is walked, and ends even if references go round.
-    const pending = new Set(schemas);
-    for (const schema of pending) {
-      if (!isObject(schema)) continue;
-      this.schemas.push(schema);
-      for (const part of [referredTo(root, schema.$ref), schema.allOf, schema.anyOf, schema.oneOf].flat())
-        pending.add(part);
-    }
+    this.schemas = expanded(root, schemas);
   }
 
-  /** The values that `enum` and `const` list. */
   get choices(): unknown[] {
-    return this.schemas.flatMap((schema) => ("const" in schema ? [schema.const] : (schema.enum ?? [])));
+    return choicesOf(this.schemas);
   }
 
   get types(): Set<unknown> {
-    const listed = this.choices.map((choice) => (choice === null ? "null" : typeof choice));
-    return new Set([...this.schemas.flatMap((schema) => schema.type ?? []), ...listed]);
+    return typesOf(this.schemas);
   }
 
   /** The first `title` or `description` that the schema has for it. */
@@ -66,7 +56,7 @@ export class Field {
   child(key: string): Field {
     const known = this.read.get(key);
     if (known) return known;
-    const field = new Field(this.root, this.schemasAt(key));
+    const field = new Field(this.root, schemasAt(this.schemas, key));
     // What the rules read of the first member of a list, they read of each.
     const first = /^\d+$/.test(key) ? this.read.get("0") : undefined;
     field.expectation = first?.expectation;
@@ -78,15 +68,6 @@ export class Field {
     return steps.reduce<Field>((from, key) => from.child(`${key}`), this);
   }
 
-  private schemasAt(key: string): unknown[] {
-    return this.schemas.map(
-      ({ properties, prefixItems, items, additionalProperties }) =>
-        step(properties, key) ??
-        (/^\d+$/.test(key) ? (step(prefixItems, key) ?? items) : undefined) ??
-        additionalProperties,
-    );
-  }
-
   /** Adds the paths that rules read from the input. */
   learn(model: Model): void {
     for (const key of filledKeys(model)) this.add([key]);
@@ -95,7 +76,7 @@ export class Field {
 
   private add(steps: readonly string[]): Field {
     return steps.reduce<Field>(
-      (from, key) => obtain(from.read, key, () => new Field(this.root, from.schemasAt(key))),
+      (from, key) => obtain(from.read, key, () => new Field(this.root, schemasAt(from.schemas, key))),
       this,
     );
   }

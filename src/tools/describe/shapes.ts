@@ -1,8 +1,8 @@
+import { referredTo } from "../../language/model/input-schema.js";
 import { type Fields, isArray, isObject } from "../../language/values/json.js";
 import { textOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
-import { referredTo } from "./schema.js";
 import { ANY_TYPE, TYPE, typeOf } from "./type-bits.js";
 
 const MAX_SCHEMA_DEPTH = 200;

@@ -8,9 +8,11 @@ import {
   type RuleModel,
   type StateModel,
   type Table,
+  type TableModel,
   type Test,
   table,
 } from "../../language/model/model.js";
+import { folded } from "../../language/table/columns.js";
 import { canonical } from "../../language/values/key.js";
 import { describe, formulaText } from "../describe/describe.js";
 import { everyBranch, everyPart, walk } from "../describe/walk.js";
@@ -28,18 +30,37 @@ export interface Change {
   change: Edit;
   before?: string;
   after?: string;
+  /** What is written differently in a row of a table. */
+  cells?: { column: string; before: string; after: string }[];
 }
 
 export const partOf = ({ kind, name }: Change): PartId => `${kind}:${name}`;
 
-type RuleChange = Pick<Change, "change" | "before" | "after"> & { id: string };
+type RuleChange = Pick<Change, "change" | "before" | "after" | "cells"> & { id: string };
 
-function ruleChanges<Rule extends Branch | RuleModel>(pairs: Pair<Rule>[], text: (rule: Rule) => string): RuleChange[] {
+function changedCells({ before, after }: Pair<Branch>, was?: TableModel, is?: TableModel): Pick<Change, "cells"> {
+  if (!was || !is) return {};
+  const cells = [...is.inputs, ...is.outputs]
+    .map((index) => ({
+      column: is.headers[index],
+      before: before?.cells?.[was.headers.map(folded).indexOf(folded(is.headers[index]))] ?? "",
+      after: after?.cells?.[index] ?? "",
+    }))
+    .filter((cell) => cell.before !== cell.after);
+  return cells.length ? { cells } : {};
+}
+
+function ruleChanges<Rule extends Branch | RuleModel>(
+  pairs: Pair<Rule>[],
+  text: (rule: Rule) => string,
+  detail?: (pair: Pair<Rule>) => Pick<Change, "cells">,
+): RuleChange[] {
   return pairs.flatMap(({ before, after, change }): RuleChange[] => {
     const { id } = (after ?? before) as Rule;
     if (change === "renamed") return [{ id, change, before: before?.id, after: id }];
     if (change === "moved") return [{ id, change }];
-    if (change && before && after) return [{ id, change, ...contrast(before, after, text) }];
+    if (change && before && after)
+      return [{ id, change, ...contrast(before, after, text), ...detail?.({ before, after }) }];
     return change ? [{ id, change, before: before && text(before), after: after && text(after) }] : [];
   });
 }
@@ -102,9 +123,9 @@ export function changesBetween(before: Model, after: Model): Change[] {
   const conditionMeaning = (test: Test): string =>
     meaningOf(test.kind === "formula" && readWhole.has(test) ? test.term : test);
   const inDecisions = Object.keys({ ...after.decisions, ...before.decisions }).flatMap((name) =>
-    ruleChanges(pairRules(branchesOf(before, name), branchesOf(after, name)), branchText).map(
-      ({ id, ...change }): Change => ({ kind: "decision", name, rule: id, ...change }),
-    ),
+    ruleChanges(pairRules(branchesOf(before, name), branchesOf(after, name)), branchText, (pair) =>
+      changedCells(pair, before.decisions[name].table, after.decisions[name].table),
+    ).map(({ id, ...change }): Change => ({ kind: "decision", name, rule: id, ...change })),
   );
   return [
     ...tableChanges(

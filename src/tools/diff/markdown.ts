@@ -58,12 +58,19 @@ function rest(total: number, shown: number, noun: string): string[] {
   return total > shown ? [`And ${counted(total - shown, `more ${noun}`)}; see \`--json\`.`] : [];
 }
 
-function changeBlock({ kind, name, rule, state, change, before, after }: Change): string {
+function changeBlock({ kind, name, rule, state, change, before, after, cells }: Change): string {
   const [noun, member] = state === undefined ? ["rule", rule] : ["state", state];
   const what = `${member === undefined ? "" : `${noun} ${code(clip(member))} of `}${kind} ${code(clip(name))}`;
   const title = `- ${change[0].toUpperCase()}${change.slice(1)} ${what}`;
   if (change === "moved") return title;
   if (change === "renamed") return `${title}, from ${code(clip(before ?? ""))}`;
+  if (cells) {
+    const shown = cells.slice(0, MAX_ROWS).map((cell) => {
+      const [was, is] = clipBoth(cell.before, cell.after).map((text) => (text ? code(text) : "empty"));
+      return `${code(clip(cell.column))} from ${was} to ${is}`;
+    });
+    return `${title}: ${[...shown, ...rest(cells.length, MAX_ROWS, "cell")].join(", ")}`;
+  }
   const [was, is] = clipBoth(before ?? "", after ?? "").map(visible);
   // Each line starts with a sign, so none can close the fence.
   return [title, "```diff", was && `- ${was}`, is && `+ ${is}`, "```"].filter(Boolean).join("\n  ");

@@ -13,7 +13,7 @@ export interface Pair<Rule> {
   change?: Edit;
 }
 
-const POSITION = /^[\d.]+$/;
+const POSITION = /^(row )?[\d.]+$/;
 const depthOf = ({ at }: { at: string }): number => at.split("/").length;
 
 /** Rules are paired once for the list of changes, and again for each search. */
@@ -40,13 +40,14 @@ export function longestRise(numbers: number[]): Set<number> {
   return rise;
 }
 
-/** Pairs rules by the ids that they were given, then by meaning, and last by position. */
+/** Pairs rules by the ids that they were given, then by meaning, rows then by their inputs, and last by position. */
 export function pairRules<Rule extends Branch | RuleModel>(before: Rule[], after: Rule[]): Pair<Rule>[] {
   const unpaired = new Set(before.keys());
   const partners = new Map<Rule, number>();
   const passes: ((rule: Rule) => string | undefined)[] = [
     ({ id }) => (POSITION.test(id) ? undefined : id),
     ownMeaning,
+    (rule) => ("cells" in rule ? meaningOf(rule.when) : undefined),
     ({ id }) => id,
     (rule) => (POSITION.test(rule.id) ? `${depthOf(rule)}` : undefined),
   ];

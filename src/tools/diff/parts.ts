@@ -13,7 +13,7 @@ export type PartKind =
 /** Something with a name in a ruleset, such as `constant:limit`. */
 export type PartId = `${PartKind}:${string}`;
 
-const FOR_PEOPLE = new Set(["at", "position", "text", "label", "otherwise", "as", "names", "meta"]);
+const FOR_PEOPLE = new Set(["at", "position", "text", "label", "otherwise", "as", "names", "meta", "cells", "table"]);
 
 /** Equal for parts of a model that differ only in their place, labels, bound names and the spelling of a test. */
 export function meaningOf(part: unknown): string {

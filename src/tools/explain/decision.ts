@@ -22,6 +22,7 @@ import { Probe } from "./probe.js";
 import { Reasons } from "./reasons.js";
 import { anyOf, type Row, START, slotsOf } from "./rows.js";
 import { type Subject, subjectOf } from "./subject.js";
+import { selectRows } from "./table.js";
 import type { Explanation, Trace, TriedRule, Working } from "./types.js";
 import type { Walker } from "./walker.js";
 import { Workings } from "./working.js";
@@ -149,10 +150,13 @@ function explainDecision(subject: Subject, name: string, rules: unknown): Explan
   const wins = ({ id, enabled, children }: Branch): boolean =>
     enabled && (children ? children.some(wins) : winners.has(id));
   const isFirst = decision.mode === "first";
+  const branches = decision.enabled ? decision.branches : [];
+  const rows = decision.table && selectRows(branches, decision.table, walker, wins);
   return {
     decision: name,
     ...resolution,
-    ...traceRules(decision.enabled ? decision.branches : [], walker, isFirst, wins),
+    ...traceRules(rows?.traced ?? branches, walker, isFirst, wins),
+    ...(rows && { nearest: rows.nearest }),
     ...reasonsOf(judgeDecision(subject, name), walker, (reasons) =>
       reasons.ofDecision(decision, (branch) => isFirst && wins(branch)),
     ),

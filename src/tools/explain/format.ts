@@ -1,6 +1,6 @@
 import { InputError } from "../../language/values/errors.js";
 import { isArray } from "../../language/values/json.js";
-import { counted, printable, show } from "../describe/text.js";
+import { counted, printable, shorten, show } from "../describe/text.js";
 import type { Explanation, FactExplanation, Trace, Working } from "./types.js";
 import { valueForPeople } from "./working.js";
 
@@ -60,6 +60,7 @@ function decisionLines({
   rules,
   reason,
   tried,
+  nearest,
   unmet,
   missing,
   reasons = [],
@@ -74,9 +75,15 @@ function decisionLines({
       for (const each of working) workingLines(each, "  ", lines);
       continue;
     }
-    lines.push("", `Rule ${rule}: ${matched ? "matched" : "no match"}`);
+    const near = nearest?.find((row) => row.rule === rule);
+    if (nearest && !near && !matched) continue;
+    const failed = near?.failed.map(({ column, cell }) => `${column} (${shorten(cell, 40)})`).join(", ");
+    lines.push(
+      "",
+      near ? `Nearest: ${rule}, which fails on ${failed}` : `Rule ${rule}: ${matched ? "matched" : "no match"}`,
+    );
     // A rule's list of conditions needs no line that repeats them all.
-    const list = trace.label === undefined && /\/when(\/all)?\/0$/.test(trace.children[0]?.pointer);
+    const list = nearest || (trace.label === undefined && /\/when(\/all)?\/0$/.test(trace.children[0]?.pointer));
     for (const part of list ? trace.children : [trace]) traceLines(part, "  ", lines);
     for (const each of working) workingLines(each, "  ", lines);
     if (incomplete) lines.push(`  The trace stops early: ${incomplete}`);
@@ -84,7 +91,7 @@ function decisionLines({
   // These two are left out where they would only repeat the others.
   const texts = reasons.map(({ text }) => text);
   return lines.concat(
-    section("Unmet:", unmet),
+    section("Unmet:", nearest ? [] : unmet),
     section("Missing:", missing),
     section("Needs:", needs.join() === missing.join() ? [] : needs),
     section("Reasons:", texts.join() === unmet.join() ? [] : texts),

@@ -55,10 +55,19 @@ export interface TriedRule {
   incomplete?: string;
 }
 
+/** A row of a table that nearly matched, and the cells that kept it from matching. */
+export interface NearRow {
+  rule: string;
+  failed: { column: string; cell: string; pointer: string }[];
+}
+
 export interface Explanation<Value = unknown> extends Resolution<Value> {
   /** The name of the decision, or the id of the top-level rule. */
   decision: string;
+  /** Of a table with over 200 rows, only the rows that matched or came nearest. */
   tried: TriedRule[];
+  /** Only for a table: the rows that came nearest, if none matched. */
+  nearest?: NearRow[];
   /** The labels, or else the texts, of the conditions that stood in the way. */
   unmet: string[];
   /** The paths that were read and had no value. */

@@ -16,7 +16,7 @@ function randomVersion(random) {
 function isWellFormed(text) {
   const [, core, pre = "0", build = "0"] = /^v?([\d.]+)(?:-([^+]*))?(?:\+(.*))?$/s.exec(text) ?? [];
   if (!core?.split(".").every((part) => Number.isSafeInteger(+part))) return false;
-  return !`${core}.${pre}`.split(".").some((part) => /^(0\d+)?$/.test(part)) && !build.split(".").includes("");
+  return !pre.split(".").some((part) => /^(0\d+)?$/.test(part)) && !`${core}.${build}`.split(".").includes("");
 }
 
 /** With a small v, a sign before each version, and no space after a sign. */

@@ -160,7 +160,7 @@ describe("records", () => {
   });
 
   test.each([
-    [{ snapshot: { version: 2 }, once: [] }, /"s" cannot be restored: .*version 2/],
+    [{ snapshot: { version: 3 }, once: [] }, /"s" cannot be restored: .*version 3/],
     [{ snapshot: {}, once: [["k"]] }, /"s" is damaged/],
     [{ snapshot: {} }, /"s" is damaged/],
   ])("%j is refused despite its checksum", async (record, message) => {

@@ -106,7 +106,10 @@ describe.each(statelessEngines.slice(1))("$name", ({ compile: generate }) => {
   });
 
   test("suggest a name for an unknown one", () => {
-    const document = { decisions: { beta: { when: is("a", 1) } } };
+    // A module with fewer decisions lists them all.
+    const document = {
+      decisions: Object.fromEntries(["beta", "c", "d", "e", "f"].map((name) => [name, { when: is("a", 1) }])),
+    };
     for (const name of ["btea", "toString", 1]) {
       expect(outcome(() => generate(document).decide(name, {}))).toEqual(
         outcome(() => compile(document).decide(name, {})),

@@ -1,3 +1,4 @@
+import { SHEET_ERROR } from "../../../language/table/values.js";
 import { InputError } from "../../../language/values/errors.js";
 import { quote } from "../../../language/values/suggest.js";
 import { parseTime } from "../../../language/values/time.js";
@@ -21,8 +22,6 @@ const NUMBER_WITH = {
 /** Text that a person would take for a number, though JSON would not. Versions, addresses and phones are not. */
 const NUMBER_IN_DISGUISE =
   /^[-−(]?(\p{Sc}\s?-?[\d.,]+|[\d.,]+\s?[\p{Sc}%]|[\d.]+,[\d,.]+|\d{1,3}([\s'’]\d{3}){1,2}([.,]\d+)?)\)?$|^−[\d.]+$/u;
-/** What a spreadsheet shows for a formula that has failed. */
-export const SHEET_ERROR = /^(#(N\/A|DIV\/0!|(VALUE|REF|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?|#+)|Err:\d{3})$/;
 
 const BOOLEANS = new Map([
   ...["true", "yes", "y", "t", "1"].map((word) => [word, true] as const),
@@ -33,7 +32,7 @@ function refuse(text: string, reason: string): never {
   throw new InputError(`${quote(text)} ${reason}`);
 }
 
-function numberWith(mark: DecimalMark, text: string): number | undefined {
+export function numberWith(mark: DecimalMark, text: string): number | undefined {
   if (!NUMBER_WITH[mark].test(text)) return undefined;
   return Number(text.replace(mark === "." ? /[,\s'’]/g : /[.\s'’]/g, "").replace(",", "."));
 }

@@ -7,7 +7,7 @@ import type { DecimalMark } from "./cells.js";
 import { headerCounter, rowReader } from "./columns.js";
 import { type Row, rowsIn, streamRows } from "./rows.js";
 
-const SEPARATORS = [",", ";", "\t", "|"];
+export const SEPARATORS = [",", ";", "\t", "|"];
 /** The header is looked for in this many rows. */
 const HEAD_ROWS = 30;
 
@@ -38,6 +38,11 @@ function findLayout(head: string, separators: string[], input: Field): Layout | 
   return best;
 }
 
+/** Excel reads a first line such as `sep=;`. */
+export function declaredSeparator(text: string): string | undefined {
+  return /^"?sep=(.)/i.exec(text)?.[1];
+}
+
 function recordOf({ line, cells, error }: Row, read: (cells: string[]) => Fields): InputRecord {
   try {
     return error ? { line, error } : { line, record: read(cells) };
@@ -54,7 +59,7 @@ export async function* csvRecords(
   given?: DecimalMark,
 ): AsyncGenerator<InputRecord> {
   const { head, chunks } = await peek(text, (start) => start.trimStart().split("\n", HEAD_ROWS + 1).length > HEAD_ROWS);
-  const declared = /^"?sep=(.)/i.exec(head)?.[1];
+  const declared = declaredSeparator(head);
   const layout = findLayout(head, declared ? [declared] : SEPARATORS, input);
   if (!layout) throw new InputError(`${file} has no header row.`);
   const { separator, header, known } = layout;

@@ -1,7 +1,7 @@
 import type { XmlElement } from "@rgrove/parse-xml";
 import { Parser } from "htmlparser2";
 import { quote } from "../../../language/values/suggest.js";
-import { elementsOf, Unreadable } from "./file.js";
+import { elementsOf, Unreadable } from "../xml.js";
 
 /** A shape, an arrow, a label or a layer. */
 export interface Cell {

@@ -1,21 +1,12 @@
 // The wrappings in which draw.io saves its pages.
-import { parseXml, XmlElement, XmlError } from "@rgrove/parse-xml";
+
+import type { XmlElement } from "@rgrove/parse-xml";
 import { Inflate, strFromU8, strToU8 } from "fflate";
+import { elementsOf, rootElement, Unreadable } from "../xml.js";
 
 const MAX_INFLATED_BYTES = 64 * 2 ** 20;
 /** Deflate shrinks by about 1000 to 1 at most, so one such piece cannot go far past the limit. */
 const PIECE = 4096;
-
-/** Why a file or a page cannot be opened. The offset is in the text that was being parsed. */
-export class Unreadable extends Error {
-  constructor(
-    message: string,
-    readonly code: "syntax" | "schema" | "limit" = "syntax",
-    readonly offset = 0,
-  ) {
-    super(message);
-  }
-}
 
 export interface Page {
   name?: string;
@@ -23,25 +14,6 @@ export interface Page {
   offset: number;
   /** Its cells, and whether their offsets are those of the file. Throws Unreadable. */
   open(): { elements: XmlElement[]; inPlace: boolean };
-}
-
-export function elementsOf(parent: XmlElement | undefined, name?: string): XmlElement[] {
-  const elements = parent?.children.filter((child) => child instanceof XmlElement) ?? [];
-  return name ? elements.filter((element) => element.name === name) : elements;
-}
-
-function parse(text: string): XmlElement {
-  // XML allows nothing before its declaration, but pasted text often has a blank line there.
-  const start = text.length - text.trimStart().length;
-  const xml = " ".repeat(start) + text.slice(start).replace(/^<\?xml\s[^>]*>/, (found) => " ".repeat(found.length));
-  try {
-    return parseXml(xml, { includeOffsets: true }).root as XmlElement;
-  } catch (error) {
-    if (error instanceof RangeError) throw new Unreadable("The XML is nested too deeply.", "limit");
-    if (!(error instanceof XmlError)) throw error;
-    const offset = [...xml].slice(0, error.pos).join("").length;
-    throw new Unreadable(`This is not well-formed XML: ${error.message.split(" (line ")[0]}.`, "syntax", offset);
-  }
 }
 
 function decoding(what: string, decode: () => string): string {
@@ -71,7 +43,7 @@ function inflate(base64: string, budget: { bytes: number }): string {
 /** An SVG holds the file in an attribute: as it is, percent-encoded or in base64. */
 function embeddedIn({ attributes: { content } }: XmlElement): XmlElement {
   if (!content) throw new Unreadable('This SVG was exported without "Include a copy of my diagram".', "schema");
-  return parse(
+  return rootElement(
     decoding("diagram in this SVG", () => {
       const text = /^[<%]/.test(content) ? content : strFromU8(strToU8(atob(content), true));
       return text.startsWith("%") ? decodeURIComponent(text) : text;
@@ -81,7 +53,7 @@ function embeddedIn({ attributes: { content } }: XmlElement): XmlElement {
 
 /** The pages of a .drawio, .xml or .drawio.svg file. Throws Unreadable. */
 export function pagesOf(text: string): Page[] {
-  const outer = parse(text);
+  const outer = rootElement(text);
   const top = outer.name === "svg" ? embeddedIn(outer) : outer;
   const inPlace = top === outer;
   const cellsOf = (model: XmlElement | undefined): XmlElement[] => elementsOf(elementsOf(model, "root")[0]);
@@ -96,7 +68,7 @@ export function pagesOf(text: string): Page[] {
       const [model] = elementsOf(diagram, "mxGraphModel");
       if (model || !diagram.text.trim()) return { elements: cellsOf(model), inPlace };
       const xml = decoding("compressed page", () => inflate(diagram.text, budget));
-      return { elements: cellsOf(parse(xml)), inPlace: false };
+      return { elements: cellsOf(rootElement(xml)), inPlace: false };
     },
   }));
 }
