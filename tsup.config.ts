@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
 const entries = {
@@ -11,10 +11,39 @@ const entries = {
   store: "src/entries/store.ts",
 };
 
+const shortNames: Record<string, string> = JSON.parse(readFileSync("scripts/internal-names.json", "utf8"));
+
+const shared: Options = {
+  target: "es2022",
+  splitting: true,
+  minifySyntax: true,
+  // An app's minifier cannot shorten the names of properties. Both formats give them the same short names, since a
+  // ruleset from one may be passed to the other.
+  esbuildOptions(options) {
+    options.mangleProps = new RegExp(`^(${Object.keys(shortNames).join("|")})$`);
+    options.mangleCache = shortNames;
+  },
+};
+
+/** Terser folds values that are used once into their users, which esbuild does not. Names and functions stay. */
+const folded: Options = {
+  minify: "terser",
+  terserOptions: {
+    mangle: false,
+    compress: { ecma: 2020, passes: 2, reduce_funcs: false, inline: 1, sequences: false, unsafe_methods: true },
+    format: { beautify: true, indent_level: 2, preserve_annotations: true },
+  },
+};
+
 // Entries share chunks, so that one copy of each error class serves them all.
 const code: Options[] = [
-  { entry: { ...entries, cli: "src/cli/main.ts" }, format: "esm", target: "es2022", splitting: true },
-  { entry: entries, format: "cjs", target: "es2022", splitting: true },
+  {
+    entry: { ...entries, cli: "src/cli/main.ts" },
+    format: "esm",
+    ...shared,
+    ...folded,
+  },
+  { entry: entries, format: "cjs", ...shared },
 ];
 
 // Declarations take most of the time, so one pass writes both formats, and `--no-dts` leaves them out.

@@ -7,7 +7,9 @@ import { hasClips } from "./support/clips.mjs";
 import { describeMachine, formatResults } from "./support/report.mjs";
 
 const WORKLOADS =
-  "check flags formula benefit assess table sheet request join change manners waltzdb closure cold size".split(" ");
+  "check flags formula benefit assess table sheet request chained order band entitle reach join change manners waltzdb closure cold size".split(
+    " ",
+  );
 /** The speed of a shared machine drifts, so the contenders take turns. */
 const ROUNDS = 3;
 const USAGE = `Usage: npm run bench -- [WORKLOAD...] [--quick] [--only CONTENDER]\nWorkloads: ${WORKLOADS.join(", ")}`;

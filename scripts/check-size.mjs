@@ -8,7 +8,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-export const BUDGETS = { app: 72 * 1024, built: 2 * 1024, snap: 10 * 1024 };
+export const BUDGETS = { app: 72 * 1024, built: 2 * 1024, loyalty: 8 * 1024, snap: 10 * 1024 };
 
 const APP = 'import { compile } from "./dist/index.js"; globalThis.rules = compile(globalThis.ruleset);';
 const test = (fact, op, value) => ({ fact, op, value });
@@ -59,7 +59,12 @@ function built(fixture) {
 
 /** The bytes of an app that uses `compile`, and of built modules. */
 export async function measureSizes() {
-  return { app: await sizeOf(APP), built: await sizeOf(built()), snap: await sizeOf(built("snap.yaml")) };
+  return {
+    app: await sizeOf(APP),
+    built: await sizeOf(built()),
+    loyalty: await sizeOf(built("loyalty.json")),
+    snap: await sizeOf(built("snap.yaml")),
+  };
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

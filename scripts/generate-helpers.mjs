@@ -7,11 +7,11 @@ import { build } from "esbuild";
 import ts from "typescript";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const TABLES = ["operators", "operations", "functions"];
+const TABLES = ["operators", "operations", "functions", "aggregates"];
 /** The names that generated code declares. The bundle is made to use them as globals, so that it declares none. */
 const RESERVED = "decide, resolve, evaluate, explain, assess, decisions, run, model, rules, program, settings, options";
 const LOCALS =
-  "input, frame, value, holder, rule, trail, collected, item, path, position, error, name, call, decision, tree, values, result";
+  "input, frame, value, holder, rule, trail, collected, item, path, position, error, name, call, decision, tree, values, result, pass, member, fact";
 
 const { outputFiles } = await build({
   stdin: {

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { assess, compile } from "../../dist/index.js";
 import { scratchFile } from "./files.mjs";
 
@@ -23,6 +23,16 @@ export function buildModule(document) {
   ]);
   return out;
 }
+
+/** The contenders that time one document by default, with `jit`, and as a built module. */
+export const onEachBackend = (document, time) => ({
+  ruleloom: () => time(compile(document)),
+  "ruleloom-jit": async () => time(await compileWithJit(document)),
+  "ruleloom-built": async () => time(await import(pathToFileURL(buildModule(document)))),
+});
+
+/** The time of a run on other data, whose answer cannot be compared. */
+export const tenfold = async (run) => ({ ns: (await run).ns, note: "ten times the size" });
 
 // Shorthands for the JSON of rules.
 export const at = (path) => `{{ ${path} }}`;

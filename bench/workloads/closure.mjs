@@ -10,7 +10,7 @@ const CUT = NODES / 2;
 export const about =
   `Reachability in a chain of ${NODES} nodes, then the middle link retracted. ` +
   "Timed: stating the links, deriving, and withdrawing. Counting the derived facts is not.";
-export const targets = [faster("ruleloom", "clips", 1)];
+export const targets = [faster("ruleloom", "clips", 2)];
 
 const links = parsed(list(NODES - 1, (from) => ({ from, to: from + 1 })));
 

@@ -12,9 +12,9 @@ export const about =
   "Timed from parsed facts to the list of answers: `decide` in ruleloom; `reset`, `run` and a query in CLIPS.";
 export const targets = [
   faster("ruleloom", "clips", 5),
-  within("ruleloom", "hand-written", 10),
+  within("ruleloom", "hand-written", 4),
   within("ruleloom", "ruleloom-tenth", 15),
-  atMostBytes("ruleloom-session", 500, "a live session, for each fact, beyond the fact"),
+  atMostBytes("ruleloom-session", 400, "a live session, for each fact, beyond the fact"),
 ];
 
 const when = [match("customers", "customer"), spent, test("spent", "gte", GOLD)];

@@ -9,7 +9,7 @@ const SEATS = quick ? 32 : 128;
 export const about =
   `Miss Manners with ${SEATS} guests: the classic eight rules, with the same patterns in the same order on both sides. ` +
   "Timed from parsed facts to the last firing. Each seating is checked; they need not be the same.";
-export const targets = [faster("ruleloom", "clips", 5)];
+export const targets = [faster("ruleloom", "clips", 7)];
 
 const GUEST = /\(name\s+(\w+)\)\s*\(sex\s+(\w+)\)\s*\(hobby\s+(\w+)\)/g;
 const rows = [...noolsBenchmarkFile(`manners/data/manners${SEATS}.dat`).matchAll(GUEST)];

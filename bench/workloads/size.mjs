@@ -4,6 +4,7 @@ import { atMostBytes } from "../support/report.mjs";
 const SUBJECTS = {
   app: "an app that uses `compile`",
   built: "a built module of one tree",
+  loyalty: "a built module of `fixtures/loyalty.json`",
   snap: "a built module of `fixtures/snap.yaml`",
 };
 

@@ -63,7 +63,7 @@ const withFreshLiterals: Backend = {
       : closures.expression(expression, program),
 };
 
-const NO_PATTERNS: Matcher = { route: () => undefined, hasMatch: () => () => false };
+const NO_PATTERNS: Matcher = { route: () => undefined, hasMatch: () => () => false, derived: () => [] };
 
 /** Compiles JsonLogic into a function that gives what `jsonLogic.apply(logic, data)` would. */
 export function compileLogic(logic: unknown, options?: CompileOptions): (data?: unknown) => unknown {

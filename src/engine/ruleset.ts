@@ -1,4 +1,4 @@
-import type { Model } from "../language/model/model.js";
+import type { Model, RuleModel } from "../language/model/model.js";
 import type { CallOptions } from "../language/model/options.js";
 import type { Settings } from "../language/model/settings.js";
 import { InputError } from "../language/values/errors.js";
@@ -8,7 +8,7 @@ import { answer, resolution } from "./evaluate/answers.js";
 import { expectObject, reading, startCall } from "./evaluate/arguments.js";
 import { clockOf, type Frame } from "./evaluate/frame.js";
 import { type Backend, type Decide, Program } from "./evaluate/program.js";
-import { keysUsedBy, type Needs, needsOf, needsSession } from "./plan/needs.js";
+import { hasManagedKeys, keysUsedBy, type Needs, needsOf, needsSession } from "./plan/needs.js";
 import { ReteMatcher } from "./rete/matcher.js";
 import { Engine } from "./session/engine.js";
 import { type RuleBase, ruleBaseMaker } from "./session/rule-base.js";
@@ -25,6 +25,8 @@ export interface Internals {
   start(input: unknown, call?: CallOptions): Frame;
   /** Runs the rules that a decision needs, if it needs any. */
   engineFor(name: string, frame: Frame): Engine | undefined;
+  /** Whether a decision's value takes a session. */
+  runsEngine(name: string): boolean;
   /** The same rules under other settings. */
   variants: Map<string, Ruleset>;
 }
@@ -84,9 +86,15 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     return runRules(frame, () => obtain(ruleBases, name, () => ruleBaseOf(rules)), keys);
   }
 
+  /** Rules that only derive are run by the loops that read their facts. */
+  const canDerive = (rules: RuleModel[]): boolean => (program.matcher as ReteMatcher).single().planner.canDerive(rules);
+  const runsEngine = (name: string): boolean =>
+    needsEngine(name) && (needs(name).isManaged || !canDerive(needs(name).rules));
+  const evaluatesInEngine = lazy(() => stateful && (hasManagedKeys(model) || !allKeys() || !canDerive(model.rules)));
+
   function deciderOf(name: string): Decide {
     const decide = program.decision(name);
-    if (!needsEngine(name)) return decide;
+    if (!runsEngine(name)) return decide;
     return (frame, trail) => decide((engineFor(name, frame) as Engine).frame(frame.params), trail);
   }
 
@@ -96,14 +104,16 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const decider = (name: string): Decide => deciders.get(name) ?? findDecider(name);
 
   function evaluation(given: Frame): Evaluation {
-    const engine = stateful ? runRules(given, allRules, allKeys() || null) : undefined;
+    const engine = evaluatesInEngine() ? runRules(given, allRules, allKeys() || null) : undefined;
     const frame = engine?.frame() ?? given;
     const decisions = Object.values(model.decisions)
       .filter(({ params }) => !params)
       .map(({ name }) => [name, answer(name, () => program.valueOfDecision(name, frame), frame)]);
     const facts = written.map((key) => [
       key,
-      key in model.collections ? engine?.store.values(key).map(shown) : shown(frame.input[key]),
+      key in model.collections
+        ? (engine?.store.values(key) ?? program.matcher.derived(key, frame, true)).map(shown)
+        : shown(frame.input[key]),
     ]);
     return {
       decisions: Object.fromEntries(decisions),
@@ -141,7 +151,14 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   };
   return Object.freeze(
     Object.defineProperty(ruleset, INTERNALS, {
-      value: { program, decider, start, engineFor, variants: new Map() } satisfies Internals,
+      value: {
+        program,
+        decider,
+        start,
+        engineFor,
+        runsEngine,
+        variants: new Map(),
+      } satisfies Internals,
     }),
   );
 }

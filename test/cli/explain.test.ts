@@ -18,3 +18,11 @@ test("needs a decision that exists", () => {
   expect(explain().status).toBe(2);
   expect(explain("--decision", "eligble")).toMatchObject({ status: 1, stderr: expect.stringContaining('"eligible"') });
 });
+
+test("--plan prints the route, the order and the indexes, and reads no input", () => {
+  const plan = (file, ...args) => ruleloom(["explain", file, "--plan", "--decision", ...args]).stdout;
+  expect(plan("fixtures/loan.json", "eligible")).toBe("eligible: its tests are made directly\n");
+  const { route, lines } = JSON.parse(plan("fixtures/loyalty.json", "gold-members", "--json"));
+  expect(route).toBe("loops");
+  expect(lines.join("\n")).toMatch(/each of customers.*each of orders\n +hash index: .*none of refunds/s);
+});

@@ -1,3 +1,5 @@
+import * as published from "../../dist/index.js";
+import * as publishedJit from "../../dist/jit.js";
 import { jit } from "../../src/entries/jit.js";
 import { compile } from "../../src/index.js";
 import { built } from "../tools/build/built.js";
@@ -8,5 +10,11 @@ export const engines = [
   { name: "jit", compile: (document, options) => jit(compile(document, options)), cases: 200 },
 ];
 
+/** The same two after the build, which renames and folds the code. */
+export const publishedEngines = [
+  { name: "the published build", compile: published.compile, cases: 100 },
+  { name: "the published jit", compile: (...args) => publishedJit.jit(published.compile(...args)), cases: 100 },
+];
+
 /** Those, and the ones that have only decide, resolve and evaluate. */
-export const statelessEngines = [...engines, { name: "built modules", compile: built, cases: 80 }];
+export const statelessEngines = [...engines, ...publishedEngines, { name: "built modules", compile: built, cases: 80 }];

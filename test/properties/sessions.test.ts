@@ -2,7 +2,7 @@ import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { describe, test } from "vitest";
 import { derivationCases, ruleCases, sessionCases } from "../arbitraries/index.js";
-import { engines } from "./engines.js";
+import { engines, publishedEngines } from "./engines.js";
 import { answers, engineOptions, forAll, fromReference, playsLikeReference } from "./harness.js";
 
 /** Cases with `reordered`: the same rules, where only those with actions are sure to keep their order. */
@@ -16,7 +16,7 @@ const reorderedCases = fc
     return { ...each, reordered };
   });
 
-describe.each(engines)("$name", ({ compile }) => {
+describe.each([...engines, ...publishedEngines])("$name", ({ compile }) => {
   const agreesWithReference = (manner) => playsLikeReference(compile, manner);
 
   test("decide, resolve and evaluate agree with the reference once rules have run", () =>

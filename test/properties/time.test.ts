@@ -1,10 +1,10 @@
 import { deepStrictEqual } from "node:assert";
 import { describe, test } from "vitest";
 import { machineCases, timedCallCases, timedCases } from "../arbitraries/index.js";
-import { engines, statelessEngines } from "./engines.js";
+import { engines, publishedEngines, statelessEngines } from "./engines.js";
 import { answers, engineOptions, forAll, fromReference, playsLikeReference } from "./harness.js";
 
-describe.each(engines)("$name", ({ compile }) => {
+describe.each([...engines, ...publishedEngines])("$name", ({ compile }) => {
   describe.each([
     ["keys, expiry, events, timers, $previous and batches", timedCases],
     ["machines", machineCases],

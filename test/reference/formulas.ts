@@ -1,4 +1,5 @@
-// Formulas without times or lookups, on plain fractions. The text is read straight into functions of a scope.
+// Formulas without lookups or functions of times, on plain fractions. The text is read straight into functions of a scope.
+import { time } from "./formats.js";
 import { Rational } from "./rationals.js";
 import { compare, isObject, mapValues, own, read, toJson } from "./values.js";
 
@@ -19,6 +20,19 @@ const typeOf = (value) => (isNumber(value) ? "number" : Array.isArray(value) ? "
 const not = (value) => (typeof value === "boolean" ? !value : null);
 const all = (values) => (values.includes(false) ? false : values.every((value) => value === true) || null);
 const any = (values) => not(all(values.map(not)));
+
+/** Undefined unless both are numbers, times or times of day. A date alone is compared with a calendar day. */
+function orderOf(left, right) {
+  const sides = [left, right];
+  if (sides.every(isNumber)) return left.compare(right);
+  if (!sides.every((side) => typeof side === "string")) return undefined;
+  const isClock = sides.every((side) => /^\d\d:\d\d$/.test(side));
+  const unit = sides.some((side) => side.length === 10) ? 86_400_000 : 1;
+  const [first, second] = sides.map((side) => Math.floor((time(isClock ? `2000-01-01T${side}` : side) ?? NaN) / unit));
+  return Number.isNaN(first - second) ? undefined : first - second;
+}
+
+const ordering = (holds) => (left, right) => (orderOf(left, right) === undefined ? null : holds(orderOf(left, right)));
 
 function exact(value) {
   if (typeof value === "number") return Rational.of(value);
@@ -64,10 +78,10 @@ const SIGNS = {
   "-": numeric((left, right) => left.minus(right)),
   "*": numeric((left, right) => left.times(right)),
   "/": numeric((left, right) => left.over(right)),
-  "<": numeric((left, right) => left.compare(right) < 0),
-  "<=": numeric((left, right) => left.compare(right) <= 0),
-  ">": numeric((left, right) => left.compare(right) > 0),
-  ">=": numeric((left, right) => left.compare(right) >= 0),
+  "<": ordering((order) => order < 0),
+  "<=": ordering((order) => order <= 0),
+  ">": ordering((order) => order > 0),
+  ">=": ordering((order) => order >= 0),
   "==": equals,
   "!=": (left, right) => not(equals(left, right)),
   "??": (left, right) => left ?? right,

@@ -45,7 +45,7 @@ const COMMANDS = {
   "check <path...>": "--format --json --options --strict",
   "diff <old> <new>": "--decimal --inputs --json --now --options",
   "eval <rules> [input]": "--decimal --decision --format --now --options --params --partial --validate-input",
-  "explain <rules> [input]": "--decision --json --now --options --params",
+  "explain <rules> [input]": "--decision --json --now --options --params --plan",
   "graph <rules>": "--decision --format --options",
   "import [file]": "--from --name --out --strict-types",
   "init [dir]": "",

@@ -2,6 +2,7 @@ import type { Context } from "../../language/model/functions/context.js";
 import { InputError } from "../../language/values/errors.js";
 import { held } from "../../language/values/intake.js";
 import { type Fields, isArray } from "../../language/values/json.js";
+import { quote } from "../../language/values/suggest.js";
 import { type Memo, newMemo } from "./memo.js";
 
 /** Everything that belongs to one call. Compiled rules hold no state of their own. */
@@ -15,6 +16,8 @@ export interface Frame {
   /** The data of JsonLogic inside an iterator. */
   item: unknown;
   memo: Memo | undefined;
+  /** What loops have worked out, by the places that their plan gives. */
+  kept: unknown[] | undefined;
   /** Undefined in a ruleset that has no use for one. */
   context: Context | undefined;
 }
@@ -26,7 +29,7 @@ export type Evaluate = (frame: Frame) => unknown;
 export type Holds = (frame: Frame) => boolean;
 
 export function frameOf(input: Fields, params?: unknown, now?: number, context?: Context, memo?: Memo): Frame {
-  return { input, params, now, slots: [], item: null, memo, context };
+  return { input, params, now, slots: [], item: null, memo, kept: undefined, context };
 }
 
 export function clockOf(frame: Frame): number {
@@ -46,9 +49,17 @@ export function memoOf(frame: Frame): Memo {
   return frame.memo;
 }
 
+export function keptIn(frame: Frame): unknown[] {
+  frame.kept ??= [];
+  return frame.kept;
+}
+
 /** A frame of the same call, with no names bound. */
 export function fork(frame: Frame, params = frame.params): Frame {
-  return frameOf(frame.input, params, clockOf(frame), frame.context, memoOf(frame));
+  const inner = frameOf(frame.input, params, clockOf(frame), frame.context, memoOf(frame));
+  // The rows of a group may depend on the parameters.
+  if ((params ?? null) === (frame.params ?? null)) inner.kept = keptIn(frame);
+  return inner;
 }
 
 export const NO_PARAMS = {};
@@ -63,8 +74,19 @@ export function withParams<T>(run: (frame: Frame) => T, frame: Frame, params: un
 }
 
 /** The facts that a value gives to a collection, or null if it is missing. */
-export function factsOf(value: unknown, name: string): unknown[] | null {
+export function factsOf(value: unknown, name: string): readonly unknown[] | null {
   if (value === null) return null;
-  if (isArray(value)) return value.filter((member) => held(member) !== null);
-  throw new InputError(`To be a collection, ${JSON.stringify(name)} must be an array, not of type ${typeof value}.`);
+  if (isArray(value)) {
+    for (let index = 0; index < value.length; index++)
+      if (held(value[index]) === null) return value.filter((member) => held(member) !== null);
+    return value;
+  }
+  throw new InputError(`To be a collection, ${quote(name)} must be an array, not of type ${typeof value}.`);
+}
+
+/** In a session every collection is complete, and may change while the frame lasts. */
+export const isInSession = ({ input }: Frame): boolean => LENGTH_OF in input;
+
+export function refuseStated(collection: string): never {
+  throw new InputError(`${quote(collection)} is derived by rules, so facts cannot be stated in it.`);
 }

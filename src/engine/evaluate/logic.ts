@@ -110,8 +110,7 @@ export function compileOperation({ name, args, custom }: Operation, program: Pro
   }
   const run = (custom ? program.settings[custom] : operations)[name] as (...args: unknown[]) => unknown;
   const [first, second] = values;
-  const within = name === "in" && !custom && args.length === 2 ? args[1] : undefined;
-  if (within?.kind === "literal") return (frame) => run(first(frame), within.literal);
+
   if (values.length === 2) return (frame) => run(first(frame), second(frame));
   return (frame) => run(...values.map((value) => value(frame)));
 }

@@ -5,6 +5,10 @@ export function tooManyMatches(rule: string, limit: number): LimitError {
   return new LimitError(`Rule ${quote(rule)} needs over ${limit} partial matches (limits.matches).`);
 }
 
+export function tooManyFacts(rule: string, limit: number): LimitError {
+  return new LimitError(`Rule ${quote(rule)} went past ${limit} new facts (limits.facts).`);
+}
+
 /** How many partial matches a part of a group counts as, since it takes the room of several. */
 export const PARTITION_WEIGHT = 4;
 

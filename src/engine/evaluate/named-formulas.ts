@@ -1,6 +1,6 @@
 import { type Context, spend } from "../../language/model/functions/context.js";
 import { truthOf } from "../../language/model/functions/values.js";
-import type { Branch, Model, Term, Test } from "../../language/model/model.js";
+import type { Model, Term, Test } from "../../language/model/model.js";
 import { DECISION, type Reader } from "../../language/model/reads.js";
 import { appendTo, lazy, obtain } from "../../language/values/maps.js";
 import { type Evaluate, type Holds, NO_PARAMS, withParams } from "./frame.js";
@@ -10,16 +10,12 @@ export interface FormulaHost {
   readonly model: Model;
   readonly reads: Reader;
   term(term: Term): Evaluate;
-  decision(name: string): Evaluate;
   /** Whether a named condition has a match, given no parameters. */
   hasMatch(name: string): Holds;
 }
 
-/** What formulas read by name: the term of a named formula, a named condition, or the rules of a decision. */
-export type NamedPart = Term | Test | Branch[];
-
-/** A larger ruleset reads few of its formulas in any one call. */
-const MAX_PLACES_RESERVED = 64;
+/** What formulas read by name: the term of a named formula, or a named condition. */
+export type NamedPart = Term | Test;
 
 /** Where a call keeps the result of a named part. */
 export interface Kept {
@@ -28,25 +24,13 @@ export interface Kept {
   readsQuery: boolean;
 }
 
-function isNameless(test: Test): boolean {
-  return (
-    test.kind !== "let" &&
-    ("parts" in test ? test.parts : "body" in test ? [test.body] : []).every(isNameless) &&
-    test.kind !== "union"
-  );
-}
-
 /** Works out what formulas read by name, each at most once in a call, and only when it is read. */
 export class NamedFormulas {
   readonly #bodies = new Map<Term, Evaluate>();
   readonly #results = new Map<NamedPart, Evaluate>();
   readonly #places = lazy(() => {
-    const { formulas, conditions, decisions } = this.host.model;
-    const parts = [
-      ...Object.values(formulas).map(({ term }) => term),
-      ...Object.values(conditions),
-      ...Object.values(decisions).map(({ branches }) => branches),
-    ];
+    const { formulas, conditions } = this.host.model;
+    const parts = [...Object.values(formulas).map(({ term }) => term), ...Object.values(conditions)];
     return new Map<NamedPart, number>(parts.map((part, place) => [part, place]));
   });
 
@@ -70,23 +54,6 @@ export class NamedFormulas {
     const isQuery = (key: string): boolean =>
       key.startsWith(DECISION) && !!model.decisions[key.slice(DECISION.length)]?.params;
     return { place: this.#places().get(part) as number, readsQuery: !!dynamic || [...keys].some(isQuery) };
-  }
-
-  get reserved(): number {
-    return Math.min(this.#places().size, MAX_PLACES_RESERVED);
-  }
-
-  /** Whether a decision can be worked out in its reader's frame, like a formula, which is much the quicker way. */
-  isPlainDecision(name: string): boolean {
-    const { branches, params, fallback, mode } = this.host.model.decisions[name];
-    const { patterns, custom, keys, dynamic } = this.host.reads(branches);
-    const readsDecision = dynamic || [...keys].some((key) => key.startsWith(DECISION));
-    const binds = branches.some(({ children, when }) => children || !isNameless(when));
-    return !(params || patterns || custom || readsDecision || binds) && mode === "first" && fallback.kind === "literal";
-  }
-
-  decision(name: string): Evaluate {
-    return this.#once(this.host.model.decisions[name].branches, () => this.host.decision(name));
   }
 
   /** Drops the results that a change to a key of a session has made stale. */

@@ -3,7 +3,7 @@ import { inexact } from "../../language/model/functions/values.js";
 import type { Path, Root } from "../../language/model/model.js";
 import { held, plain } from "../../language/values/intake.js";
 import { isOrdinary, pathReader } from "../../language/values/path.js";
-import { clockOf, type Evaluate, factsOf, LENGTH_OF, memoOf } from "./frame.js";
+import { clockOf, type Evaluate, factsOf, isInSession, LENGTH_OF, memoOf } from "./frame.js";
 import { recall } from "./memo.js";
 import type { Program } from "./program.js";
 import { readAt } from "./sites.js";
@@ -28,6 +28,10 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
   const key = program.factsKey(root);
   const facts: Evaluate = (frame) => {
     const value = read(frame.input);
+    if (collections[root].derived && !isInSession(frame)) {
+      const derived = program.matcher.derived(root, frame, steps[0] !== "length");
+      return derived.length || value !== null ? derived : undefined;
+    }
     return value === null ? undefined : recall(memoOf(frame), key, () => factsOf(value, root));
   };
   if (steps[0] !== "length") return [facts, steps];

@@ -11,8 +11,7 @@ import { obtain } from "../../language/values/maps.js";
 import { quote, suggest } from "../../language/values/suggest.js";
 import { type Zone, zoneOf } from "../../language/values/zone.js";
 import { type Evaluate, type Frame, fork, type Holds, memoOf, NO_PARAMS, withParams } from "./frame.js";
-import type { MemoKey } from "./memo.js";
-import { keysByName, recall } from "./memo.js";
+import { keysByName, type MemoKey, recall } from "./memo.js";
 import { type FormulaHost, NamedFormulas } from "./named-formulas.js";
 import { siteMaker } from "./sites.js";
 
@@ -43,6 +42,8 @@ export interface Matcher {
   route(branch: Branch, decision: string): { guard: Test; matches: Matches } | undefined;
   /** Whether a named condition that has patterns has a match. It may be asked in the middle of any other match. */
   hasMatch(condition: string): Holds;
+  /** All the facts of a derived collection, outside a session. They are in order only if that is asked for. */
+  derived(collection: string, frame: Frame, inOrder: boolean): readonly unknown[];
 }
 
 /** Named conditions that use each other can double at each step, so the answers of large ones are remembered. */
@@ -58,7 +59,7 @@ export class Program implements FormulaHost {
   readonly zone: Zone | undefined;
   readonly #arguments = new Map<Parameter, Map<unknown, unknown>>();
   /** The memo's key for the facts that the input gives to a collection. */
-  readonly factsKey = keysByName<unknown[] | null>();
+  readonly factsKey = keysByName<readonly unknown[] | null>();
   readonly #decisionKey = keysByName<unknown>();
   readonly #queryKey = keysByName<unknown>();
   readonly #decisions = new Map<string, Decide>();
@@ -86,9 +87,7 @@ export class Program implements FormulaHost {
 
   /** The context for a new call or session, if the ruleset has a use for one. */
   context(): Context | undefined {
-    return this.model.calculates || this.zone
-      ? contextOf(this.settings.limits.steps, this.zone, this.formulas.reserved)
-      : undefined;
+    return this.model.calculates || this.zone ? contextOf(this.settings.limits.steps, this.zone) : undefined;
   }
 
   /** Prepares a written argument once, however many formulas give it. */

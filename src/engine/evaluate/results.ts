@@ -3,6 +3,7 @@ import { InputError } from "../../language/values/errors.js";
 import { unique } from "../../language/values/key.js";
 import { compare } from "../../language/values/order.js";
 import { pathReader } from "../../language/values/path.js";
+import { quote } from "../../language/values/suggest.js";
 import { DecimalSum } from "../../language/values/sum.js";
 
 export function sumOf(values: unknown[]): number | null {
@@ -14,7 +15,7 @@ export function sumOf(values: unknown[]): number | null {
 function countOf(value: unknown, key: string, decision: string): number | undefined {
   if (value === null || value === undefined) return undefined;
   if (Number.isInteger(value) && (value as number) >= 0) return value as number;
-  throw new InputError(`The ${key} of ${JSON.stringify(decision)} must be a whole number, 0 or more.`);
+  throw new InputError(`The ${key} of ${quote(decision)} must be a whole number, 0 or more.`);
 }
 
 /** Makes the function that applies `distinct`, `orderBy`, `offset` and `limit` to what a decision collected. */

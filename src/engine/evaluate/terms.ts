@@ -34,11 +34,7 @@ function compileCall(call: Call, program: Program): Evaluate {
   const [first, second, third] = compileArguments(call, signature, program);
   if (timely) return (frame) => apply(timedContext(frame), first?.(frame), second?.(frame));
   if (third) return (frame) => apply(inContext(frame), first(frame), second(frame), third(frame));
-  const last = call.args[1];
-  if (last?.kind === "literal" && typeof last.literal === "number") {
-    const number = last.literal;
-    if (!signature.variadic) return (frame) => apply(inContext(frame), first(frame), number);
-  }
+
   if (second) return (frame) => apply(inContext(frame), first(frame), second(frame));
   return (frame) => apply(inContext(frame), first(frame));
 }
@@ -168,14 +164,10 @@ export function compileTerm(term: Term, program: Program): Evaluate {
   switch (term.kind) {
     case "literal":
       return () => term.literal;
-    case "path": {
-      const { formulas } = program;
-      const [name, ...steps] = term.steps;
-      const isKept = term.root === "$formula" || (term.root === "$decision" && formulas.isPlainDecision(name));
-      if (!isKept) return program.expression(term);
-      const read = term.root === "$formula" ? formulas.result(name) : formulas.decision(name);
-      return compileSteps(read, steps, program);
-    }
+    case "path":
+      return term.root === "$formula"
+        ? compileSteps(program.formulas.result(term.steps[0]), term.steps.slice(1), program)
+        : program.expression(term);
     case "local":
       if (!term.steps.length) return (frame) => plain(inContext(frame).locals[term.index]);
       return compileSteps((frame) => inContext(frame).locals[term.index], term.steps, program);

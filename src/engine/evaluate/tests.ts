@@ -5,8 +5,7 @@ import { lowerCase, type Operator, operators } from "../../language/model/operat
 import { inRollout } from "../../language/model/rollouts.js";
 import { isArray } from "../../language/values/json.js";
 import { clockOf, type Evaluate, type Holds, memoOf } from "./frame.js";
-import type { MemoKey } from "./memo.js";
-import { recall } from "./memo.js";
+import { type MemoKey, recall } from "./memo.js";
 import type { Program } from "./program.js";
 
 export function operatorOf({ op, custom }: Comparison, program: Program): Operator {
@@ -79,8 +78,6 @@ export function compileLeaf(test: Test, program: Program): Holds {
     case "rollout": {
       const { salt } = test;
       const key = program.expression(test.by);
-      const fixed = fixedValue(test.percent, program.model);
-      if (fixed !== undefined) return (frame) => inRollout(key(frame), salt, fixed);
       const percent = program.expression(test.percent);
       return (frame) => inRollout(key(frame), salt, percent(frame));
     }

@@ -12,6 +12,8 @@ export interface Needs {
   rules: RuleModel[];
   /** The input alone does not give the answer: it takes a session and a `fire`. */
   session: boolean;
+  /** Keys, expiry or `$previous` come into it, so it takes a session whatever its rules. */
+  isManaged: boolean;
 }
 
 /** Whether a session changes what is read under a root, even with no rules. */
@@ -20,12 +22,13 @@ export function isManaged(root: string, { collections }: Model): boolean {
   return root === "$previous" || !!(key || ttl);
 }
 
-/** Whether any answer of a ruleset takes a session. */
+export function hasManagedKeys(model: Model): boolean {
+  return model.previous.length > 0 || Object.keys(model.collections).some((name) => isManaged(name, model));
+}
+
+/** Whether any answer of a ruleset may take a session. */
 export function needsSession(model: Model): boolean {
-  return (
-    model.rules.length + model.previous.length > 0 ||
-    Object.keys(model.collections).some((name) => isManaged(name, model))
-  );
+  return model.rules.length > 0 || hasManagedKeys(model);
 }
 
 /** The keys of the input that anything reads or writes. False if a computed path could read any. */
@@ -53,7 +56,7 @@ export function needsOf(model: Model, reads: Reader): (subject: string | Test) =
     for (const root of roots) {
       if (!root.startsWith(DECISION)) continue;
       const { keys, matched, dynamic } = reads(partsOf(model.decisions[root.slice(DECISION.length)]));
-      if (dynamic) return { roots: null, keys: null, rules: enabled, session: true };
+      if (dynamic) return { roots: null, keys: null, rules: enabled, session: true, isManaged: true };
       for (const key of [...keys, ...matched]) roots.add(key);
     }
     const needed = new Set<RuleModel>();
@@ -81,6 +84,7 @@ export function needsOf(model: Model, reads: Reader): (subject: string | Test) =
       keys: new Set([...reached, ...[...needed].flatMap(({ writes }) => writes)]),
       rules: [...needed].sort((a, b) => (places.get(a) as number) - (places.get(b) as number)),
       session: needed.size > 0 || [...roots].some((root) => isManaged(root, model)),
+      isManaged: [...reached].some((root) => isManaged(root, model)),
     };
   };
 }

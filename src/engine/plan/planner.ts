@@ -1,30 +1,31 @@
 import type { Aggregate, Model, Pattern, Test } from "../../language/model/model.js";
-import type { Reader } from "../../language/model/reads.js";
+import { DECISION, type Reader } from "../../language/model/reads.js";
 import { obtain } from "../../language/values/maps.js";
-import { absorb, conjuncts } from "./patterns.js";
+import { isPattern, reorder } from "./join-order.js";
+import { absorb, allOf, conjuncts, namesBoundBy, patternOf } from "./patterns.js";
 import { signature } from "./signature.js";
 import type { GroupPlan, PatternPlan, Step } from "./steps.js";
 
 type Branches = { body: Test; slots?: number[] }[];
 
-export function allOf(parts: Test[]): Test {
-  return { kind: "all", parts, at: "" };
-}
-
 function negation(body: Test): Test {
   return { kind: "not", body, at: "" };
 }
 
-export function bindsNames(test: Test): boolean {
-  return test.kind === "let" || test.kind === "match" || ("names" in test && test.names.length > 0);
-}
+export const bindsNames = (test: Test): boolean => namesBoundBy(test) > 0;
+
+/** Whether an aggregate's result can depend on the order of its matches. */
+export const seesOrder = ({ custom, fold, pick }: Omit<Aggregate, "over">): boolean =>
+  custom || fold === "collect" || !!pick;
+
+/** Plans a condition that starts with `width` names bound. If nothing will read its names by slot, they may move. */
+export type Planner = (test: Test, width?: number, mayMove?: boolean) => Step[];
 
 function matchOf({ source, slot, as, where }: Pattern): Test {
   return { kind: "match", source, slot, as, where, optional: false, at: "" };
 }
 
-/** Makes the function that plans a condition which starts with no names bound. */
-export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
+export function plannerOf(model: Model, reads: Reader): Planner {
   const ids = new Map<string, number>();
   const named = new Map<string, GroupPlan>();
   const recursiveCollections = new Set(
@@ -41,16 +42,17 @@ export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
     aggregate?: Aggregate,
   ): GroupPlan {
     const { bound, custom } = reads(aggregate ?? branches);
+    const mayMove = !binds;
     const plan: Omit<GroupPlan, "id"> = {
       kind: "group",
       fold,
-      branches: branches.map(({ body, slots = [] }) => ({ steps: sequence(body, width), slots })),
+      branches: branches.map(({ body, slots = [] }) => ({ steps: sequence(body, width, mayMove), slots })),
       width,
       binds,
       inputs: bound.flatMap(({ root, steps }) => ((root as number) < width ? [{ root: root as number, steps }] : [])),
       aggregate: aggregate && Object.assign({}, aggregate, { over: undefined }),
       custom,
-      recursive: (fold === "exists" || fold === "any" || fold === "union") && readsRecursive(branches),
+      recursive: /^(exists|any|union|reordered)$/.test(fold) && readsRecursive(branches),
     };
     return { ...plan, id: obtain(ids, signature(plan), () => ids.size) };
   }
@@ -66,6 +68,8 @@ export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
     const shared = (width > 0 || second) && !(plan.inputs.length || plan.custom || plan.recursive);
     if (!single || shared || typeof first.pattern.source !== "string") return { kind: "call", group: plan };
     first.pattern.tests.push(...(second?.tests ?? []));
+    // A sorted index would change the order in which user code meets the facts.
+    if (plan.custom) first.pattern.range = undefined;
     return { kind, pattern: first.pattern, recursive: plan.recursive };
   }
 
@@ -116,7 +120,13 @@ export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
     return inner.length ? [...outer, { kind: "exists", body: allOf(inner), at: "" }] : outer;
   }
 
-  function sequence(condition: Test, start: number): Step[] {
+  /** User code, and a decision that may have some, runs only after all that is written before it. */
+  function staysInPlace(test: Test): boolean {
+    const { custom, keys } = reads(test);
+    return custom || [...keys].some((key) => key.startsWith(DECISION));
+  }
+
+  function sequence(condition: Test, start = 0, mayMove = false): Step[] {
     const steps: Step[] = [];
     const patterns = new Map<number, PatternPlan>();
     let width = start;
@@ -139,11 +149,10 @@ export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
       if (test.kind === "let") {
         steps.push({ kind: "let", value: test.value });
         width++;
-      } else if (test.kind === "match" && !test.optional) {
-        const pattern = { source: test.source, slot: width++, constants: [], filters: [], keys: [], tests: [] };
-        patterns.set(pattern.slot, pattern);
+      } else if (isPattern(test)) {
+        const pattern = patternOf(test);
+        patterns.set(width++, pattern);
         steps.push({ kind: "join", pattern });
-        enclose(test).forEach(add);
       } else if (reads(test).patterns) {
         if (test.kind === "every" && typeof test.source !== "string") addTree(isListOrMissing(test.source));
         const step = stepOf(test, width);
@@ -152,11 +161,31 @@ export function plannerOf(model: Model, reads: Reader): (test: Test) => Step[] {
       } else addTree(test);
     }
 
-    conjuncts(condition).forEach(add);
+    function addRun(run: Test[], isAll: boolean): void {
+      const first = width;
+      const { tests = run, slots = [], kept = 0 } = reorder(run, width, reads, model) ?? {};
+      const inPlace = tests === run || (mayMove && isAll) ? tests.length : kept;
+      tests.slice(0, inPlace).forEach(add);
+      if (inPlace === tests.length) return;
+      const branch = { body: allOf(tests.slice(inPlace)), slots: slots.slice(width - first) };
+      steps.push({ kind: "call", group: group("reordered", [branch], width, branch.slots.length) });
+      width += branch.slots.length;
+    }
+
+    const tests = conjuncts(condition).flatMap((test) =>
+      isPattern(test) ? [{ ...test, where: [] }, ...enclose(test)] : test,
+    );
+    let from = 0;
+    for (const [index, test] of tests.entries()) {
+      if (!staysInPlace(test)) continue;
+      addRun(tests.slice(from, index), false);
+      add(test);
+      from = index + 1;
+    }
+    addRun(tests.slice(from), !from);
     return steps;
   }
-
-  return (test) => sequence(test, 0);
+  return sequence;
 }
 
 /** `hasAll []` holds for every array, and for nothing else. */

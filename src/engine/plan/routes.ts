@@ -1,8 +1,7 @@
-import type { Branch, Model, Test } from "../../language/model/model.js";
-import { literal } from "../../language/model/model.js";
+import { type Branch, literal, type Model, type Test } from "../../language/model/model.js";
 import type { Reader } from "../../language/model/reads.js";
-import { conjuncts } from "./patterns.js";
-import { allOf, bindsNames } from "./planner.js";
+import { allOf, conjuncts } from "./patterns.js";
+import { bindsNames } from "./planner.js";
 
 /** How a decision's rule is divided between the engines. */
 export interface Route {

@@ -11,6 +11,13 @@ export interface JoinKey {
   ignoreCase?: boolean;
 }
 
+/** Comparisons of a member with what came before it, which a sorted index can narrow down. They are still tested. */
+export interface Range {
+  /** The member's side is at most the other. */
+  below?: Pick<JoinKey, "own" | "other">;
+  above?: Pick<JoinKey, "own" | "other">;
+}
+
 export interface PatternPlan {
   source: string | Path;
   slot: number;
@@ -19,6 +26,7 @@ export interface PatternPlan {
   /** Tests of the member alone. */
   filters: Test[];
   keys: JoinKey[];
+  range?: Range;
   /** Tests of the member together with earlier names. */
   tests: Test[];
 }
@@ -28,8 +36,8 @@ export interface GroupPlan {
   kind: "group";
   /** Equal for groups that mean the same. */
   id: number;
-  fold: "not" | "exists" | "any" | "union" | "optional" | "aggregate";
-  /** `slots` are the names that a union or an optional match takes from the branch. */
+  fold: "not" | "exists" | "any" | "union" | "reordered" | "optional" | "aggregate";
+  /** `slots` are the names that it takes from the branch. Reordered patterns are a union of one branch, which puts them back. */
   branches: { steps: Step[]; slots: number[] }[];
   /** How many names the group sees, and how many it binds. */
   width: number;

@@ -1,10 +1,9 @@
 import { keyOf } from "../../language/values/key.js";
 import { pathReader } from "../../language/values/path.js";
 import type { Holds } from "../evaluate/frame.js";
-import type { KeyOf } from "../evaluate/join-keys.js";
-import { compileKey } from "../evaluate/join-keys.js";
+import { compileKey, type KeyOf } from "../evaluate/join-keys.js";
 import type { Program } from "../evaluate/program.js";
-import { allOf } from "../plan/planner.js";
+import { allOf } from "../plan/patterns.js";
 import { signature } from "../plan/signature.js";
 import type { PatternPlan } from "../plan/steps.js";
 import { type AlphaNode, type SourceNode, switchNode } from "./alpha.js";

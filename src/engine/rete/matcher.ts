@@ -4,27 +4,28 @@ import { Heap } from "../../language/values/heap.js";
 import { plain } from "../../language/values/intake.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
-import { clockOf, type Frame, factsOf, fork, type Holds, memoOf } from "../evaluate/frame.js";
+import { clockOf, type Frame, factsOf, fork, type Holds, isInSession, keptIn, memoOf } from "../evaluate/frame.js";
 import { type MemoKey, recall } from "../evaluate/memo.js";
 import type { Matcher, Matches, Program } from "../evaluate/program.js";
+import { LoopPlanner, type LoopStep } from "../plan/loops.js";
+import { plannerOf } from "../plan/planner.js";
 import { type Route, routesOf } from "../plan/routes.js";
-import type { Pass, Scan } from "../scan/pass.js";
-import { canScan, scannerOf } from "../scan/scanner.js";
+import { demand, type Relation } from "../scan/derive.js";
+import { passOf } from "../scan/pass.js";
+import { Scanner } from "../scan/scanner.js";
+import { Fact } from "./facts.js";
 import { itemsOf } from "./lists.js";
 import { Network } from "./network.js";
 import { chainOf, nextMatch, refresh } from "./refresh.js";
 import { compareMatches, loadSlots } from "./tokens.js";
 import { type Node, WorkingMemory } from "./working-memory.js";
 
-/** A scan recurses once for each step, and writes named conditions out. */
-const MAX_SCANNED_SIZE = 1000;
 /** Scans repeat the joins that their rules have in common. With more rules than this, it pays to keep the matches. */
 const MAX_SCANS_OF_A_JOIN = 4;
 
 /** A session leaves its working memory in the memo, under this key. */
 export const SESSION_MEMORY: MemoKey<WorkingMemory> = {};
 const CALL_MEMORY: MemoKey<WorkingMemory> = {};
-const SCAN_CACHE: MemoKey<Pass["cache"]> = {};
 
 /** The second step of a rule, where sharing starts to save work. */
 function sharedJoinOf(end: Node): Node {
@@ -54,7 +55,13 @@ export class ReteMatcher implements Matcher {
     }
     const users = new Map<Node, number>();
     for (const end of ends.values()) users.set(sharedJoinOf(end), (users.get(sharedJoinOf(end)) ?? 0) + 1);
-    return { registry: network.registry, ends, users, plan: network.plan, scanner: scannerOf(this.program) };
+    return { registry: network.registry, ends, users, plan: network.plan };
+  });
+
+  /** The plans of loops for single calls, and their closures. */
+  readonly single = lazy(() => {
+    const { model, reads } = this.program;
+    return { planner: new LoopPlanner(model, reads, plannerOf(model, reads)), scanner: new Scanner(this.program) };
   });
 
   routes(decision: string): Map<Branch, Route> {
@@ -68,18 +75,19 @@ export class ReteMatcher implements Matcher {
     const rule = `${decision}/${branch.id}`;
     const fromNetwork = this.#networkMatches(branch, route, rule);
     // Kept matches need other decisions beforehand, when the tests that guard their user code have not been made.
-    const readsDecisionWithUserCode = [...this.program.reads(route.rest).keys].some(this.#callsUserCode);
-    const scan = lazy(() => this.#scanOf(branch, route, readsDecisionWithUserCode));
+    const readsDecisionWithUserCode = this.#readsUserCode(route.rest);
+    const scan = lazy(() => {
+      const loops = this.loopsOf(branch, decision);
+      return loops && this.single().scanner.scanOf(loops);
+    });
     const matches: Matches = (frame, firstOnly, take) => {
-      const memo = memoOf(frame);
-      const run = (readsDecisionWithUserCode || !memo.get(SESSION_MEMORY)) && scan();
+      const run = (readsDecisionWithUserCode || !isInSession(frame)) && scan();
       if (!run) return fromNetwork(frame, firstOnly, take);
       const visit = (): boolean => {
         take();
         return firstOnly;
       };
-      const cache = recall(memo, SCAN_CACHE, () => []);
-      run(frame, { cache, allowance: this.program.settings.limits.matches, rule, visit });
+      run(frame, passOf(keptIn(frame), this.program.settings.limits, rule, undefined, visit));
     };
     return { guard: route.guard, matches };
   }
@@ -87,16 +95,20 @@ export class ReteMatcher implements Matcher {
   hasMatch(condition: string): Holds {
     const { program } = this;
     const test: Test = { kind: "ref", name: condition, params: literal({}), at: "" };
-    // The shared network may be half way through a change, so this has nodes and memories of its own.
-    const network = new Network(program);
-    const steps = network.plan(test);
     const rule = `$condition.${condition}`;
-    if (program.reads(test).size <= MAX_SCANNED_SIZE && canScan(steps)) {
-      const scan = scannerOf(program)(steps);
+    const { planner, scanner } = this.single();
+    const loops = planner.loopsOf(test, false);
+    if (loops) {
+      const scan = scanner.scanOf(loops);
+      const { limits } = program.settings;
       return (frame) =>
-        scan(fork(frame), { cache: [], allowance: program.settings.limits.matches, rule, visit: () => true });
+        scan(
+          fork(frame),
+          passOf(isInSession(frame) ? [] : keptIn(frame), limits, rule, undefined, () => true),
+        );
     }
-    const end = network.add(test);
+    // The shared network may be half way through a change, so this has nodes and memories of its own.
+    const end = new Network(program).add(test);
     return (frame) => {
       const workingMemory = this.#newMemory(frame);
       workingMemory.quota.rule = rule;
@@ -104,6 +116,21 @@ export class ReteMatcher implements Matcher {
       refresh(chainOf(memory), fork(frame));
       return !!memory.visited.first;
     };
+  }
+
+  #relation(collection: string, frame: Frame): Relation {
+    const { planner, scanner } = this.single();
+    const pass = passOf(keptIn(frame), this.program.settings.limits, "");
+    return demand(frame, pass, scanner.demandOf(planner.goal(collection)), []);
+  }
+
+  derived(collection: string, frame: Frame, inOrder: boolean): readonly unknown[] {
+    const relation = this.#relation(collection, frame);
+    return inOrder ? relation.inOrder : relation.facts;
+  }
+
+  #readsUserCode(part: unknown): boolean {
+    return [...this.program.reads(part).keys].some(this.#callsUserCode);
   }
 
   /** Whether a root is a decision that may call user code, itself or through others. */
@@ -114,12 +141,20 @@ export class ReteMatcher implements Matcher {
       return custom || [...keys].some(this.#callsUserCode);
     });
 
-  #scanOf(branch: Branch, { rest }: Route, forced: boolean): Scan | false {
-    const { ends, users, plan, scanner } = this.built();
-    const { size, custom } = this.program.reads(rest);
+  /** The loops that answer a decision's rule in a single call. Undefined if the network does. */
+  loopsOf(branch: Branch, decision: string): LoopStep[] | undefined {
+    const { model, reads } = this.program;
+    const { rest } = this.routes(decision).get(branch) as Route;
+    const { ends, users } = this.built();
     const sharers = users.get(sharedJoinOf(ends.get(branch) as Node)) as number;
-    const steps = size <= MAX_SCANNED_SIZE && (forced || sharers <= (custom ? 1 : MAX_SCANS_OF_A_JOIN)) && plan(rest);
-    return steps && canScan(steps) && scanner(steps);
+    const isShared = sharers > (reads(rest).custom ? 1 : MAX_SCANS_OF_A_JOIN) && !this.#readsUserCode(rest);
+    // Only loops can ask for some of a derived collection.
+    if (isShared && ![...reads(rest).matched].some((name) => model.collections[name].derived)) return undefined;
+    const { bound, custom } = reads(branch.result);
+    return this.single().planner.loopsOf(
+      rest,
+      custom || (bound.length > 0 && model.decisions[decision].mode !== "sum"),
+    );
   }
 
   /** The session's, or else a new one on the input of the call. */
@@ -128,8 +163,16 @@ export class ReteMatcher implements Matcher {
     return memo.get(SESSION_MEMORY) ?? recall(memo, CALL_MEMORY, () => this.#newMemory(frame));
   }
 
-  #newMemory({ input }: Frame): WorkingMemory {
-    return new WorkingMemory(this.program.settings.limits.matches, (name) => factsOf(plain(step(input, name)), name));
+  #newMemory(frame: Frame): WorkingMemory {
+    const { model, settings } = this.program;
+    return new WorkingMemory(settings.limits.matches, (name) => {
+      const relation =
+        model.collections[name]?.derived && !isInSession(frame) ? this.#relation(name, frame) : undefined;
+      const values = relation?.facts ?? factsOf(plain(step(frame.input, name)), name) ?? [];
+      return values.map((value, index) =>
+        relation && index >= relation.stated ? new Fact(value) : new Fact(value, index, name),
+      );
+    });
   }
 
   #networkMatches(branch: Branch, { rest }: Route, rule: string): Matches {

@@ -1,7 +1,8 @@
 import type { Expression, Test } from "../../language/model/model.js";
-import { compileKey } from "../evaluate/join-keys.js";
+import { compileInterval, compileKey } from "../evaluate/join-keys.js";
 import type { Program } from "../evaluate/program.js";
-import { allOf, plannerOf } from "../plan/planner.js";
+import { allOf } from "../plan/patterns.js";
+import { type Planner, plannerOf } from "../plan/planner.js";
 import { signature } from "../plan/signature.js";
 import { bindsOf, type GroupPlan, type PatternStep, type Step } from "../plan/steps.js";
 import { buildAlpha } from "./build-alpha.js";
@@ -14,8 +15,7 @@ import { foldOf } from "./nodes/folds.js";
 import { join } from "./nodes/join.js";
 import { members } from "./nodes/members.js";
 import { binding, entry, filter, top } from "./nodes/simple.js";
-import type { SubqueryNode } from "./nodes/subquery.js";
-import { subquery } from "./nodes/subquery.js";
+import { type SubqueryNode, subquery } from "./nodes/subquery.js";
 import { terminal } from "./nodes/terminal.js";
 import type { Node, NodeKind } from "./working-memory.js";
 
@@ -31,7 +31,7 @@ interface Draft {
 /** Builds the nodes of a ruleset, each once however many rules need it. Nothing changes them afterwards. */
 export class Network {
   readonly registry = new NodeRegistry();
-  readonly plan: (test: Test) => Step[];
+  readonly plan: Planner;
 
   constructor(readonly program: Program) {
     this.plan = plannerOf(program.model, program.reads);
@@ -83,7 +83,7 @@ export class Network {
 
   #pattern({ kind, pattern, recursive }: PatternStep): Draft {
     const { program } = this;
-    const { source, slot, keys, tests } = pattern;
+    const { source, slot, keys, tests, range } = pattern;
     const hash = keys.length
       ? { left: compileKey(keys, "other", program), right: compileKey(keys, "own", program) }
       : null;
@@ -92,7 +92,11 @@ export class Network {
       return { behaviour: members(program.expression(source), hash, test, slot), evaluates: pattern };
     }
     const alpha = buildAlpha(source, pattern, this.registry, program);
-    const hashJoin = new HashJoin(alpha.source, alpha.node, hash, test, slot);
+    const intervals = range && {
+      left: compileInterval(range, "other", program),
+      right: compileInterval(range, "own", program),
+    };
+    const hashJoin = new HashJoin(alpha.source, alpha.node, hash, test, slot, intervals);
     const behaviour = kind === "join" ? join(hashJoin) : existence(hashJoin, kind === "not", !!recursive);
     return { behaviour, evaluates: pattern, inputs: [alpha.id] };
   }

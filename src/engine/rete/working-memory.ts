@@ -2,9 +2,8 @@ import { copy } from "../../language/values/json.js";
 import { appendTo } from "../../language/values/maps.js";
 import { equal } from "../../language/values/order.js";
 import { MatchQuota } from "../evaluate/match-quota.js";
-import type { NodeBehaviour } from "./beta-memory.js";
-import { BetaMemory } from "./beta-memory.js";
-import { type AlphaEntry, Fact, FactSource, notifyReaders } from "./facts.js";
+import { BetaMemory, type NodeBehaviour } from "./beta-memory.js";
+import { type AlphaEntry, type Fact, FactSource, notifyReaders } from "./facts.js";
 import { append, unlink } from "./lists.js";
 import { Token } from "./tokens.js";
 
@@ -37,7 +36,7 @@ export class WorkingMemory {
   constructor(
     maxMatches: number,
     /** Gives the facts that a collection starts with. */
-    readonly initialFacts: (collection: string) => readonly unknown[] | null,
+    readonly initialFacts: (collection: string) => readonly Fact[],
   ) {
     this.quota = new MatchQuota(maxMatches);
   }
@@ -45,10 +44,10 @@ export class WorkingMemory {
   source(collection: string): FactSource {
     let source = this.sources.get(collection);
     if (!source) {
-      const values = this.initialFacts(collection) ?? [];
+      const facts = this.initialFacts(collection);
       source = new FactSource();
       this.sources.set(collection, source);
-      for (let index = 0; index < values.length; index++) this.add(source, new Fact(values[index], index, collection));
+      for (const fact of facts) this.add(source, fact);
     }
     return source;
   }

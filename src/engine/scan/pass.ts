@@ -1,18 +1,32 @@
-import type { Frame } from "../evaluate/frame.js";
+import type { Limits } from "../../language/model/options.js";
+import { tooManyMatches } from "../evaluate/match-quota.js";
 
-/** The state of one rule's scan. */
+/** The state of one rule's loops. */
 export interface Pass {
-  /** Lists of facts, their indexes and the rows of groups, by id. All the rules of a call share it. */
-  cache: unknown[];
+  /** Lists of facts, their indexes and the rows of groups, by their places. Place 0 counts the derived facts. */
+  kept: unknown[];
+  limits: Pick<Required<Limits>, "matches" | "facts">;
   /** How many more partial matches it may make. */
   allowance: number;
   rule: string;
-  /** Takes a complete match, and returns true to stop the scan. */
-  visit(): unknown;
+  /** In a derivation, what is still to be done before its stratum is complete. */
+  tasks: (() => void)[] | undefined;
+  /** The closures leave here where each name's fact stands in its list, and what takes a complete match. */
+  ordinals: number[] | undefined;
+  visit: (() => unknown) | undefined;
 }
 
-/** Finds the matches that follow from the names in the frame, in match order. Returns true if it was stopped. */
-export type Scan = (frame: Frame, pass: Pass) => boolean;
+export function passOf(
+  kept: unknown[],
+  limits: Pass["limits"],
+  rule: string,
+  tasks?: Pass["tasks"],
+  visit?: Pass["visit"],
+): Pass {
+  return { kept, limits, allowance: limits.matches, rule, tasks, ordinals: undefined, visit };
+}
 
-/** Gives equal descriptions one place in the cache. */
-export type Places = (description: unknown, ownSlot?: number) => number;
+export function countMatch(pass: Pass, weight = 1): void {
+  pass.allowance -= weight;
+  if (pass.allowance < 0) throw tooManyMatches(pass.rule, pass.limits.matches);
+}

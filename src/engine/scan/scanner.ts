@@ -1,150 +1,214 @@
-import { type Accumulator, byNumber } from "../../language/model/aggregates.js";
+// Runs a plan of loops as closures.
+
 import { held } from "../../language/values/intake.js";
-import { type Key, keyOf } from "../../language/values/key.js";
-import { obtain } from "../../language/values/maps.js";
-import { compare } from "../../language/values/order.js";
+import { lazy, obtain } from "../../language/values/maps.js";
 import { compileAggregate } from "../evaluate/aggregates.js";
-import type { Frame } from "../evaluate/frame.js";
-import { keyOfInputs } from "../evaluate/join-keys.js";
-import { PARTITION_WEIGHT, tooManyMatches } from "../evaluate/match-quota.js";
+import { type Frame, fork } from "../evaluate/frame.js";
+import { compileInterval, compileKey, keyOfInputs } from "../evaluate/join-keys.js";
 import type { Program } from "../evaluate/program.js";
-import { allOf } from "../plan/planner.js";
-import { signature } from "../plan/signature.js";
-import { bindsOf, type GroupPlan, type PatternStep, type Step } from "../plan/steps.js";
-import { compileCandidates } from "./candidates.js";
-import type { Pass, Places, Scan } from "./pass.js";
+import type { Derivation, Goal, Loop, LoopGroup, LoopStep } from "../plan/loops.js";
+import { allOf } from "../plan/patterns.js";
+import { type Demand, demand, type Relation } from "./derive.js";
+import { countMatch, type Pass } from "./pass.js";
+import { Aggregation, NO_ROWS, ONE_ROW, type Rows, sortRows, tableAt } from "./rows.js";
+import { type KeyOfMember, membersOf, narrow, select, statedFacts } from "./select.js";
 
-// Partial matches are kept only so that facts can change. Where they cannot, a rule's steps run as nested loops
-// over the same hashed facts, which gives the matches in order and allocates almost nothing.
-
-type Rows = unknown[][];
-type FindRows = (frame: Frame, pass: Pass) => Rows;
+/** Finds the matches that follow from the names in the frame. Returns true if it was stopped. */
+export type Scan = (frame: Frame, pass: Pass) => boolean;
 
 const STOP: Scan = () => true;
+const VISIT: Scan = (_, pass) => pass.visit?.() === true;
 
-/** A union has to know which facts are the same, and a scan sees only their values. */
-export function canScan(steps: Step[]): boolean {
-  return steps.every(
-    (step) =>
-      step.kind !== "call" ||
-      (step.group.fold !== "union" && step.group.branches.every((branch) => canScan(branch.steps))),
-  );
+/** Runs a branch of a group, with `visit` in place of the rule's. */
+function through(scan: Scan, frame: Frame, pass: Pass, visit: () => void): void {
+  const outer = pass.visit;
+  pass.visit = visit;
+  scan(frame, pass);
+  pass.visit = outer;
 }
 
-/** Makes the function that compiles the steps of a rule into a scan. */
-export function scannerOf(program: Program): (steps: Step[]) => Scan {
-  const known = new Map<string, number>();
-  const places: Places = (description, slot) => obtain(known, signature(description, slot), () => known.size);
+export class Scanner {
+  readonly #demands = new Map<Goal, Demand>();
 
-  function spend(pass: Pass, weight = 1): void {
-    pass.allowance -= weight;
-    if (pass.allowance < 0) throw tooManyMatches(pass.rule, program.settings.limits.matches);
+  constructor(readonly program: Program) {}
+
+  demandOf(goal: Goal): Demand {
+    const compile = ({ loops, ...derivation }: Derivation) => ({
+      ...derivation,
+      run: this.scanOf(loops, derivation.takes.length),
+    });
+    return obtain(this.#demands, goal, () => ({ ...goal, derivations: lazy(() => goal.derivations().map(compile)) }));
   }
 
-  function pattern({ kind, pattern: plan }: PatternStep, next: Scan): Scan {
-    const { slot, tests } = plan;
-    const find = compileCandidates(plan, places, program);
-    const test = tests.length ? program.test(allOf(tests)) : null;
-    const search =
-      (onward: Scan): Scan =>
-      (frame, pass) => {
-        const values = find(frame, pass);
-        for (let index = 0; index < values.length; index++) {
-          frame.slots[slot] = held(values[index]);
-          if (test && !test(frame)) continue;
-          spend(pass);
-          if (onward(frame, pass)) return true;
-        }
-        return false;
-      };
-    if (kind === "join") return search(next);
-    const found = search(STOP);
-    return (frame, pass) => found(frame, pass) === (kind === "exists") && next(frame, pass);
-  }
-
-  /** Runs a branch of a group, with `visit` in place of the rule's. */
-  function through(scan: Scan, frame: Frame, pass: Pass, visit: () => void): void {
-    const outer = pass.visit;
-    pass.visit = visit;
-    scan(frame, pass);
-    pass.visit = outer;
-  }
-
-  function aggregation(plan: NonNullable<GroupPlan["aggregate"]>, scan: Scan): FindRows {
-    const { aggregator, groups, of, pick } = compileAggregate(plan, program);
-    return (frame, pass) => {
-      const whole = groups.length ? null : aggregator(byNumber);
-      const parts = whole ? null : new Map<Key, [unknown[], Accumulator]>();
-      const openPart = (values: unknown[]): [unknown[], Accumulator] => {
-        spend(pass, PARTITION_WEIGHT);
-        return [values, aggregator(byNumber)];
-      };
-      let number = 0;
-      through(scan, frame, pass, () => {
-        const values = parts && groups.map((group) => group(frame));
-        const accumulator = values ? obtain(parts, keyOf(values), () => openPart(values))[1] : whole;
-        const value = of(frame);
-        if (value !== null) accumulator?.add(value, number++, pick?.(frame));
-      });
-      if (whole) return [[whole.result()]];
-      return [...(parts?.values() ?? [])]
-        .map(([values, part]) => [...values, part.result()])
-        .sort((a, b) => compare(a, b));
-    };
-  }
-
-  function rowsOf({ fold, branches, width, aggregate }: GroupPlan): FindRows {
-    const scans = branches.map(({ steps }) =>
-      sequence(steps, width, fold === "optional" || aggregate ? undefined : STOP),
-    );
-    if (aggregate) return aggregation(aggregate, scans[0]);
-    if (fold !== "optional")
-      return (frame, pass) => (scans.some((scan) => scan(frame, pass)) === (fold === "not") ? [] : [[]]);
-    return (frame, pass) => {
-      const rows: Rows = [];
-      through(scans[0], frame, pass, () => void rows.push([frame.slots[width]]));
-      return rows.length ? rows : [[null]];
-    };
-  }
-
-  function call({ group, params }: Step & { kind: "call" }, width: number, next: Scan): Scan {
-    const find = rowsOf(group);
-    const place = places({ group });
-    const argument = params && program.expression(params);
-    return (frame, pass) => {
-      const { slots } = frame;
-      if (argument) frame.slots = [argument(frame)];
-      const key = keyOfInputs(group.inputs, frame.slots);
-      pass.cache[place] ??= new Map();
-      const rows =
-        key === undefined
-          ? find(frame, pass)
-          : obtain(pass.cache[place] as Map<Key, Rows>, key, () => find(frame, pass));
-      frame.slots = slots;
-      for (const row of rows) {
-        for (let index = 0; index < row.length; index++) slots[width + index] = row[index];
-        spend(pass);
-        if (next(frame, pass)) return true;
-      }
-      return false;
-    };
-  }
-
-  function sequence([step, ...rest]: Step[], width: number, end: Scan = (_, pass) => pass.visit() === true): Scan {
+  scanOf([step, ...rest]: LoopStep[], width = 0, end = VISIT): Scan {
     if (!step) return end;
-    const next = sequence(rest, width + bindsOf(step), end);
-    if (step.kind === "call") return call(step, width, next);
-    if ("pattern" in step) return pattern(step, next);
+    const { program } = this;
+    const next = this.scanOf(
+      rest,
+      width + (step.kind === "group" ? step.binds : +(step.kind === "join" || step.kind === "let")),
+      end,
+    );
+    if (step.kind === "group") return this.#group(step, width, next);
+    if ("source" in step) return this.#loop(step, next);
     if (step.kind === "filter") {
       const test = program.test(allOf(step.tests));
       return (frame, pass) => test(frame) && next(frame, pass);
     }
     const value = program.expression(step.value);
+    if (step.kind === "derive") {
+      return (frame, pass) => {
+        (pass.kept[step.place] as Relation).add(frame, pass, value(frame));
+        return false;
+      };
+    }
     return (frame, pass) => {
       frame.slots[width] = value(frame);
+      if (pass.ordinals) pass.ordinals[width] = 0;
       return next(frame, pass);
     };
   }
 
-  return (steps) => sequence(steps, 0);
+  #loop(loop: Loop, next: Scan): Scan {
+    const { program } = this;
+    const { kind, source, slot, keys, filters, tests, range, places, demand: wanted } = loop;
+    const [listPlace, hashPlace, sortedPlace] = places;
+    const on =
+      <T>(evaluate: (frame: Frame) => T) =>
+      (member: unknown, frame: Frame): T => {
+        frame.slots[slot] = member;
+        return evaluate(frame);
+      };
+    const [passes, test] = [filters, tests].map((some) => some.length > 0 && program.test(allOf(some)));
+    const [ownKey, otherKey] = (["own", "other"] as const).map((side) => compileKey(keys, side, program));
+    const keyInFrame: typeof ownKey = passes ? (frame) => (passes(frame) ? ownKey(frame) : undefined) : ownKey;
+    const keyOfMember: KeyOfMember = on(keyInFrame);
+    const isHashed = keys.length > 0 || passes || range;
+    const [ownInterval, otherInterval] = (["own", "other"] as const).map((side) =>
+      compileInterval(range ?? {}, side, program),
+    );
+    const [intervalOf, accepts] = [on(ownInterval), kind !== "join" && test ? on(test) : undefined];
+    const read = typeof source !== "string" && program.expression(source);
+    const [goal, values] = [
+      wanted && this.demandOf(wanted.goal),
+      wanted?.values.map((value) => program.expression(value)) ?? [],
+    ];
+    const relationOf = (frame: Frame, pass: Pass): Relation | undefined =>
+      goal &&
+      demand(
+        frame,
+        pass,
+        goal,
+        values.map((value) => value(frame)),
+        wanted?.waits,
+      );
+
+    if (wanted?.waits) {
+      return (frame, pass) => {
+        const key = otherKey(frame);
+        const own = fork(frame);
+        own.slots = [...frame.slots];
+        if (key === undefined) return false;
+        relationOf(frame, pass)?.follow(frame, pass, hashPlace, key, keyOfMember, (fact) => {
+          own.slots[slot] = fact;
+          if (test && !test(own)) return;
+          countMatch(pass);
+          next(own, pass);
+        });
+        return false;
+      };
+    }
+
+    const onward = kind === "join" ? next : STOP;
+    const search: Scan = (frame, pass) => {
+      const relation = goal && relationOf(frame, pass);
+      const list =
+        relation?.facts ?? (read ? membersOf(read(frame)) : statedFacts(frame, pass, listPlace, source as string));
+      const key = otherKey(frame);
+      if (key === undefined) return false;
+      let positions = isHashed ? select(frame, pass, hashPlace, list, key, keyOfMember) : undefined;
+      if (positions && range)
+        positions = narrow(frame, pass, sortedPlace, list, positions, intervalOf, otherInterval(frame), accepts);
+      const { slots } = frame;
+      for (let index = 0, end = (positions ?? list).length; index < end; index++) {
+        const position = positions ? positions[index] : index;
+        const member = held(list[position]);
+        slots[slot] = member;
+        if (!positions && isHashed && keyInFrame(frame) !== key) continue;
+        if (test && !test(frame)) continue;
+        if (pass.ordinals) pass.ordinals[slot] = Math.min(position, relation?.stated ?? position);
+        countMatch(pass);
+        if (onward(frame, pass)) return true;
+      }
+      return false;
+    };
+    return kind === "join" ? search : (frame, pass) => search(frame, pass) === (kind === "exists") && next(frame, pass);
+  }
+
+  #rowsOf({ fold, branches, width, binds, slots, sorts, aggregate }: LoopGroup): (frame: Frame, pass: Pass) => Rows {
+    const scans = branches.map((loops) => this.scanOf(loops, width, binds ? VISIT : STOP));
+    if (!binds)
+      return (frame, pass) => (scans.some((scan) => scan(frame, pass)) === (fold === "not") ? NO_ROWS : ONE_ROW);
+    if (aggregate) {
+      const { aggregator, groups, of, pick } = compileAggregate(aggregate, this.program);
+      return (frame, pass) => {
+        const aggregation = new Aggregation(aggregator, groups.length > 0);
+        through(scans[0], frame, pass, () =>
+          aggregation.add(
+            pass,
+            groups.length ? groups.map((group) => group(frame)) : undefined,
+            of(frame),
+            pick?.(frame),
+          ),
+        );
+        return aggregation.rows();
+      };
+    }
+    return (frame, pass) => {
+      const rows: unknown[][] = [];
+      if (sorts) pass.ordinals ??= [];
+      through(scans[0], frame, pass, () => {
+        const row = new Array(sorts ? 2 * binds : binds);
+        for (let name = 0; name < binds; name++) {
+          row[name] = frame.slots[slots[name]];
+          if (sorts) row[binds + name] = pass.ordinals?.[slots[name]];
+        }
+        rows.push(row);
+      });
+      return sorts ? sortRows(rows, binds) : rows.length || fold !== "optional" ? rows : [[null]];
+    };
+  }
+
+  #group(group: LoopGroup, width: number, next: Scan): Scan {
+    const { place, inputs, params, binds } = group;
+    const find = this.#rowsOf(group);
+    const rowsOf: typeof find =
+      place === undefined
+        ? find
+        : (frame, pass) => {
+            if (inputs.length) {
+              const key = keyOfInputs(inputs, frame.slots);
+              return key === undefined ? find(frame, pass) : obtain(tableAt(pass, place), key, () => find(frame, pass));
+            }
+            pass.kept[place] ??= find(frame, pass);
+            return pass.kept[place] as Rows;
+          };
+    const argument = params && this.program.expression(params);
+    return (frame, pass) => {
+      const { slots } = frame;
+      // A named condition numbers its names from 0 again.
+      const { ordinals } = pass;
+      if (argument) [frame.slots, pass.ordinals] = [[argument(frame)], undefined];
+      const rows = rowsOf(frame, pass);
+      if (argument) [frame.slots, pass.ordinals] = [slots, ordinals];
+      for (let index = 0; index < rows.length; index++) {
+        for (let name = 0; name < binds; name++) {
+          slots[width + name] = rows[index][name];
+          if (pass.ordinals) pass.ordinals[width + name] = index;
+        }
+        countMatch(pass);
+        if (next(frame, pass)) return true;
+      }
+      return false;
+    };
+  }
 }

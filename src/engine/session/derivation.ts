@@ -1,6 +1,6 @@
 import { Heap, type Ranked } from "../../language/values/heap.js";
 import { obtain } from "../../language/values/maps.js";
-import { type Keyed, ValueMap } from "../../language/values/value-map.js";
+import { ValueMap } from "../../language/values/value-map.js";
 import { blame } from "../evaluate/blame.js";
 import type { Evaluate, Frame } from "../evaluate/frame.js";
 import type { BetaMemory } from "../rete/beta-memory.js";
@@ -22,9 +22,7 @@ export interface DerivationRule {
 }
 
 /** A value that is derived or stated in a derived collection. It is a derived fact while it is only derived. */
-export class Conclusion implements Keyed<Conclusion> {
-  hash = 0;
-  collision: Conclusion | undefined = undefined;
+export class Conclusion {
   support = 0;
   stated = 0;
   fact: Fact | null = null;
@@ -48,7 +46,8 @@ interface ConclusionTable {
 }
 
 function conclusionIn(table: ConclusionTable, value: unknown): Conclusion {
-  return table.conclusions.obtain(value, () => new Conclusion(table, value));
+  const conclusion = new Conclusion(table, value);
+  return table.conclusions.add(conclusion) ?? conclusion;
 }
 
 /** The work that is waiting in one stratum. */
@@ -90,7 +89,7 @@ export class TruthMaintenance {
       unjustified: [],
       position: -1,
     }));
-    table = { collection, stratum: queue, conclusions: new ValueMap() };
+    table = { collection, stratum: queue, conclusions: new ValueMap(({ value }) => value) };
     this.tables.set(collection, table);
     for (const fact of this.store.stated(collection)) this.noteStated(fact, 1);
     return table;

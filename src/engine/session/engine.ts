@@ -6,6 +6,7 @@ import { step } from "../../language/values/path.js";
 import { quote } from "../../language/values/suggest.js";
 import { blame } from "../evaluate/blame.js";
 import { type Frame, factsOf } from "../evaluate/frame.js";
+import { tooManyFacts } from "../evaluate/match-quota.js";
 import { newMemo } from "../evaluate/memo.js";
 import type { Program } from "../evaluate/program.js";
 import type { Fact } from "../rete/facts.js";
@@ -110,8 +111,7 @@ export class Engine implements MachineContext {
 
   countFact(rule: string): void {
     const { facts } = this.program.settings.limits;
-    if (++this.#factsMade > facts)
-      throw new LimitError(`Rule ${quote(rule)} went past ${facts} new facts (limits.facts).`);
+    if (++this.#factsMade > facts) throw tooManyFacts(rule, facts);
   }
 
   emit(event: RuleEvent): void {

@@ -8,7 +8,7 @@ import { appendTo } from "../../language/values/maps.js";
 import { equal, sorted } from "../../language/values/order.js";
 import { pathReader } from "../../language/values/path.js";
 import { quote } from "../../language/values/suggest.js";
-import { type Frame, factsOf, frameOf, LENGTH_OF } from "../evaluate/frame.js";
+import { type Frame, factsOf, frameOf, LENGTH_OF, refuseStated } from "../evaluate/frame.js";
 import type { Memo } from "../evaluate/memo.js";
 import type { Program } from "../evaluate/program.js";
 import { compareFacts, Fact } from "../rete/facts.js";
@@ -59,7 +59,7 @@ export class FactStore {
   ) {
     this.copier = new Copier(program.model);
     this.context = program.context();
-    this.workingMemory = new WorkingMemory(program.settings.limits.matches, () => null);
+    this.workingMemory = new WorkingMemory(program.settings.limits.matches, () => []);
     Object.defineProperty(this.input, LENGTH_OF, { value: (name: string) => this.collections.get(name)?.size || null });
   }
 
@@ -138,7 +138,7 @@ export class FactStore {
     if (!restoring || name !== TIMEOUTS) expectUnreserved(name);
     if (machine && !restoring)
       throw new InputError(`${quote(name)} belongs to a machine, which only events can change.`);
-    if (derived && !open) throw new InputError(`${quote(name)} is derived by rules, so facts cannot be stated in it.`);
+    if (derived && !open) refuseStated(name);
     if (this.program.model.assigned.includes(name)) {
       throw new InputError(`${quote(name)} is assigned by rules, so it cannot be a collection.`);
     }

@@ -11,7 +11,7 @@ export function checkTimeZone(checker: Checker): void {
   const { timeZone = "UTC" } = checker.document;
   const zone = zoneOf(timeZone);
   if (!zone) {
-    const help = 'Give an IANA name, such as "America/Chicago".';
+    const help = 'Give an IANA name, such as "Europe/Paris".';
     checker.report("bad-value", "/timeZone", `There is no time zone ${quote(timeZone)}.`, help);
   } else if (zone !== UTC) checker.model.zone = timeZone;
 }

@@ -1,7 +1,9 @@
 import type { Diagnostic } from "../values/errors.js";
+import { type Fields, isArray } from "../values/json.js";
+import { obtain } from "../values/maps.js";
 import { under } from "../values/pointer.js";
 import { nearest, quote, suggest } from "../values/suggest.js";
-import { type KeyCheck, validate } from "./validator.generated.js";
+import { NAME_PATTERN, type Shape, shapes } from "./shapes.generated.js";
 
 type Report = (pointer: string, message: string, help?: string) => void;
 
@@ -34,10 +36,13 @@ function guess(key: string, known: string[]): string | undefined {
   return habit || nearest(key, known) || known.find((meant) => key.startsWith(meant));
 }
 
-function keyChecker(report: Report, noun: string, spelling: string): KeyCheck {
+const NAME = "a name with no leading $ and no dot, bracket, brace or white space";
+
+/** Checks all the keys of an object at once, and so can tell a misspelt key from a missing one. */
+function keyChecker(report: Report, noun: string, spelling: string): (object: Fields, pointer: string) => boolean {
   const forms = spelling.split(",").map(
     (form): Form => ({
-      keys: form.match(/[^ !?]+/g) ?? [],
+      keys: form.match(/[$a-z]+/gi) ?? [],
       required: form.match(/\w+(?=!)/g) ?? [],
       choices: form.match(/\w+(?=\?)/g) ?? [],
     }),
@@ -102,12 +107,43 @@ export function checkSchema(document: unknown): Diagnostic[] {
   const report: Report = (pointer, message, help) => {
     found.push({ severity: "error", code: "schema", message, pointer, ...(help && { help }) });
   };
-  validate(
-    document,
-    // One value can break two rules, as a weight of -0.5 does.
-    (pointer, words) => found.at(-1)?.pointer !== pointer && report(pointer, `Expected ${words}.`),
-    (noun, forms) => keyChecker(report, noun, forms),
-    (key) => under("", key),
-  );
+
+  const expected = (pointer: string, words: string): void => report(pointer, `Expected ${words}.`);
+  const checkers = new Map<Shape, (object: Fields, pointer: string) => void>();
+
+  function objectChecker({ noun = "", forms = "" }: Shape): (object: Fields, pointer: string) => void {
+    const checkKeys = keyChecker(report, noun, forms);
+    const fields = [...forms.matchAll(/([$a-z]+)[!?*]?(\d+)/gi)];
+    const collectOnly = forms.match(/\w+(?=\*)/g);
+    return (object, pointer) => {
+      const misplaced = checkKeys(object, pointer) && collectOnly?.find((key) => key in object);
+      // A misspelt mode is reported as that alone.
+      if (misplaced && [undefined, "first", "sum"].includes(object.mode as string))
+        expected(under(pointer, misplaced), '"mode": "collect" beside this key');
+      for (const [, key, place] of fields) if (key in object) check(object[key], `${pointer}/${key}`, shapes[+place]);
+    };
+  }
+
+  function check(value: unknown, pointer: string, shape: Shape): void {
+    const { types = "", choices, minimum = -Infinity, maximum = Infinity, named, members, forms } = shape;
+    const type = value === null ? "null" : isArray(value) ? "array" : typeof value;
+    const fits = choices?.includes(value) ?? (types === "integer" ? Number.isInteger(value) : types.includes(type));
+    if (!fits) expected(pointer, shape.expected);
+    else if (typeof value === "number") {
+      if (value < minimum) expected(pointer, `${minimum} or more`);
+      if (value > maximum) expected(pointer, `${maximum} or less`);
+    } else if (typeof value !== "object") {
+      if (named && !NAME_PATTERN.test(value as string)) expected(pointer, NAME);
+    } else if (forms && type === "object")
+      obtain(checkers, shape, () => objectChecker(shape))(value as Fields, pointer);
+    else if (members || named) {
+      for (const key in value) {
+        if (named && !NAME_PATTERN.test(key)) expected(under(pointer, key), NAME);
+        else if (members) check((value as Fields)[key], under(pointer, key), shapes[members]);
+      }
+    }
+  }
+
+  check(document, "", shapes[0]);
   return found;
 }

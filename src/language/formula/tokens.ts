@@ -8,23 +8,23 @@ const SIGN = /[=!]==|\*\*|\?[?.]|&&|\|\||[<>=!]=|<>|=[<>]|./suy;
 const SIGNS = ["+", "-", "*", "/", "**", "??", ".", ",", ":", "(", ")", "[", "]", "{", "}", "%", ...COMPARISONS];
 
 /** What people bring from other languages, and what to write in its place. */
-const HABITS: [signs: string[], help: string][] = [
-  [["&&", "&"], 'Write "and".'],
-  [["||", "|"], 'Write "or", or "??" for a value to use where another is missing.'],
-  [["!"], 'Write "not".'],
-  [["=", "==="], 'Write "==".'],
-  [["!==", "<>", "≠"], 'Write "!=".'],
-  [["=<", "≤"], 'Write "<=".'],
-  [["=>", "≥"], 'Write ">=". For a list, write [x.total for x in orders].'],
-  [["?"], 'Write "if a then b else c".'],
-  [["?."], 'Write ".". A step into a missing value is just missing.'],
-  [["^"], 'Write "**" for a power.'],
-  [["×"], 'Write "*".'],
-  [["÷"], 'Write "/".'],
-  [["−", "–"], 'Write "-".'],
-  [["“", "”", "‘", "’", "`"], "Put text between straight quotes, ' or \"."],
-  [["$", "€", "£"], "Write an amount without its currency."],
-];
+const HABITS: Record<string, string> = {
+  "&& &": '"and"',
+  "|| |": '"or", or "??" for a value to use where another is missing',
+  "!": '"not"',
+  "= ===": '"=="',
+  "!== <> ≠": '"!="',
+  "=< ≤": '"<="',
+  "=> ≥": '">=". For a list, write [x.total for x in orders]',
+  "?": '"if a then b else c"',
+  "?.": '".". A step into a missing value is just missing',
+  "^": '"**" for a power',
+  "×": '"*"',
+  "÷": '"/"',
+  "− –": '"-"',
+  "“ ” ‘ ’ `": "text between straight quotes",
+  "$ € £": "an amount without its currency",
+};
 
 function matchAt(pattern: RegExp, text: string, position: number): string {
   pattern.lastIndex = position;
@@ -74,6 +74,6 @@ export function tokenAt(text: string, from: number, afterDot: boolean): Token {
   }
   const sign = matchAt(SIGN, text, position);
   if (SIGNS.includes(sign)) return { type: "sign", text: sign, position };
-  const help = HABITS.find(([signs]) => signs.includes(sign))?.[1];
-  throw new FormulaError(`Formulas have no ${quote(sign)}.`, position, help);
+  const habit = Object.keys(HABITS).find((signs) => signs.split(" ").includes(sign));
+  throw new FormulaError(`Formulas have no ${quote(sign)}.`, position, habit && `Write ${HABITS[habit]}.`);
 }

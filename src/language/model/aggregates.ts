@@ -57,7 +57,7 @@ class Total implements Accumulator<number | false> {
 
   delete(value: number | false): void {
     if (value === false) return;
-    this.sum.remove(value);
+    this.sum.add(-value);
     this.count--;
   }
 

@@ -52,8 +52,9 @@ function scaled(value: Exact, scale: number): number {
   return typeof value === "number" ? Math.round(value * scale) : (value.numerator as number);
 }
 
-/** The value of two safe integers, the second of them positive. */
+/** The value of two safe integers, the second of them not zero. */
 function ratio(numerator: number, denominator: number): Exact {
+  if (denominator < 0) return ratio(-numerator, -denominator);
   const shifted = numerator * UNITS;
   const digits = Math.floor(shifted / denominator);
   const isShort = Math.abs(shifted) < SHORT && digits * denominator === shifted;
@@ -115,11 +116,6 @@ export function negate(value: Exact): Exact {
   return typeof value === "number" ? 0 - value : new Fraction(-value.numerator, value.denominator);
 }
 
-function addWide(a: Exact, b: Exact): Exact | null {
-  const [[aTop, aBottom], [bTop, bBottom]] = [termsOf(a), termsOf(b)];
-  return fromTerms([aTop * bBottom + bTop * aBottom, aBottom * bBottom]);
-}
-
 export function add(a: Exact, b: Exact): Exact | null {
   const left = unitsOf(a);
   const right = unitsOf(b);
@@ -135,19 +131,12 @@ export function subtract(a: Exact, b: Exact): Exact | null {
 function addScaled(a: Exact, b: Exact): Exact | null {
   const aScale = scaleOf(a);
   const bScale = scaleOf(b);
-  if (!aScale || !bScale) return addWide(a, b);
-  // The scales of numbers are powers of ten, so the larger serves both.
-  const decimal = typeof a === "number" && typeof b === "number";
-  const scale = decimal || aScale === bScale ? Math.max(aScale, bScale) : aScale * bScale;
+  const scale = aScale % bScale ? (bScale % aScale ? aScale * bScale : bScale) : aScale;
   const left = scaled(a, aScale) * (scale / aScale);
   const right = scaled(b, bScale) * (scale / bScale);
-  const sum = left + right;
-  if (scale > SAFE || Math.abs(left) + Math.abs(right) > SAFE) return addWide(a, b);
-  return decimal && Math.abs(sum) < SHORT ? sum / scale + 0 : ratio(sum, scale);
-}
-
-function multiplyWide([aTop, aBottom]: Terms, [bTop, bBottom]: Terms): Exact | null {
-  return fromTerms([aTop * bTop, aBottom * bBottom]);
+  if (scale <= SAFE && Math.abs(left) + Math.abs(right) <= SAFE) return ratio(left + right, scale);
+  const [[aTop, aBottom], [bTop, bBottom]] = [termsOf(a), termsOf(b)];
+  return fromTerms([aTop * bBottom + bTop * aBottom, aBottom * bBottom]);
 }
 
 export function multiply(a: Exact, b: Exact): Exact | null {
@@ -155,14 +144,15 @@ export function multiply(a: Exact, b: Exact): Exact | null {
   return Math.abs(product) < SHORT ? product / (UNITS * UNITS) + 0 : multiplyScaled(a, b);
 }
 
-function multiplyScaled(a: Exact, b: Exact): Exact | null {
+function multiplyScaled(a: Exact, b: Exact, inverts?: boolean): Exact | null {
   const aScale = scaleOf(a);
   const bScale = scaleOf(b);
-  const product = scaled(a, aScale) * scaled(b, bScale);
-  const scale = aScale * bScale;
-  if (!scale || scale > SAFE || Math.abs(product) > SAFE) return multiplyWide(termsOf(a), termsOf(b));
-  const decimal = typeof a === "number" && typeof b === "number";
-  return decimal && Math.abs(product) < SHORT ? product / scale + 0 : ratio(product, scale);
+  const top = scaled(a, aScale) * (inverts ? bScale : scaled(b, bScale));
+  const bottom = aScale * (inverts ? scaled(b, bScale) : bScale);
+  if (bottom && Math.abs(top) <= SAFE && Math.abs(bottom) <= SAFE) return ratio(top, bottom);
+  const [[aTop, aBottom], terms] = [termsOf(a), termsOf(b)];
+  if (inverts) terms.reverse();
+  return fromTerms([aTop * terms[0], aBottom * terms[1]]);
 }
 
 export function divide(a: Exact, b: Exact): Exact | null {
@@ -170,19 +160,7 @@ export function divide(a: Exact, b: Exact): Exact | null {
   if (b === 0) return null;
   const top = unitsOf(a);
   const bottom = unitsOf(b);
-  if (!(Math.abs(top) + Math.abs(bottom) < SHORT)) return divideScaled(a, b);
-  return bottom < 0 ? ratio(-top, -bottom) : ratio(top, bottom);
-}
-
-function divideScaled(a: Exact, b: Exact): Exact | null {
-  const aScale = scaleOf(a);
-  const bScale = scaleOf(b);
-  const top = scaled(a, aScale) * bScale;
-  const bottom = scaled(b, bScale) * aScale;
-  if (!aScale || !bScale || Math.abs(top) > SAFE || Math.abs(bottom) > SAFE) {
-    return multiplyWide(termsOf(a), termsOf(b).reverse() as Terms);
-  }
-  return bottom < 0 ? ratio(-top, -bottom) : ratio(top, bottom);
+  return Math.abs(top) + Math.abs(bottom) < SHORT ? ratio(top, bottom) : multiplyScaled(a, b, true);
 }
 
 /** Negative, zero or positive. */

@@ -33,8 +33,10 @@ export function canonical(source: unknown, depth = 0): string {
 export function keyOf(source: unknown): Key {
   const value = plain(source);
   // Most strings are their own key. Those that could be taken for JSON text are quoted.
-  if (typeof value === "string")
-    return value[0] === "[" || value[0] === "{" || value[0] === '"' ? canonical(value) : value;
+  if (typeof value === "string") {
+    const first = value ? value.charCodeAt(0) : 0;
+    return first === 91 || first === 123 || first === 34 ? canonical(value) : value;
+  }
   return typeof value === "object" && value !== null ? canonical(value) : (value as Key);
 }
 

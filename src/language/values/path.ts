@@ -59,6 +59,5 @@ export function pathReader(steps: readonly string[], take = plain): (from: unkno
     if (steps.length === 1) return (from) => take(field(from, first));
     if (steps.length === 2) return (from) => take(field(field(from, first), second));
   }
-  if (steps.length === 1) return (from) => take(step(from, first));
   return (from) => take(steps.reduce(step, from));
 }

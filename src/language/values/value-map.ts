@@ -1,84 +1,46 @@
 import { plain } from "./intake.js";
-import { descend, type Fields, isArray, keysOf } from "./json.js";
+import { type Fields, isPrimitive, keysOf } from "./json.js";
+import { type Key, keyOf } from "./key.js";
 import { equal } from "./order.js";
 
-function mix(hash: number, part: number): number {
-  const mixed = Math.imul(hash ^ part, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
+/** One level of a ValueMap. An item stays at the first level at which no other has its key. */
+class Level<T> extends Map<Key, T | Level<T>> {}
 
-/** Equal values have equal hashes. */
-function hashOf(source: unknown, seed: number, depth: number): number {
-  const value = plain(source);
-  if (typeof value === "number" && (value | 0) === value) return mix(mix(seed, value), 1);
-  let hash = seed;
-  if (typeof value !== "object" || value === null) {
-    const text = `${value}`;
-    for (let index = 0; index < text.length; index++) hash = mix(hash, text.charCodeAt(index));
-    return mix(hash, 2);
-  }
-  const inner = descend(depth);
-  if (isArray(value)) for (const member of value) hash = hashOf(member, hash, inner);
-  else
-    for (const key of keysOf(value as Fields))
-      hash = (hash + hashOf((value as Fields)[key], hashOf(key, seed, 0), inner)) | 0;
-  return mix(hash, 3);
-}
+/** Items by the content of their values. It tells records apart field by field, and so seldom has to spell one out. */
+export class ValueMap<T> {
+  readonly root = new Level<T>();
+  /** Any keys would do. Those of the first value are likely to be those of the rest. */
+  #fields: string[] | undefined;
 
-export interface Keyed<T> {
-  readonly value: unknown;
-  hash: number;
-  /** The next item in the same bucket. */
-  collision: T | undefined;
-}
+  constructor(readonly contentOf: (item: T) => unknown) {}
 
-/** Items by the content of their values. Unlike a Map on canonical text, it makes and keeps nothing for each. */
-export class ValueMap<T extends Keyed<T>> {
-  size = 0;
-  #buckets = new Array<T | undefined>(8);
-  /** Random, so that no input can be made to collide. Nothing depends on the order of the table. */
-  readonly #seed = (Math.random() * 2 ** 31) | 0;
-
-  obtain(value: unknown, make: () => T): T {
-    // Thirty bits, which every engine stores as a small integer.
-    const hash = hashOf(value, this.#seed, 0) >> 2;
-    for (let item = this.#buckets[hash & (this.#buckets.length - 1)]; item; item = item.collision) {
-      if (item.hash === hash && equal(item.value, value)) return item;
-    }
-    if (++this.size > this.#buckets.length) this.#grow();
-    const item = make();
-    item.hash = hash;
-    this.#link(item);
-    return item;
+  #keyAt(item: T, depth: number): Key {
+    const content = plain(this.contentOf(item));
+    this.#fields ??= isPrimitive(content) ? [] : keysOf(content as Fields).slice(0, 8);
+    const field = this.#fields[depth];
+    return keyOf(field === undefined ? content : isPrimitive(content) ? null : (content as Fields)[field]);
   }
 
-  delete(item: T): void {
-    const place = item.hash & (this.#buckets.length - 1);
-    let earlier = this.#buckets[place];
-    if (earlier === item) this.#buckets[place] = item.collision;
-    else {
-      while (earlier && earlier.collision !== item) earlier = earlier.collision;
-      if (!earlier) return;
-      earlier.collision = item.collision;
-    }
-    if (!--this.size && this.#buckets.length > 8) this.#buckets = new Array(8);
-  }
-
-  #link(item: T): void {
-    const place = item.hash & (this.#buckets.length - 1);
-    item.collision = this.#buckets[place];
-    this.#buckets[place] = item;
-  }
-
-  #grow(): void {
-    const old = this.#buckets;
-    this.#buckets = new Array(old.length * 4);
-    for (let item of old) {
-      while (item) {
-        const next: T | undefined = item.collision;
-        this.#link(item);
-        item = next;
+  /** Adds an item, unless there is one with an equal value, which it then gives. */
+  add(item: T): T | undefined {
+    for (let level = this.root, depth = 0; ; depth++) {
+      const key = this.#keyAt(item, depth);
+      const found = level.get(key);
+      if (found === undefined) return void level.set(key, item);
+      if (found instanceof Level) level = found;
+      else if (equal(this.contentOf(found), this.contentOf(item))) return found;
+      else {
+        const inner = new Level<T>().set(this.#keyAt(found, depth + 1), found);
+        level.set(key, inner);
+        level = inner;
       }
     }
+  }
+
+  delete(item: T, level = this.root, depth = 0): void {
+    const key = this.#keyAt(item, depth);
+    const found = level.get(key);
+    if (found instanceof Level) this.delete(item, found, depth + 1);
+    if (found instanceof Level ? !found.size : found === item) level.delete(key);
   }
 }

@@ -1,15 +1,18 @@
-import type { Evaluate, Holds } from "../../engine/evaluate/frame.js";
+import { type Evaluate, type Holds, isInSession } from "../../engine/evaluate/frame.js";
 import { closures } from "../../engine/evaluate/index.js";
 import type { Backend, Decide, Program } from "../../engine/evaluate/program.js";
+import { aggregates } from "../../language/model/aggregates.js";
 import type { Parameter } from "../../language/model/functions/signature.js";
 import { functions } from "../../language/model/functions/table.js";
 import { operations } from "../../language/model/logic.js";
 import type { Comparison } from "../../language/model/model.js";
 import { operators } from "../../language/model/operators.js";
 import { RuleloomError } from "../../language/values/errors.js";
+import { lazy } from "../../language/values/maps.js";
 import { declareDecision } from "./decisions.js";
 import { writeExpression } from "./expressions.js";
 import type { Generated } from "./helpers.js";
+import { hasLoopsThroughout } from "./loops.js";
 import * as runtime from "./runtime.js";
 import { type Code, json } from "./syntax.js";
 import { writers, writeTest } from "./tests.js";
@@ -31,11 +34,15 @@ class LiveUnit extends Unit {
   }
 
   entry(table: TableName, key: string): Code {
-    return this.#capture({ operators, operations, functions }[table][key]);
+    return this.#capture({ operators, operations, functions, aggregates }[table][key]);
   }
 
   settings(): Code {
     return this.#capture(this.program.settings);
+  }
+
+  limits(): Code {
+    return this.#capture(this.program.settings.limits);
   }
 
   operand(comparison: Comparison, value: unknown): Code {
@@ -48,10 +55,6 @@ class LiveUnit extends Unit {
 
   decisionValue(name: string): Code {
     return `${this.#capture(this.program)}.valueOfDecision(${json(name)}, ${this.frame()})`;
-  }
-
-  decisionCall(name: string): Code {
-    return `${this.#capture(this.program.decision(name))}(${this.frame()})`;
   }
 
   closure(make: () => unknown): Code {
@@ -94,14 +97,20 @@ export function generatedBackend(frameless: Map<Decide, Generated>): Backend {
     term: closures.term,
     test: (test, program) => generate<Holds>(program, (unit) => writeTest(test, unit)),
     decision(decision, program) {
-      if (program.reads(decision.branches).patterns) return closures.decision(decision, program);
-      const unit = new LiveUnit(program, writers);
-      const { name, framed } = declareDecision(decision, "decision", unit);
-      const [generated, decide] = unit.run<[Generated, Decide]>(
-        `[${name}, (frame, trail) => ${name}(frame.input, frame, trail)]`,
-      );
-      if (!framed) frameless.set(decide, generated);
-      return decide;
+      if (!hasLoopsThroughout(decision, program)) return closures.decision(decision, program);
+      const generate = (): Decide => {
+        const unit = new LiveUnit(program, writers);
+        const { name, framed } = declareDecision(decision, "decision", unit);
+        const [generated, decide] = unit.run<[Generated, Decide]>(
+          `[${name}, (frame, trail) => ${name}(frame.input, frame, trail)]`,
+        );
+        if (!framed) frameless.set(decide, generated);
+        return decide;
+      };
+      if (!program.reads(decision.branches).patterns) return generate();
+      // A session keeps its matches in the network.
+      const [kept, looped] = [lazy(() => closures.decision(decision, program)), lazy(generate)];
+      return (frame, trail) => (isInSession(frame) ? kept() : looped())(frame, trail);
     },
   };
 }

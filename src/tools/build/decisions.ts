@@ -1,6 +1,8 @@
 import { indexRules } from "../../engine/plan/rule-index.js";
+import type { ReteMatcher } from "../../engine/rete/matcher.js";
 import type { Branch, DecisionModel, Expression } from "../../language/model/model.js";
 import { writeExpression } from "./expressions.js";
+import { writeLoops, writePass } from "./loops.js";
 import { block, type Code, json } from "./syntax.js";
 import { writeTest } from "./tests.js";
 import type { Declared, Unit } from "./unit.js";
@@ -52,11 +54,22 @@ class RuleWriter {
   }
 
   #rule(branch: Branch): Code[] {
-    const test = writeTest(branch.when, this.unit);
+    const { unit } = this;
+    const { name } = this.decision;
+    const matcher = unit.program.matcher as ReteMatcher;
+    const route = matcher.routes(name).get(branch);
+    const loops = route && !branch.children ? matcher.loopsOf(branch, name) : undefined;
+    const when = route?.guard ?? branch.when;
+    const test = writeTest(when, unit);
+    const body = loops
+      ? [
+          `const pass = ${writePass(`${name}/${branch.id}`, unit)};`,
+          ...writeLoops(loops, unit, () => this.#result(branch)),
+        ]
+      : this.#result(branch);
     // A junction of several parts comes in brackets already.
-    const { when } = branch;
     const bracketed = (when.kind === "all" || when.kind === "any") && when.parts.length > 1;
-    return [`rule = ${json(branch.id)};`, block(bracketed ? `if ${test}` : `if (${test})`, this.#result(branch))];
+    return [`rule = ${json(branch.id)};`, block(bracketed ? `if ${test}` : `if (${test})`, body)];
   }
 
   #result({ id, result, children = [], needsValue }: Branch): Code[] {

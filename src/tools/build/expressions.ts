@@ -12,7 +12,10 @@ import type { Unit } from "./unit.js";
 const NATIVE = ["==", "!=", "===", "!==", "<", "<=", ">", ">="];
 
 function viaClosure(expression: Expression, unit: Unit): Code {
-  return `${unit.closure(() => closures.expression(expression, unit.program))}(${unit.frame()})`;
+  const call = `${unit.closure(() => closures.expression(expression, unit.program))}(${unit.frame()})`;
+  // A closure finds bound names only in the frame.
+  const spills = unit.slots.flatMap((name, slot) => `frame.slots[${slot}] = ${name}`);
+  return spills.length ? `(${[...spills, call].join(", ")})` : call;
 }
 
 function isCollection(root: Root | null, unit: Unit): boolean {
@@ -25,7 +28,7 @@ function writeInexact(exact: Code, unit: Unit): Code {
 
 /** Where a path starts, and the steps that are left to take from there. */
 function startOf(root: Root, steps: string[], unit: Unit): [start: Code, steps: string[]] {
-  if (typeof root === "number") return [`${unit.frame()}.slots[${root}]`, steps];
+  if (typeof root === "number") return [unit.slots[root] ?? `${unit.frame()}.slots[${root}]`, steps];
   if (root === "$params") return [`${unit.frame()}.params`, steps];
   if (root === "$nowMs") return [unit.call("clockOf", unit.frame()), steps];
   if (root === "$now") return [`new Date(${unit.call("clockOf", unit.frame())}).toJSON()`, steps];

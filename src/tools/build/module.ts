@@ -1,14 +1,17 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import { needsSession } from "../../engine/plan/needs.js";
+import { hasManagedKeys, needsSession } from "../../engine/plan/needs.js";
+import type { ReteMatcher } from "../../engine/rete/matcher.js";
 import { DEFAULT_STEPS } from "../../language/model/functions/context.js";
 import type { Parameter } from "../../language/model/functions/signature.js";
 import type { Comparison, DecisionModel } from "../../language/model/model.js";
+import { settingsOf } from "../../language/model/settings.js";
 import { isObject, isPrimitive } from "../../language/values/json.js";
 import { resultsOf } from "../describe/walk.js";
 import { declareDecision } from "./decisions.js";
 import type { writeValidator } from "./input-check.js";
 import { declarations, names } from "./library.generated.js";
-import { block, type Code, indent, json } from "./syntax.js";
+import { hasLoopsThroughout, writeDemand, writePass } from "./loops.js";
+import { block, type Code, indent, json, propertyKey } from "./syntax.js";
 import { writers } from "./tests.js";
 import { type Declared, type Helper, Unit } from "./unit.js";
 
@@ -28,6 +31,7 @@ class ModuleUnit extends Unit {
   constructor(
     program: Program,
     readonly engine: boolean,
+    readonly hasOptions = false,
   ) {
     super(program, writers);
     this.#functions = new Map(Object.keys(program.model.decisions).map((name) => [name, this.name("decision")]));
@@ -56,6 +60,11 @@ class ModuleUnit extends Unit {
 
   settings(): Code {
     return "settings";
+  }
+
+  limits(): Code {
+    const { matches, facts } = settingsOf().limits;
+    return this.hasOptions ? "settings.limits" : this.late("limits", json({ matches, facts }));
   }
 
   operand({ op, ignoreCase, epoch, zone }: Comparison, value: unknown): Code {
@@ -87,10 +96,6 @@ class ModuleUnit extends Unit {
     return this.call("decisionValue", this.#functions.get(name) as Code, this.frame(), json(!!decision.params));
   }
 
-  decisionCall(name: string): Code {
-    return this.engine ? this.decisionValue(name) : `${this.#functions.get(name)}(input, ${this.frame()})`;
-  }
-
   closure(): Code {
     this.lacking = true;
     return "undefined";
@@ -113,11 +118,22 @@ class ModuleUnit extends Unit {
 
 /** Whether a decision can be written with no help from the engines. */
 function standsAlone(decision: DecisionModel, trial: ModuleUnit): boolean {
-  if (trial.program.reads(decision.branches).patterns) return false;
+  if (!hasLoopsThroughout(decision, trial.program)) return false;
   trial.lacking = false;
   trial.decision(decision);
   // A named part that fell short must be found to do so again by the next decision that uses it.
-  if (trial.lacking) for (const known of [trial.conditions, trial.named]) known.clear();
+  if (trial.lacking) for (const known of [trial.conditions, trial.named, trial.goals]) known.clear();
+  return !trial.lacking;
+}
+
+/** Whether all the top-level rules can be written as loops. */
+function derivesAlone(trial: ModuleUnit): boolean {
+  const { model, matcher } = trial.program;
+  if (!needsSession(model)) return true;
+  const { planner } = (matcher as ReteMatcher).single();
+  if (hasManagedKeys(model) || !planner.canDerive(model.rules)) return false;
+  trial.lacking = false;
+  for (const name of model.rules.flatMap(({ writes }) => writes)) writeDemand(planner.goal(name), trial);
   return !trial.lacking;
 }
 
@@ -137,18 +153,13 @@ function callArguments(unit: ModuleUnit, hasOptions: boolean): Code[] {
   return [
     "input",
     "call",
-    unit.call(
-      "contextOf",
-      hasOptions ? "settings.limits.steps" : json(DEFAULT_STEPS),
-      unit.zone(),
-      json(unit.program.formulas.reserved),
-    ),
+    unit.call("contextOf", hasOptions ? "settings.limits.steps" : json(DEFAULT_STEPS), unit.zone()),
   ];
 }
 
 function treeExports(decisions: DecisionModel[], unit: ModuleUnit, { validator, optionsFrom }: ModuleOptions): Code[] {
   const declared = decisions.map((decision) => unit.decision(decision));
-  const framed = declared.some((each) => each.framed);
+  const framed = declared.some((each) => each.framed) || unit.program.model.rules.length > 0;
   const object = unit.call("expectObject", "input", '"The input"');
   const start = [
     ...(validator ? [`input = admit(${object});`] : framed ? [] : [`${object};`]),
@@ -160,6 +171,12 @@ function treeExports(decisions: DecisionModel[], unit: ModuleUnit, { validator, 
   const shortcuts = compared.map(({ name }, index) => `name === ${json(name)} ? ${declared[index].name} : `).join("");
   const find = `const decision = ${shortcuts}decisions.get(name) ?? ${unit.call("unknownDecision", "name", "decisions", ...(compared.length ? [] : [unit.helper("suggest")]))};`;
   const each = framed ? `() => ${unit.call("decisionValue", "decisions.get(name)", "frame")}` : "decisions.get(name)";
+  const { model, matcher } = unit.program;
+  const facts = [...new Set(model.rules.flatMap(({ writes }) => writes))].map((name) => {
+    const goal = writeDemand((matcher as ReteMatcher).single().planner.goal(name), unit);
+    const inOrder = `${unit.call("demand", "frame", writePass("", unit), goal, "[]")}.inOrder`;
+    return `${propertyKey(name)}: run(${json(name)}, () => ${inOrder}.map((fact) => ${unit.call("copy", "fact")}), input, frame)`;
+  });
   const evaluated = decisions.filter(({ params }) => !params).map(({ name }) => name);
   return [
     `const decisions = ${mapOf(decisions.map(({ name }, index) => [name, declared[index].name]))};`,
@@ -177,7 +194,7 @@ function treeExports(decisions: DecisionModel[], unit: ModuleUnit, { validator, 
     block("export function evaluate(input, call)", [
       start,
       `const values = ${json(evaluated)}.map((name) => [name, run(name, ${each}, input, ${frame})]);`,
-      "return { decisions: Object.fromEntries(values), events: [], facts: {} };",
+      `return { decisions: Object.fromEntries(values), events: [], facts: {${facts.join(", ")}} };`,
     ]),
   ];
 }
@@ -223,9 +240,13 @@ export interface ModuleOptions {
 export function writeModule(program: Program, { optionsFrom, validator, explains = false }: ModuleOptions = {}): Code {
   const decisions = Object.values(program.model.decisions);
   const trial = new ModuleUnit(program, false);
-  const trees = decisions.filter((decision) => standsAlone(decision, trial));
-  const engine = explains || trees.length < decisions.length || needsSession(program.model);
-  const unit = new ModuleUnit(program, engine);
+  const derives = derivesAlone(trial);
+  const hasPatterns = ({ branches }: DecisionModel): boolean => program.reads(branches).patterns;
+  const alone = decisions.filter((decision) => (derives || !hasPatterns(decision)) && standsAlone(decision, trial));
+  const engine = explains || alone.length < decisions.length || !derives;
+  // The engine may answer in a session, where its own network has the matches.
+  const trees = engine ? alone.filter((decision) => !hasPatterns(decision)) : alone;
+  const unit = new ModuleUnit(program, engine, !!optionsFrom);
   const exports = engine ? engineExports(trees, unit, explains) : treeExports(trees, unit, { validator, optionsFrom });
   if (validator) {
     const check = unit.call(

@@ -1,15 +1,22 @@
 // All that generated code can call. `jit` passes these in, and a built module gets a copy of those that it uses.
 
+export { customAggregator } from "../../engine/evaluate/aggregates.js";
 export { expectObject, startCall } from "../../engine/evaluate/arguments.js";
 export { blame } from "../../engine/evaluate/blame.js";
 export { noteMatch } from "../../engine/evaluate/decisions.js";
-export { clockOf, timedContext } from "../../engine/evaluate/frame.js";
+export { clockOf, keptIn, timedContext } from "../../engine/evaluate/frame.js";
 export { closures } from "../../engine/evaluate/index.js";
+export { extendedKey, joinKey, keyOfInputs } from "../../engine/evaluate/join-keys.js";
 export { indexed } from "../../engine/evaluate/lookup.js";
 export { arranger, sumOf } from "../../engine/evaluate/results.js";
 export { admitter } from "../../engine/input-schema/admit.js";
 export { timeFormats } from "../../engine/input-schema/time-formats.js";
 export { createRuleset, internalsOf } from "../../engine/ruleset.js";
+export { demand } from "../../engine/scan/derive.js";
+export { countMatch, passOf } from "../../engine/scan/pass.js";
+export { Aggregation, sortRows, tableAt } from "../../engine/scan/rows.js";
+export { membersOf, narrow, select, statedFacts } from "../../engine/scan/select.js";
+export { aggregates } from "../../language/model/aggregates.js";
 export { contextOf, spend } from "../../language/model/functions/context.js";
 export { asWritten } from "../../language/model/functions/lookups.js";
 export { prepared } from "../../language/model/functions/signature.js";
@@ -22,6 +29,7 @@ export { lowerCase, operators } from "../../language/model/operators.js";
 export { inRollout, isRolloutKey, variantOf } from "../../language/model/rollouts.js";
 export { settingsOf } from "../../language/model/settings.js";
 export { held, lookInside, numeric, plain } from "../../language/values/intake.js";
+export { edgeOf } from "../../language/values/intervals.js";
 export { copy, copyResult } from "../../language/values/json.js";
 export { textOf } from "../../language/values/key.js";
 export { located } from "../../language/values/located.js";

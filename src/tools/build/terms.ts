@@ -34,10 +34,12 @@ function writeCall(call: Call, locals: Locals, unit: Unit): Code {
   return `${apply}(${[context, ...(signature.variadic ? [`[${args.join(", ")}]`] : args)].join(", ")})`;
 }
 
-/** Statements that give a value, as an expression. They are a function of their own, of the locals that they see. */
+/** Statements that give a value, as an expression. They are a function of their own, of the names that they see. */
 function hoisted(word: string, locals: Locals, unit: Unit, write: () => Code[]): Code {
-  const declared = unit.declare(unit.name(word), [...locals], write);
-  return unit.invoke(declared, ...locals);
+  const { slots } = unit;
+  const given = [...new Set([...locals, ...slots])];
+  const declared = unit.declare(unit.name(word), given, () => unit.withSlots(slots, write));
+  return unit.invoke(declared, ...given);
 }
 
 function writeJunction(args: Code[], decisive: boolean): Code[] {
@@ -143,13 +145,6 @@ export function writeTerm(term: Term, locals: Locals, unit: Unit): Code {
     case "literal":
       return unit.data(term.literal);
     case "path":
-      if (term.root === "$decision" && unit.program.formulas.isPlainDecision(term.steps[0])) {
-        const [name, ...steps] = term.steps;
-        const kept = declareKept(unit.program.model.decisions[name].branches, name, unit, () =>
-          unit.decisionCall(name),
-        );
-        return writeSteps(unit.invoke(kept), steps, unit);
-      }
       if (term.root !== "$formula") return unit.writers.expression(term, unit);
       return writeSteps(writeFormula(term.steps[0], unit), term.steps.slice(1), unit);
     case "local":

@@ -9,7 +9,7 @@ import { block, type Code, json } from "./syntax.js";
 
 export type Helper = keyof typeof runtime;
 
-export type TableName = "operators" | "operations" | "functions";
+export type TableName = "operators" | "operations" | "functions" | "aggregates";
 
 /** A declared function, and whether it must be given a frame. */
 export interface Declared {
@@ -37,6 +37,10 @@ export abstract class Unit {
   readonly #late = new Map<Code, Code>();
   /** The data of JsonLogic at the place being written, if that is inside an iterator. */
   item: Code | undefined;
+  /** The variables that hold the first bound names at the place being written. The rest are in the frame. */
+  slots: Code[] = [];
+  /** The constants that stand for the goals of derived collections. */
+  readonly goals = new Map<object, Code>();
   readonly #data = new Map<unknown, Code>();
   readonly #lazy = new Map<Code, Code>();
   #framed = false;
@@ -50,13 +54,13 @@ export abstract class Unit {
   abstract helper(name: Helper): Code;
   abstract entry(table: TableName, key: string): Code;
   abstract settings(): Code;
+  abstract limits(): Code;
   /** The prepared right side of a comparison. */
   abstract operand(comparison: Comparison, value: unknown): Code;
   /** The prepared value of an argument that is written in the document. `code` gives its parameter. */
   abstract argument(parameter: Parameter, code: Code, value: unknown): Code;
   abstract decisionValue(name: string): Code;
-  /** A call of a decision in the frame that is at hand. */
-  abstract decisionCall(name: string): Code;
+
   /** A closure, for what is too rare to be worth generating. */
   abstract closure(make: () => unknown): Code;
   protected abstract store(value: unknown): Code;
@@ -109,12 +113,20 @@ export abstract class Unit {
   declare(name: Code, more: Code[], write: () => Code[], comment?: string): Declared {
     const outer = this.#framed;
     this.#framed = false;
-    const body = write();
+    const body = this.withSlots([], write);
     const framed = this.#framed;
     this.#framed = outer;
     const code = block(`function ${name}(${["input", "frame", ...more].join(", ")})`, ["let value, holder;", ...body]);
     this.declarations.push(comment === undefined ? code : `// ${json(comment)}\n${code}`);
     return { name, framed };
+  }
+
+  withSlots<Result>(slots: Code[], write: () => Result): Result {
+    const outer = this.slots;
+    this.slots = slots;
+    const result = write();
+    this.slots = outer;
+    return result;
   }
 
   invoke({ name, framed }: Declared, ...more: Code[]): Code {

@@ -1,5 +1,6 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import { allOf, plannerOf } from "../../engine/plan/planner.js";
+import { allOf } from "../../engine/plan/patterns.js";
+import { plannerOf } from "../../engine/plan/planner.js";
 import type { Step } from "../../engine/plan/steps.js";
 import { type Branch, literal, ownRules, type Pattern, type Test } from "../../language/model/model.js";
 import type { Diagnostic } from "../../language/values/errors.js";
@@ -37,11 +38,11 @@ export function lintJoins({ model, reads }: Program): Diagnostic[] {
       for (const step of steps) {
         if (step.kind === "call" && !step.params) for (const branch of step.group.branches) visit(branch.steps, slots);
         if (!("pattern" in step)) continue;
-        const { source, slot, keys, constants, tests } = step.pattern;
+        const { source, slot, keys, constants, tests, range } = step.pattern;
         const name = collections.get(source);
         const related = reads(tests).bound.some(({ root }) => slots.includes(root as number));
         const product = step.kind === "join" && slots.length > outerSlots.length;
-        if (name !== undefined && !keys.length && !constants.length && (related || product)) {
+        if (name !== undefined && !keys.length && !constants.length && !range && (related || product)) {
           const message = `This join has no key, so facts of ${quote(name)} are tried against every earlier match.`;
           const help = 'Add an equality with an earlier name, as in "with": { "id": "{{ order.customerId }}" }.';
           found.set(source as string, warning("unkeyed-join", source as string, message, help));

@@ -1,6 +1,6 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import { conjuncts } from "../../engine/plan/patterns.js";
-import { allOf, bindsNames } from "../../engine/plan/planner.js";
+import { allOf, conjuncts } from "../../engine/plan/patterns.js";
+import { bindsNames } from "../../engine/plan/planner.js";
 import { signature } from "../../engine/plan/signature.js";
 import type { Comparison, Path, Test } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";

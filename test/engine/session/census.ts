@@ -7,6 +7,10 @@ const total = (lists) => [...lists].reduce((sum, list) => sum + itemsOf(list).le
 
 const sizesOf = (memory) => [memory.tokens().length, itemsOf(memory.auxiliary).length, memory.state?.idle?.length];
 
+function* leavesOf(level) {
+  for (const item of level.values()) yield* item instanceof Map ? leavesOf(item) : [item];
+}
+
 /** How much each memory of a session holds. An empty memory is left out, like one that was never made. */
 export function census(session) {
   const engine = LiveSession.engineOf(session);
@@ -17,7 +21,7 @@ export function census(session) {
     held: quota.used,
     facts: total(sources.values()),
     conclusions: [...engine.settle().derivation.tables.values()].reduce(
-      (sum, table) => sum + table.conclusions.size,
+      (sum, table) => sum + [...leavesOf(table.conclusions.root)].length,
       0,
     ),
     nodes: Object.fromEntries(

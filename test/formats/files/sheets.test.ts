@@ -43,6 +43,7 @@ test.each([
   ["Size,Fee,Notes\n1,2,\nS, M,3,", "a.csv, D3: This row has more cells than the header."],
   ['Size,Fee\n1,"2\n3,4', "a.csv, B2: A quote in this row is never closed."],
   ["Size,Fee\n1,2\nPrices include tax,", "a.csv, B3: This row has no output."],
+  ["Size,Fee\n-,-\n1,2", "a.csv, B2: A dash is no output."],
   ["Title\nSize,Price\n1,2", 'a.csv, A2: There is no column "Fee".'],
   ["Title\nSize,Fee,fee\n1,2,3", 'a.csv, C2: Two columns are "Fee".'],
 ])("%j gives: %s", (text, message) => expect(faultIn("a.csv", text)).toBe(message));

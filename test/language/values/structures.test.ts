@@ -43,23 +43,26 @@ test("two values have one key exactly when they are equal", () => {
   );
 });
 
-test("a value map finds items by content, also where hashes collide", () => {
-  const map = new ValueMap();
-  const find = (value) => map.obtain(value, () => ({ value }));
-  // Text and a boolean that are spelt alike have one hash.
-  const [text, boolean, list] = [
-    ["true", "true"],
-    [true, true],
-    ["true", true],
-  ].map(find);
-  expect(new Set([text.hash, boolean.hash, list.hash]).size).toBe(1);
-  map.delete(boolean);
-  expect(find(["true", "true"])).toBe(text);
-  expect(find(["true", true])).toBe(list);
-  expect(find([true, true])).not.toBe(boolean);
-  const many = Array.from({ length: 100 }, (_, n) => find(n));
-  expect(many.every((item, n) => find(n) === item)).toBe(true);
-  expect(find({ a: 0, b: 2 })).toBe(find({ b: 2, a: -0 }));
+test("a value map finds items by content, whatever their shapes", () => {
+  const value = fc.oneof(
+    fc.constantFrom(true, "true", 0, -0, [true], ["true"], []),
+    fc.dictionary(fc.constantFrom("a", "b", "c"), fc.constantFrom(0, "0", null, [0]), { noNullPrototype: true }),
+  );
+  const property = fc.property(fc.array(fc.tuple(fc.boolean(), value), { minLength: 40 }), (steps) => {
+    const map = new ValueMap((item) => item.value);
+    const kept = new Set();
+    for (const [stays, value] of steps) {
+      const item = { value };
+      const found = map.add(item);
+      expect(found).toBe([...kept].find((other) => equal(other.value, value)));
+      if (stays) kept.add(found ?? item);
+      else {
+        map.delete(found ?? item);
+        kept.delete(found);
+      }
+    }
+  });
+  fc.assert(property, runs(100));
 });
 
 test("components come after what they lead to", () => {

@@ -35,7 +35,7 @@ test.each([
     fc.property(list, list, (kept, removed) => {
       const sum = sumOf([...removed, ...kept]);
       expect(sum.total()).toBe(plainSum([...removed, ...kept]));
-      for (const value of removed) sum.remove(value);
+      for (const value of removed) sum.add(-value);
       expect(sum.total()).toBe(plainSum(kept));
     }),
     runs(300),

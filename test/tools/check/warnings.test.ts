@@ -51,7 +51,8 @@ test("parameters that do not fit their condition", () => {
 
 test.each([
   [true, ["unkeyed-join"]],
-  [is("b.n", "gt", "{{ a.n }}"), ["unkeyed-join"]],
+  [is("b.n", "ne", "{{ a.n }}"), ["unkeyed-join"]],
+  [is("b.n", "gt", "{{ a.n }}"), []],
   [is("a.id", "eq", "{{ b.id }}"), []],
   [{ logic: { "===": [{ var: "a.id" }, { var: "b.id" }] } }, []],
 ])("a join on %j gives %j", (link, expected) => {

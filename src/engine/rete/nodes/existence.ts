@@ -33,7 +33,7 @@ export function existence(hashJoin: HashJoin, negated: boolean, recursive: boole
       // Where facts go oldest first, as from a window, the newest is the one that lasts.
       if (entry && !hashJoin.test && entry.fact.timeTag > (memory.state as RightInput).lastRetractedWitness)
         entry = (entry.list as FactList).last;
-      for (; entry && !token.state; entry = entry.next) pair(memory, token, entry.fact, frame);
+      hashJoin.leftActivate(memory, token, entry, frame, pair);
       if (!token.state) memory.setPassing(token, negated);
     },
     drop,

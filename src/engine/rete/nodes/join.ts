@@ -18,11 +18,11 @@ export function join(hashJoin: HashJoin): NodeKind {
     prepare: (memory, frame) => hashJoin.rightActivate(memory, frame, pair),
     visit(memory, token, frame) {
       const key = hashJoin.keyOf(token, frame);
-      let entry = hashJoin.candidates(memory, token, key);
+      const first = hashJoin.candidates(memory, token, key);
       if (token.state === key) return;
       token.state = key;
       removeChildren(token);
-      for (; entry; entry = entry.next) pair(memory, token, entry.fact, frame);
+      hashJoin.leftActivate(memory, token, first, frame, pair);
     },
   };
 }

@@ -13,6 +13,9 @@ const MAX_CELLS = 8_000_000;
 
 const isFilled = (cell: Cell | undefined): boolean => `${cell ?? ""}`.trim() !== "";
 
+/** Some systems save é as two code points, which would equal no input. */
+const tidy = (cell: Cell | undefined = ""): Cell => (typeof cell === "string" ? cell.normalize() : cell);
+
 function fillMerges({ rows, faults }: Grid, merges: Merge[], width: number): void {
   let room = MAX_CELLS;
   for (const { top, left, bottom, right } of merges) {
@@ -83,12 +86,19 @@ export function rowsOf(
   const faults = grid.separator ? overlongRows(grid, start) : [];
   const rows = Array.from(grid.rows, (cells, row): Cell[] => {
     const repeatsHeader = placed.every(({ index }) => folded(cells?.[index]) === folded(header[index]));
-    return row <= start || !cells || repeatsHeader ? [] : header.map((_, column) => cells[column] ?? "");
+    return row <= start || !cells || repeatsHeader ? [] : header.map((_, column) => tidy(cells[column]));
   });
   for (const [address, reason] of grid.faults) {
     const [row, column] = positionOf(address) ?? [0, 0];
     if (row > start && (grid.separator || placed.some(({ index }) => index === column)))
       faults.push(new SheetError(reason, row, column));
+  }
+  const outputs = placed.filter(({ role }) => role === "output");
+  for (const [row, cells] of rows.entries()) {
+    if (outputs.length && outputs.every(({ index }) => /^\s*[-–—]\s*$/.test(`${cells[index]}`)))
+      faults.push(
+        new SheetError("A dash is no output.", row, outputs[0].index, "Write null or 0, or put text in quotes."),
+      );
   }
   const numeric = placed
     .filter(({ role, meaning }) => role === "output" || (role === "input" && !holdsText(meaning, schema)))

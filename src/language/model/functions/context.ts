@@ -17,15 +17,14 @@ export interface Context {
   room: number;
   /** The clock, which is set before a function that reads it is called. */
   now: number;
-  /** The results of named formulas, conditions and decisions, by their places in the ruleset. */
+  /** The results of named formulas and conditions, by their places in the ruleset. */
   readonly results: unknown[];
   /** The values of `for` names and parameters. */
   readonly locals: unknown[];
 }
 
-/** `places` is how many results to make room for at once. */
-export function contextOf(limit: number, zone = UTC, places = 0): Context {
-  return { zone, limit, steps: 0, room: 0, now: 0, results: new Array(places), locals: [] };
+export function contextOf(limit: number, zone = UTC): Context {
+  return { zone, limit, steps: 0, room: 0, now: 0, results: [], locals: [] };
 }
 
 /** Counts list members that are visited or made, and calls of named formulas. */
