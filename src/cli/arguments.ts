@@ -65,3 +65,8 @@ export function paramsOption(): Option {
 export function validationOption(): Option {
   return new Option("--validate-input", "check each input against the input schema, and fill in its defaults");
 }
+
+/** A clock that stands still for a whole day, so that running a job again gives the same report. */
+export function startOfToday(): number {
+  return new Date().setUTCHours(0, 0, 0, 0);
+}

@@ -1,13 +1,16 @@
 import { printable, show } from "../tools/describe/text.js";
 import { formatExplanation } from "../tools/explain/format.js";
+import type { Mutation, Survivor } from "../tools/mutate/index.js";
 import type { Failure } from "../tools/test/run.js";
 import type { Place, SuiteResult } from "../tools/test/suite.js";
 import { colorsFor } from "./report.js";
 
+type PlacedMutation = Omit<Mutation, "unnoticed"> & { unnoticed: (Survivor & Place)[] };
+
 export interface TestReport {
   passed: number;
   failed: number;
-  rulesets: ({ path: string } & SuiteResult)[];
+  rulesets: ({ path: string; mutation?: PlacedMutation } & SuiteResult)[];
 }
 
 const MAX_DIFFERENCES_SHOWN = 20;
@@ -43,11 +46,27 @@ function coverageLines({ total, unmatched }: NonNullable<SuiteResult["coverage"]
   ];
 }
 
+function mutationLines({ noticed, harmless, untried, unnoticed }: PlacedMutation): string[] {
+  const notes = [
+    harmless && `${harmless} more are proved to make no difference.`,
+    untried && `${untried} more were not tried.`,
+    unnoticed.length && "No test noticed:",
+  ];
+  return [
+    [`  Tests noticed ${noticed} of ${noticed + unnoticed.length} small changes.`, ...notes].filter(Boolean).join(" "),
+    ...unnoticed.flatMap((each) => [
+      `    ${at(each)}: ${printable(`${each.from} → ${each.to}`)}`,
+      `      ${each.test ? printable(JSON.stringify(each.test)) : "No test was found that would, but it is not proved that there is none."}`,
+    ]),
+  ];
+}
+
 export function formatTestReport({ passed, failed, rulesets }: TestReport): string {
-  const lines = rulesets.flatMap(({ path, tests, coverage }) => [
+  const lines = rulesets.flatMap(({ path, tests, coverage, mutation }) => [
     printable(path),
     ...(tests.length ? tests.flatMap(testLines) : ["  no tests"]),
     ...(coverage ? coverageLines(coverage) : []),
+    ...(mutation ? mutationLines(mutation) : []),
   ]);
   return [...lines, `${passed} passed, ${failed} failed`].join("\n");
 }

@@ -9,11 +9,11 @@ const is = (fact, op, value) => ({ fact, op, value });
 const gate = (...when) => ({ decisions: { d: { when } } });
 const adult = (age) => gate(is("country", "eq", "DE"), is("age", "gte", age));
 
-function diff(before, after, args = [], files = {}) {
+function diff(before, after, args = [], files = {}, clock = ["--now", NOW]) {
   const cwd = scratchDirectory();
   const all = { "old.json": JSON.stringify(before), "new.json": JSON.stringify(after), ...files };
   for (const [name, text] of Object.entries(all)) writeFileSync(join(cwd, name), text);
-  return ruleloom(["diff", "old.json", "new.json", "--now", NOW, ...args], { cwd });
+  return ruleloom(["diff", "old.json", "new.json", ...clock, ...args], { cwd });
 }
 
 const order = { match: "orders", as: "o", with: { customer: "{{ c.id }}" } };
@@ -87,10 +87,11 @@ const edits = {
 };
 
 test.each(Object.entries(edits))("finds an input for an edit: %s", (_, [was, now, make]) => {
-  const { effects } = JSON.parse(diff(make(was), make(now), ["--json"]).stdout);
+  const { effects } = JSON.parse(diff(make(was), make(now), ["--json"], {}, []).stdout);
+  const today = new Date().toJSON().slice(0, 10);
   const { examples } = effects.find(({ name }) => name === "d");
   expect(examples).not.toEqual([]);
-  for (const { input, before, after, now: clock = NOW } of examples) {
+  for (const { input, before, after, now: clock = today } of examples) {
     const answers = [was, now].map((value) => compile(make(value)).decide("d", input, { now: clock }));
     expect(answers).toEqual([before.value, after.value]);
     expect(answers[0]).not.toEqual(answers[1]);
@@ -103,9 +104,29 @@ test("shows someone between the two ages", () => {
   expect(stdout).toContain('| `{"country":"DE","age":18}` | `true` | `false` |');
 });
 
-test("does not claim that finding nothing is proof", () => {
-  expect(diff(gate(is("n", "gte", 1), is("n", "lte", 2)), gate(is("n", "between", [1, 2]))).stdout).toContain(
-    "not proof",
+test("says whether versions are proved the same, and --expect-same fails unless they are", () => {
+  const run = (before, after) => diff(gate(before), gate(after), ["--expect-same"]);
+  const said = (status, text) => ({ status, stdout: expect.stringContaining(text) });
+  expect(run("1 <= n <= 2", is("n", "between", [1, 2]))).toMatchObject(
+    said(0, "**The same**, proved for every input."),
+  );
+  expect(run("n > 1", "n > 2")).toMatchObject(said(1, "**Differs** exactly where `1 < n <= 2`."));
+  expect(run(is("s", "regex", "^a+$"), is("s", "regex", "^aa*$"))).toMatchObject(said(1, "not proof"));
+});
+
+test("shows only the changed part of a large constant", () => {
+  const limits = Object.fromEntries(Array.from({ length: 40 }, (_, size) => [`s${size}`, { low: size }]));
+  const version = (table) => ({ constants: { limits: table }, ...gate("n > $const.limits[size].low") });
+  expect(diff(version(limits), version({ ...limits, s30: { low: 31 } })).stdout).toContain(
+    "```diff\n  - limits.s30.low: 30\n  + limits.s30.low: 31\n  ```",
+  );
+});
+
+test("an amount gets its winners, losers and total change", () => {
+  const [before, after] = ["0.1 * n", "0.2 * n - 1"].map((formula) => ({ decisions: { d: { formula } } }));
+  const files = { "in.jsonl": [1, 10, 12, 31].map((n) => `{"n":${n}}`).join("\n") };
+  expect(diff(before, after, ["--inputs", "in.jsonl"], files).stdout).toContain(
+    "2 winners and 1 loser, and a total change of +1.4.",
   );
 });
 

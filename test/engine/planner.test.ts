@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { statelessEngines } from "../properties/engines.js";
+import { engines, statelessEngines } from "../properties/engines.js";
 
 const range = (length, make) => Array.from({ length }, (_, index) => make(index));
 const countOf = (over) => ({ rules: [{ when: { aggregate: "count", over, as: "n" }, value: "{{ n }}" }] });
@@ -85,4 +85,29 @@ describe.each(statelessEngines)("$name", ({ compile }) => {
     };
     expect(compile({ decisions }).decide("both", shop, { params: { below: 5 } })).toEqual([5, 2]);
   });
+});
+
+test.each(statelessEngines)(
+  "$name: a collection whose only rule is disabled is empty to loops and paths",
+  ({ compile }) => {
+    const rules = [
+      { id: "on", when: { match: "as", as: "a" }, derive: { e: "{{ a }}" } },
+      { id: "off", enabled: false, when: { match: "as", as: "a" }, derive: { d: "{{ a }}" } },
+    ];
+    const both = [
+      { when: { match: "d" }, value: 1 },
+      { when: { match: "e", where: "d.length is missing" }, value: 2 },
+    ];
+    expect(compile({ rules, decisions: { n: { rules: both } } }).decide("n", { as: [1] })).toBe(2);
+  },
+);
+
+test.each(engines)("$name: a where may have a nameless pattern after a named one", ({ compile }) => {
+  const where = [
+    { match: "as", as: "a" },
+    { match: "ns", where: "tag == 0" },
+  ];
+  const rules = compile({ decisions: { d: { when: { match: "user.tags", as: "tag", where } } } });
+  const input = { user: { tags: [0] }, as: [1], ns: [1] };
+  expect([rules.decide("d", input), rules.session(input).decide("d")]).toEqual([true, true]);
 });

@@ -43,14 +43,14 @@ const COMMANDS = {
   "ask <rules>": "--decision --now --options --params",
   "build <rules>": "--explain --options --out --validate-input",
   "check <path...>": "--format --json --options --strict",
-  "diff <old> <new>": "--decimal --inputs --json --now --options",
+  "diff <old> <new>": "--decimal --expect-same --inputs --json --now --options",
   "eval <rules> [input]": "--decimal --decision --format --now --options --params --partial --validate-input",
   "explain <rules> [input]": "--decision --json --now --options --params --plan",
   "graph <rules>": "--decision --format --options",
   "import [file]": "--from --name --out --strict-types",
   "init [dir]": "",
   "serve <rules>": "--cors --host --options --port --token-file",
-  "test <path...>": "--coverage --json --options",
+  "test <path...>": "--coverage --json --mutate --options",
 };
 
 describe("the entries", () => {

@@ -5,7 +5,7 @@ import { internalsOf } from "../../src/engine/ruleset.js";
 import { compile } from "../../src/index.js";
 import { writeTypes } from "../../src/tools/build/types.js";
 import { lint } from "../../src/tools/check/index.js";
-import { diffBySearch } from "../../src/tools/diff/index.js";
+import { diffOf } from "../../src/tools/diff/index.js";
 import { root, ruleloom, scratchDirectory } from "../support/command.js";
 import { sourceOf } from "./build/built.js";
 
@@ -134,7 +134,7 @@ test("a built module carries only the functions that it uses", () => {
 
 test("diff follows named formulas and the time zone, and takes a new spelling for no change", () => {
   const compare = (before, after) =>
-    diffBySearch({ before: compile(before), after: compile(after) }, [], Date.parse("2026-01-01"));
+    diffOf({ before: compile(before), after: compile(after) }, [], { time: Date.parse("2026-01-01"), isFixed: false });
   const limited = (limit) => ({
     formulas: { over: `income * 2 > ${limit}` },
     decisions: { d: { when: "over" }, other: { when: true } },

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { loadRuleset } from "../../src/entries/node.js";
 import { compile } from "../../src/index.js";
 import { lint } from "../../src/tools/check/index.js";
-import { diffBySearch } from "../../src/tools/diff/index.js";
+import { diffOf } from "../../src/tools/diff/index.js";
 import { toMarkdown } from "../../src/tools/diff/markdown.js";
 import { drawRuleset, writers } from "../../src/tools/graph/index.js";
 import { directoryWith } from "../formats/files/files.js";
@@ -118,7 +118,8 @@ test("coverage counts each transition once", () => {
   ]);
 });
 
-const diff = (before, after) => diffBySearch({ before: compile(before), after: compile(after) }, [], 0);
+const diff = (before, after) =>
+  diffOf({ before: compile(before), after: compile(after) }, [], { time: 0, isFixed: false });
 const edited = (from, to) => JSON.parse(text.replace(from, to));
 
 test("diff names the state that changed, and nothing else", () => {

@@ -3,14 +3,11 @@ import type { Ruleset } from "../../engine/api.js";
 import { givenTime } from "../../engine/evaluate/arguments.js";
 import type { RecordOptions } from "../../formats/files/records.js";
 import { nameOf } from "../../formats/files/source.js";
-import type { RulesetDocument } from "../../language/model/document.js";
 import { InputError } from "../../language/values/errors.js";
-import type { Fields } from "../../language/values/json.js";
-import { zoneOf } from "../../language/values/zone.js";
+import type { Both } from "../../tools/analysis/answers.js";
 import type { NumberedInput } from "../../tools/diff/impact.js";
 import type { Diff } from "../../tools/diff/index.js";
-import type { Both, Case } from "../../tools/diff/outcomes.js";
-import { clockOption, DECIMAL_MARKS, decimalMark, importOptions, optionsModule } from "../arguments.js";
+import { clockOption, DECIMAL_MARKS, decimalMark, importOptions, optionsModule, startOfToday } from "../arguments.js";
 import { EXIT, jsonText, report, reportRecord } from "../report.js";
 import { openRules } from "../rules.js";
 
@@ -19,14 +16,19 @@ interface DiffOptions {
   decimal?: keyof typeof DECIMAL_MARKS;
   now?: string | number;
   json?: boolean;
+  expectSame?: boolean;
   options?: string;
 }
 
-const DAY = 86_400_000;
-
-async function overRecords(versions: Both<Ruleset>, path: string, reading: RecordOptions, now: number): Promise<Diff> {
+async function overRecords(
+  versions: Both<Ruleset>,
+  path: string,
+  reading: RecordOptions,
+  proved: Diff,
+  now: number,
+): Promise<Diff> {
   const { readRecords } = await import("../../formats/files/records.js");
-  const { diffByRecords } = await import("../../tools/diff/index.js");
+  const { withRecords } = await import("../../tools/diff/index.js");
   let unread = 0;
   const complain = (line: number, message?: string): void => reportRecord(nameOf(path), line, `${message}`);
   async function* readable(): AsyncGenerator<NumberedInput> {
@@ -38,35 +40,32 @@ async function overRecords(versions: Both<Ruleset>, path: string, reading: Recor
       }
     }
   }
-  const diff = await diffByRecords(versions, readable(), now, ({ line }, message) => complain(line, message));
+  const diff = await withRecords(proved, versions, readable(), now, ({ line }, message) => complain(line, message));
   if (diff.records) diff.records.failed += unread;
   if (!diff.records?.total) process.exitCode = report(new InputError(`${nameOf(path)} has no records to compare.`));
   return diff;
 }
 
-function testsOf({ tests = [], timeZone }: RulesetDocument): Case[] {
-  return tests.map(({ input = {}, params, now }) => ({
-    input: input as Fields,
-    params: params as Fields,
-    now: givenTime(now, zoneOf(timeZone)),
-  }));
-}
-
-async function run(oldPath: string, newPath: string, { inputs, decimal, json, ...given }: DiffOptions): Promise<void> {
-  const { diffBySearch } = await import("../../tools/diff/index.js");
+async function run(
+  oldPath: string,
+  newPath: string,
+  { inputs, decimal, json, expectSame, ...given }: DiffOptions,
+): Promise<void> {
+  const { diffOf } = await import("../../tools/diff/index.js");
+  const { casesOfTests } = await import("../../tools/analysis/answers.js");
   const { toMarkdown } = await import("../../tools/diff/markdown.js");
   const options = await importOptions(given.options);
   const [older, newer] = [await openRules(oldPath, options), await openRules(newPath, options)];
   const versions = { before: older.rules, after: newer.rules };
-  // A whole day, so that running a job again gives the same report.
-  const now = givenTime(given.now, newer.program.zone) ?? Math.floor(Date.now() / DAY) * DAY;
+
+  const now = givenTime(given.now, newer.program.zone) ?? startOfToday();
   const schema = newer.document.input ?? older.document.input;
   const reading = { schema, model: newer.program.model, decimal: decimal && DECIMAL_MARKS[decimal] };
-  const diff =
-    inputs === undefined
-      ? diffBySearch(versions, [newer.document, older.document].flatMap(testsOf), now)
-      : await overRecords(versions, inputs, reading, now);
+  const tests = [newer.document, older.document].flatMap(casesOfTests);
+  const proved = diffOf(versions, tests, { time: now, isFixed: given.now !== undefined });
+  const diff = inputs === undefined ? proved : await overRecords(versions, inputs, reading, proved, now);
   process.stdout.write(json ? jsonText(diff) : toMarkdown(diff));
+  if (expectSame && diff.effects.some(({ verdict }) => verdict !== "same")) process.exitCode = EXIT.fault;
 }
 
 export function addDiff(program: Command): void {
@@ -77,14 +76,15 @@ export function addDiff(program: Command): void {
     .argument("<new>", "the same, after it")
     .option("--inputs <file>", "count the records of a JSON Lines or CSV file that change answer")
     .addOption(decimalMark())
-    .addOption(clockOption(" (default: today, 00:00 UTC)"))
+    .addOption(clockOption(" (default: proofs are for every clock, and records for today, 00:00 UTC)"))
+    .option("--expect-same", "fail unless every answer is proved to be the same")
     .option("--json", "print the report as JSON")
     .addOption(optionsModule())
     .addHelpText(
       "after",
       `
-Without --inputs, it searches for inputs that tell the versions apart. Finding none is not proof.
-The exit code is ${EXIT.success} whether or not they differ, and ${EXIT.fault} if a version or a record is at fault.`,
+Each decision is proved the same, or differs with an example, or is unknown.
+Without --expect-same, the exit code is ${EXIT.success} whether or not they differ, and ${EXIT.fault} if a version or a record is at fault.`,
     )
     .action(run);
 }

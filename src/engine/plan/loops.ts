@@ -177,7 +177,7 @@ export class LoopPlanner {
     const hashed = [source, filters, keys.map(({ other: _, ...key }) => key)];
     const places = [source, hashed, [hashed, range]].map((part) => this.#place(part, slot)) as Loop["places"];
     const loop: Loop = { kind, source, slot, keys, filters, tests, range, places };
-    if (!this.#writers.has(source as string)) return loop;
+    if (!this.model.collections[source as string]?.derived) return loop;
     // With one value for each field, a recursion has only so many goals.
     const fixed = new Map<string, Expression>();
     for (const { own, other, loose, ignoreCase } of [...pattern.keys, ...constants] as JoinKey[])

@@ -113,9 +113,10 @@ export function plannerOf(model: Model, reads: Reader): Planner {
     const outer: Test[] = [];
     const inner: Test[] = [];
     for (const test of where.flatMap(conjuncts)) {
-      const independent = (): boolean =>
-        !reads(test).custom && reads(test).bound.every(({ root }) => (root as number) <= slot);
-      (bindsNames(test) || (inner.length && !independent()) ? inner : outer).push(test);
+      const { custom, patterns, bound } = reads(test);
+      // A pattern is numbered after the names before it, and so stays with them.
+      const isIndependent = !custom && !patterns && bound.every(({ root }) => (root as number) <= slot);
+      (bindsNames(test) || (inner.length && !isIndependent) ? inner : outer).push(test);
     }
     return inner.length ? [...outer, { kind: "exists", body: allOf(inner), at: "" }] : outer;
   }

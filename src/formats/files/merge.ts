@@ -6,7 +6,7 @@ import { quote } from "../../language/values/suggest.js";
 import type { RuleFile } from "./includes.js";
 import { faultAt, type LocatedDiagnostic, type Place } from "./source.js";
 
-const MAPS = new Set(["constants", "formulas", "conditions", "decisions", "collections", "machines"]);
+const MAPS = new Set(["constants", "formulas", "conditions", "decisions", "collections", "machines", "invariants"]);
 /** Any number of files may give these, if they agree. */
 const SHARED: Record<string, string> = { input: "input schema", timeZone: "time zone" };
 const LISTS = new Set(["rules", "tests"]);

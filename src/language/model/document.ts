@@ -29,6 +29,8 @@ export interface RulesetDocument extends Notes {
   rules?: readonly Rule[];
   collections?: ByName<CollectionOptions>;
   machines?: ByName<Machine>;
+  /** What must always hold, by name. Only `ruleloom check` reads them. */
+  invariants?: Readonly<Record<string, { given?: Condition; must: Condition }>>;
   tests?: readonly RulesetTest[];
 }
 

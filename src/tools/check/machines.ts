@@ -1,12 +1,9 @@
-import type { Program } from "../../engine/evaluate/program.js";
 import type { MachineModel, StateModel } from "../../language/model/model.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { quote } from "../../language/values/suggest.js";
+import type { Prover } from "../analysis/prover.js";
 import { movesFrom, parentOf, statesAfter } from "../describe/machines.js";
-import { EarlierRules } from "./earlier.js";
-import { Meanings } from "./meanings.js";
-import { impossible } from "./prover.js";
-import { coverOf } from "./reach.js";
+import { Shadows } from "./shadows.js";
 import { warning } from "./warning.js";
 
 const NAMES = ["job", "instance", "event"];
@@ -27,25 +24,24 @@ function* unreachableStates(machine: MachineModel): Iterable<Diagnostic> {
   }
 }
 
-function* idleTransitions({ path, on }: StateModel, meanings: Meanings): Iterable<Diagnostic> {
-  const earlier = new EarlierRules();
-  for (const [index, { at, when, names }] of on.entries()) {
-    const meaning = meanings.of([when], NAMES);
-    if (impossible(meaning.holds)) {
+function* idleTransitions({ path, on }: StateModel, prover: Prover): Iterable<Diagnostic> {
+  const conditions = on.map(({ when }) => prover.where([when], prover.scopeWith(NAMES)));
+  const shadows = new Shadows(prover, conditions);
+  for (const [index, { at, when }] of on.entries()) {
+    if (prover.isImpossible(conditions[index])) {
       const help = 'Look for tests that exclude each other; you may mean "any".';
       yield warning("never-holds", when.at, "This condition can never hold.", help);
-    } else if (coverOf(meaning, earlier.likelyToCover(meaning))) {
+    } else if (shadows.coverOf(conditions[index], index)) {
       const message = `This transition is never taken: whenever it applies, so does an earlier one of ${quote(path)}.`;
       yield warning("shadowed", at, message, "Move it up, narrow what comes before it, or remove it.");
-    } else earlier.add({ branch: { id: `${index}`, at, enabled: true, when, names }, ...meaning });
+    }
   }
 }
 
 /** States that are never entered, and transitions that are never taken. */
-export function* lintMachines(program: Program): Iterable<Diagnostic> {
-  const meanings = new Meanings(program);
-  for (const machine of program.model.machines) {
+export function* lintMachines(prover: Prover): Iterable<Diagnostic> {
+  for (const machine of prover.program.model.machines) {
     yield* unreachableStates(machine);
-    for (const state of machine.states) yield* idleTransitions(state, meanings);
+    for (const state of machine.states) yield* idleTransitions(state, prover);
   }
 }

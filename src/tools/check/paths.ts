@@ -32,6 +32,18 @@ function fieldOfCollection({ root, steps, text, at }: Path | Variable, model: Mo
   return warning("field-of-collection", at, message, 'Name a member with "match" and "as", and read from that name.');
 }
 
+function fieldOfClock({ root, steps, text, at }: Path | Variable): Diagnostic | undefined {
+  if ((root !== "$now" && root !== "$nowMs") || !steps.length || (root === "$now" && steps[0] === "length"))
+    return undefined;
+  const message = `${root} is ${root === "$now" ? "text" : "a number"}, so ${quote(text)} is always missing.`;
+  return warning(
+    "field-of-clock",
+    at,
+    message,
+    "Use a function in a formula, such as year($now), weekday($now) or timeOfDay($now).",
+  );
+}
+
 function ownNameInWith({ source, as, where, at }: Test & Pattern, { input }: Model): Diagnostic[] {
   const list = typeof source === "string" ? [source] : [source.root, ...source.steps];
   return where.flatMap((test) => {
@@ -105,7 +117,10 @@ export function lintPaths(program: Program): Diagnostic[] {
   const namesake = namesakeFinder(program);
   const found: (Diagnostic | Diagnostic[] | undefined)[] = [];
   walk(everyPart(model), (part) => {
-    if (isRead(part)) found.push((part.kind === "path" && foreignSyntax(part)) || fieldOfCollection(part, model));
+    if (isRead(part))
+      found.push(
+        (part.kind === "path" && foreignSyntax(part)) || (fieldOfCollection(part, model) ?? fieldOfClock(part)),
+      );
     else if (part.kind === "compare") found.push(namesake(part));
     else if (part.kind === "formula")
       walk(part.lowered, (test) => test.kind === "compare" && found.push(namesake(test)));

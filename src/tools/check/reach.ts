@@ -1,15 +1,18 @@
 import type { Program } from "../../engine/evaluate/program.js";
 import { listed } from "../../language/compile/references.js";
-import type { Branch, DecisionModel, Test } from "../../language/model/model.js";
-import { ownRules } from "../../language/model/model.js";
+import type { RulesetDocument } from "../../language/model/document.js";
+import { type Branch, type DecisionModel, literal, ownRules, type Test } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import type { Diagnostic } from "../../language/values/errors.js";
+import { isArray, type Json } from "../../language/values/json.js";
 import { equal } from "../../language/values/order.js";
 import { quote } from "../../language/values/suggest.js";
-import { keyTestOf, resultsOf } from "../describe/walk.js";
-import { EarlierRules, type Entry } from "./earlier.js";
-import { type Meaning, Meanings } from "./meanings.js";
-import { impossible, satisfiable } from "./prover.js";
+import type { Prover } from "../analysis/prover.js";
+import type { Proposition } from "../analysis/solver/linear.js";
+import type { Scope } from "../analysis/symbolic/translator.js";
+import { everyPart, keyTestOf, type Part, resultsOf, walk } from "../describe/walk.js";
+import { Shadows } from "./shadows.js";
+import { lintTable } from "./tables.js";
 import { shown, warning } from "./warning.js";
 
 function neverHolds({ at }: Test, nested = false): Diagnostic {
@@ -18,46 +21,114 @@ function neverHolds({ at }: Test, nested = false): Diagnostic {
   return warning("never-holds", at, message, help);
 }
 
-/** Earlier rules of which one matches whenever this does, if that can be proved. */
-export function coverOf({ holds }: Meaning, earlier: Entry[]): Entry[] | undefined {
-  if (!earlier.length) return undefined;
-  const escapes = satisfiable({ kind: "all", parts: [holds, ...earlier.map(({ fails }) => fails)] });
-  if (escapes === "perhaps") return undefined;
-  const single = earlier.find(({ fails }) => impossible(holds, fails));
-  if (single) return [single];
-  const overlapping = earlier.filter((entry) => !impossible(holds, entry.holds));
-  return overlapping.length && impossible(holds, ...overlapping.map(({ fails }) => fails)) ? overlapping : undefined;
-}
-
-function shadowed({ id, at }: Branch, cover: Entry[]): Diagnostic {
-  const ids = listed(cover.map(({ branch }) => branch.id));
+function shadowed({ id, at }: Branch, cover: Branch[]): Diagnostic {
+  const ids = listed(cover.map((branch) => branch.id));
   const winner = cover.length > 1 ? `one of the earlier rules ${ids}` : `the earlier rule ${ids}`;
   const message = `Rule ${quote(id)} never gives the answer: whenever it matches, so does ${winner}.`;
   return warning("shadowed", at, message, "Move it up, narrow what comes before it, or remove it.");
 }
 
-function* unreachableRules(decision: DecisionModel, meanings: Meanings): Iterable<Diagnostic> {
-  const earlier = new EarlierRules();
-  function* visit(branches: Branch[], above: Test[]): Iterable<Diagnostic> {
+/** A rule at any depth, with its conditions after those of the rules that it is in. */
+interface Placed {
+  branch: Branch;
+  tests: Test[];
+  when: Proposition;
+  /** How many rules that give a value come before it. */
+  place: number;
+}
+
+/** Variants that no key can reach, since the rule's own tests have picked keys by the same hash. */
+function* lostVariants({ branch, tests, when }: Placed, prover: Prover, scope: Scope): Iterable<Diagnostic> {
+  const { result, at } = branch;
+  if (result?.kind !== "split") return;
+  const { translator } = prover;
+  const variants = prover.attempt(() => translator.variants(branch, translator.match(tests, scope).scope)) ?? [];
+  const isKeyed = prover.where([...tests, keyTestOf(branch) as Test], scope);
+  if (prover.isImpossible(isKeyed)) return;
+  for (const [index, isChosen] of variants.entries()) {
+    if (!result.weights[index] || !prover.isImpossible(when, isKeyed, isChosen)) continue;
+    const message = `Nobody who passes this rule's tests gets this variant, since they hash the same key with the same salt, ${quote(result.salt)}.`;
+    yield warning(
+      "lost-variant",
+      `${at}/split/variants/${index}`,
+      message,
+      'Give the split or the rollout a "salt" of its own.',
+    );
+  }
+}
+
+function* unreachableRules(decision: DecisionModel, prover: Prover, hasDefault: boolean): Iterable<Diagnostic> {
+  const scope = prover.scopeWith([]);
+  const rules: Placed[] = [];
+  const givers: Branch[] = [];
+  const conditions: Proposition[] = [];
+
+  function collect(branches: Branch[], above: Test[]): void {
     for (const branch of branches) {
       // `{ "when": false }` is how a yes-or-no decision is switched off.
       if (!branch.enabled || (branch.at === decision.at && branch.when.kind === "constant")) continue;
       const tests = [...above, branch.when];
-      const meaning = meanings.of(tests);
-      if (impossible(meaning.holds)) {
-        yield neverHolds(branch.when, above.length > 0);
-        continue;
-      }
-      const cover = decision.mode === "first" && coverOf(meaning, earlier.likelyToCover(meaning));
-      if (cover) yield shadowed(branch, cover);
-      else if (branch.children) yield* visit(branch.children, tests);
-      else if (decision.mode === "first") {
-        const key = keyTestOf(branch);
-        earlier.add({ branch, ...(key ? meanings.of([...tests, key]) : meaning) });
-      }
+      const when = prover.where(tests, scope);
+      rules.push({ branch, tests, when, place: givers.length });
+      if (prover.isImpossible(when)) continue;
+      const key = keyTestOf(branch);
+      if (branch.children) collect(branch.children, tests);
+      else conditions[givers.push(branch) - 1] = key ? prover.where([...tests, key], scope) : when;
     }
   }
-  yield* visit(decision.branches, []);
+
+  collect(decision.branches, []);
+  const shadows = new Shadows(prover, conditions);
+  let covered: Branch | undefined;
+  for (const rule of rules) {
+    const { branch, tests, when, place } = rule;
+    if (covered && branch.at.startsWith(`${covered.at}/`)) continue;
+    if (prover.isImpossible(when)) {
+      yield neverHolds(branch.when, tests.length > 1);
+      continue;
+    }
+    const cover = decision.mode === "first" && shadows.coverOf(when, place);
+    if (cover) covered = branch;
+    yield* cover
+      ? [
+          shadowed(
+            branch,
+            cover.map((each) => givers[each]),
+          ),
+        ]
+      : lostVariants(rule, prover, scope);
+  }
+  if (decision.table) yield* lintTable(decision, givers, shadows, hasDefault);
+}
+
+/** Tests for a value that another decision never gives. They may be one of several alternatives, which hides them. */
+function valuesNeverGiven(prover: Prover): Diagnostic[] {
+  const { model } = prover.program;
+  const found: Diagnostic[] = [];
+
+  function examine(part: Part): void {
+    if (part.kind === "formula") walk(part.lowered, examine);
+    if (part.kind !== "compare" || part.left.root !== "$decision" || part.custom || !/^(eq|in)$/.test(part.op)) return;
+    const given = fixedValue(part.right, model);
+    const { enabled, fallback } = model.decisions[part.left.steps[0]];
+    const isYesOrNo = typeof fixedValue(fallback, model) === "boolean";
+    for (const value of part.op === "in" && isArray(given) ? given : [given]) {
+      // A yes-or-no decision that is always one or the other has been switched on or off.
+      if (value === undefined || value === null || !enabled || (isYesOrNo && typeof value === "boolean")) continue;
+      if (!prover.isImpossible(prover.where([{ ...part, op: "eq", right: literal(value as Json) }]))) continue;
+      found.push(
+        warning(
+          "never-holds",
+          part.at,
+          `${part.left.text} is never ${shown(value)}.`,
+          "Test for a value that its rules or its default give.",
+        ),
+      );
+    }
+  }
+
+  if (Object.keys(model.decisions).length > 1) walk(everyPart(model), examine);
+  return found;
 }
 
 function* onlyDefault({ name, at, mode, branches, fallback }: DecisionModel, { model }: Program): Iterable<Diagnostic> {
@@ -69,18 +140,34 @@ function* onlyDefault({ name, at, mode, branches, fallback }: DecisionModel, { m
   yield warning("always-default", at, message, "Change the default or a rule's value, or remove the rules.");
 }
 
-/** Conditions that never hold, and rules that make no difference. */
-export function* lintReach(program: Program): Iterable<Diagnostic> {
+function* unreachable(prover: Prover, document: RulesetDocument): Iterable<Diagnostic> {
+  const { program } = prover;
   const { conditions, decisions } = program.model;
-  const meanings = new Meanings(program);
   for (const body of Object.values(conditions)) {
-    if (body.kind !== "constant" && impossible(meanings.of([body], ["params"]).holds)) yield neverHolds(body);
+    if (body.kind !== "constant" && prover.isImpossible(prover.where([body], prover.scopeWith(["$params"]))))
+      yield neverHolds(body);
   }
   for (const decision of Object.values(decisions)) {
     if (!decision.enabled) continue;
-    yield* unreachableRules(decision, meanings);
+    yield* unreachableRules(decision, prover, "default" in (document.decisions?.[decision.name] ?? {}));
     yield* onlyDefault(decision, program);
   }
   for (const { enabled, when } of ownRules(program.model))
-    if (enabled && impossible(meanings.of([when]).holds)) yield neverHolds(when);
+    if (enabled && prover.isImpossible(prover.where([when]))) yield neverHolds(when);
+}
+
+/** Conditions that never hold, and rules that make no difference. One that has a cause among `known` is not reported again. */
+export function lintReach(prover: Prover, document: RulesetDocument, known: Diagnostic[]): Diagnostic[] {
+  const values = valuesNeverGiven(prover);
+  const explained = new Set(
+    [...known, ...values].flatMap(({ pointer }) =>
+      pointer.split("/").map((_, depth, steps) => steps.slice(0, depth + 1).join("/")),
+    ),
+  );
+  return [
+    ...values,
+    ...[...unreachable(prover, document)].filter(
+      ({ code, pointer }) => code !== "never-holds" || !explained.has(pointer),
+    ),
+  ];
 }

@@ -1,15 +1,17 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import type {
-  Branch,
-  DecisionModel,
-  Expression,
-  Model,
-  Path,
-  SplitModel,
-  Test,
-  Variable,
+import {
+  type Branch,
+  type DecisionModel,
+  type Expression,
+  literal,
+  type Model,
+  ownRules,
+  type Path,
+  type SplitModel,
+  type Term,
+  type Test,
+  type Variable,
 } from "../../language/model/model.js";
-import { literal, ownRules, type Term } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import { type Fields, isArray } from "../../language/values/json.js";
 
@@ -82,4 +84,10 @@ export function keyTestOf({ result, at, needsValue }: Branch): Test | undefined 
     at: `${at}/split/by`,
     label: `${by.text} is a key to split by`,
   };
+}
+
+/** Whether any answer of a ruleset may depend on the clock. */
+export function readsClock({ model, reads }: Program): boolean {
+  const parts = [Object.values(model.decisions).map(partsOf), model.rules];
+  return Object.values(model.collections).some(({ time }) => time) || reads(parts).keys.has("$now");
 }

@@ -15,9 +15,10 @@ import {
 import { folded } from "../../language/table/columns.js";
 import { canonical } from "../../language/values/key.js";
 import { describe, formulaText } from "../describe/describe.js";
+import { type Edit, longestRise, type Pair, pairRules } from "../describe/pairing.js";
+import { meaningOf, type PartId, type PartKind } from "../describe/parts.js";
 import { everyBranch, everyPart, walk } from "../describe/walk.js";
-import { type Edit, longestRise, type Pair, pairRules } from "./pairing.js";
-import { meaningOf, type PartId, type PartKind } from "./parts.js";
+import { type ChangedPart, changedParts } from "./constants.js";
 import { branchText, collectionText, contrast, machineText, ruleText, settingsText, stateText } from "./text.js";
 
 export interface Change {
@@ -30,6 +31,8 @@ export interface Change {
   change: Edit;
   before?: string;
   after?: string;
+  /** What differs in a large constant. */
+  parts?: ChangedPart[];
   /** What is written differently in a row of a table. */
   cells?: { column: string; before: string; after: string }[];
 }
@@ -134,7 +137,10 @@ export function changesBetween(before: Model, after: Model): Change[] {
       String,
       String,
     ),
-    ...tableChanges("constant", [before.constants, after.constants], canonical, canonical),
+    ...tableChanges("constant", [before.constants, after.constants], canonical, canonical).map((change) => ({
+      ...change,
+      parts: changedParts(change.name, before.constants[change.name], after.constants[change.name]),
+    })),
     ...tableChanges(
       "formula",
       [before.formulas, after.formulas],

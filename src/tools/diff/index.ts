@@ -1,16 +1,14 @@
 import type { Ruleset } from "../../engine/api.js";
 import { internalsOf } from "../../engine/ruleset.js";
-import type { Model } from "../../language/model/model.js";
-import { partsOf } from "../../language/model/reads.js";
-import { type Change, changesBetween } from "./changes.js";
-import { Impact, type NumberedInput, type Transition } from "./impact.js";
-import { type Both, type Case, differ, isComparable, type Subject, subjectsOf } from "./outcomes.js";
-import { type Example, exampleFinder } from "./search/index.js";
+import { type Both, type Case, differ } from "../analysis/answers.js";
+import { comparer, type Verdict } from "../analysis/compare.js";
+import type { Clock } from "../analysis/symbolic/world.js";
+import { readsClock } from "../describe/walk.js";
+import { type Change, changesBetween, partOf } from "./changes.js";
+import { type Amounts, Impact, type NumberedInput, type Transition } from "./impact.js";
+import { isComparable, type Subject, subjectsOf } from "./subjects.js";
 
-export interface Effect extends Subject {
-  /** From a search: the inputs that tell the versions apart, out of how many that were run. */
-  examples?: Example[];
-  tried?: number;
+export interface Effect extends Subject, Verdict, Partial<Amounts> {
   /** From records: how many change answer, and how. */
   changed?: number;
   transitions?: Transition[];
@@ -21,44 +19,34 @@ export interface Diff {
   effects: Effect[];
   /** The clock, if either version reads it. */
   now?: string;
+  /** Whether proofs are only for that clock. */
+  isClockFixed?: boolean;
   records?: { total: number; changed: number; failed: number };
 }
 
-function outline(versions: Both<Ruleset>, now: number): Diff & { models: Both<Model> } {
-  const programs = [versions.before, versions.after].map((rules) => internalsOf(rules).program);
-  const models = { before: programs[0].model, after: programs[1].model };
-  const changes = changesBetween(models.before, models.after);
-  const timely = programs.some(
-    ({ model, reads }) =>
-      Object.values(model.collections).some(({ time }) => time) ||
-      reads([Object.values(model.decisions).map(partsOf), model.rules]).keys.has("$now"),
-  );
+/** Lists the edits, and for each output that they reach, proves that it is the same or looks for where it differs. */
+export function diffOf(versions: Both<Ruleset>, tests: Case[], clock: Clock): Diff {
+  const [before, after] = [versions.before, versions.after].map((rules) => internalsOf(rules).program);
+  const changes = changesBetween(before.model, after.model);
+  const compare = comparer({ versions, tests, clock, edited: new Set(changes.map(partOf)) });
+  const subjects = subjectsOf({ before: before.model, after: after.model }, changes);
+  const effects = subjects.map((subject) => ({ ...subject, ...compare(subject) }));
+  const isTimely = [before, after].some(readsClock);
   return {
-    models,
     changes,
-    effects: subjectsOf(models, changes),
-    now: timely ? new Date(now).toISOString() : undefined,
+    effects,
+    ...(isTimely && { now: new Date(clock.time).toISOString(), isClockFixed: clock.isFixed }),
   };
 }
 
-/** Compares two versions on their tests, and on inputs that are built to fall between them. */
-export function diffBySearch(versions: Both<Ruleset>, tests: Case[], now: number): Diff {
-  const { models, ...diff } = outline(versions, now);
-  const findExamples = exampleFinder({ versions, models, tests, now, changes: diff.changes });
-  const effects = diff.effects.map((subject) =>
-    isComparable(subject) ? { ...subject, ...findExamples(subject) } : subject,
-  );
-  return { ...diff, effects };
-}
-
-/** Compares two versions on a stream of records. `onFailure` hears of those that neither can answer. */
-export async function diffByRecords(
+/** Adds how the answers change for a stream of records. `onFailure` hears of those that neither version can answer. */
+export async function withRecords(
+  diff: Diff,
   versions: Both<Ruleset>,
   records: AsyncIterable<NumberedInput>,
   now: number,
   onFailure: (record: NumberedInput, message: string) => void,
 ): Promise<Diff> {
-  const { models: _, ...diff } = outline(versions, now);
   const impacts = new Map(
     diff.effects.filter(isComparable).map((subject) => [subject, new Impact(versions, subject, now)]),
   );
@@ -73,9 +61,15 @@ export async function diffByRecords(
       onFailure(record, failure.error);
     }
   }
-  const effects = diff.effects.map((subject) => {
-    const impact = impacts.get(subject);
-    return impact ? { ...subject, changed: impact.changed, transitions: impact.transitions() } : subject;
+  const effects = diff.effects.map((effect): Effect => {
+    const impact = impacts.get(effect);
+    if (!impact) return effect;
+    const transitions = impact.transitions();
+    const counted = { ...effect, changed: impact.changed, transitions, ...impact.amounts() };
+    if (!impact.changed || effect.verdict === "differs") return counted;
+    // A record may be beyond the analysis, or outside the schema.
+    const [{ before, after, examples }] = transitions;
+    return { ...counted, verdict: "differs", examples: [{ input: examples[0].input, before, after }] };
   });
   return { ...diff, effects, records: counts };
 }

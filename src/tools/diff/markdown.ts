@@ -1,7 +1,8 @@
+import type { Answer } from "../analysis/answers.js";
 import { counted, unicodeEscape } from "../describe/text.js";
 import type { Change } from "./changes.js";
 import type { Diff, Effect } from "./index.js";
-import type { Answer } from "./outcomes.js";
+import { isComparable } from "./subjects.js";
 
 /** What a comment on GitHub holds. Few read that far, and the JSON report has the rest. */
 const MAX_LENGTH = 65_536;
@@ -58,7 +59,7 @@ function rest(total: number, shown: number, noun: string): string[] {
   return total > shown ? [`And ${counted(total - shown, `more ${noun}`)}; see \`--json\`.`] : [];
 }
 
-function changeBlock({ kind, name, rule, state, change, before, after, cells }: Change): string {
+function changeBlock({ kind, name, rule, state, change, before, after, cells, parts }: Change): string {
   const [noun, member] = state === undefined ? ["rule", rule] : ["state", state];
   const what = `${member === undefined ? "" : `${noun} ${code(clip(member))} of `}${kind} ${code(clip(name))}`;
   const title = `- ${change[0].toUpperCase()}${change.slice(1)} ${what}`;
@@ -71,9 +72,16 @@ function changeBlock({ kind, name, rule, state, change, before, after, cells }: 
     });
     return `${title}: ${[...shown, ...rest(cells.length, MAX_ROWS, "cell")].join(", ")}`;
   }
-  const [was, is] = clipBoth(before ?? "", after ?? "").map(visible);
+  const lines = (parts ?? [{ path: "", before, after }]).slice(0, MAX_ROWS).flatMap((part) => {
+    const [was, is] = clipBoth(part.before ?? "", part.after ?? "").map(
+      (text) => text && visible(part.path ? `${clip(part.path)}: ${text}` : text),
+    );
+    return [was && `- ${was}`, is && `+ ${is}`];
+  });
   // Each line starts with a sign, so none can close the fence.
-  return [title, "```diff", was && `- ${was}`, is && `+ ${is}`, "```"].filter(Boolean).join("\n  ");
+  return [title, "```diff", ...lines, "```", ...rest(parts?.length ?? 0, MAX_ROWS, "part")]
+    .filter(Boolean)
+    .join("\n  ");
 }
 
 function answerCells({ before, after }: { before: Answer; after: Answer }): string[] {
@@ -84,12 +92,16 @@ function answerCells({ before, after }: { before: Answer; after: Answer }): stri
 
 const json = (value: unknown, { input }: Detail): string => code(clip(JSON.stringify(value), 0, input));
 
-function searchBlocks({ examples = [], tried = 0 }: Effect, detail: Detail): string[] {
-  if (!examples.length) {
-    return [
-      `Found no input that tells the versions apart, in ${counted(tried, "attempt")}. That is not proof that none exists.`,
-    ];
-  }
+function verdictText({ verdict, tried, condition }: Effect, { now, isClockFixed }: Diff): string {
+  if (verdict === "same")
+    return `**The same**, proved for every input${now ? (isClockFixed ? " at this clock" : " and every clock") : ""}.`;
+  if (verdict === "unknown")
+    return `**Unknown.** Found no input that tells the versions apart, in ${counted(tried, "attempt")}. That is not proof that none exists.`;
+  return `**Differs**${condition === "true" ? " for every input" : condition ? ` exactly where ${code(condition)}` : ""}.`;
+}
+
+function exampleBlocks({ examples }: Effect, detail: Detail): string[] {
+  if (!examples.length) return [];
   const rows = examples.map(({ input, params, now, ...answers }) => [
     json(input, detail) + (params ? ` with params ${json(params, detail)}` : "") + (now ? ` at ${now}` : ""),
     ...answerCells(answers),
@@ -97,8 +109,15 @@ function searchBlocks({ examples = [], tried = 0 }: Effect, detail: Detail): str
   return [table(["Input", "Before", "After"], rows)];
 }
 
-function recordBlocks({ changed = 0, transitions = [] }: Effect, total: number, detail: Detail): string[] {
-  if (!changed) return ["No record changes answer."];
+function amountsText({ winners = 0, losers = 0, totalChange }: Effect): string {
+  if (totalChange === undefined) return "";
+  const total = totalChange?.toLocaleString("en", { signDisplay: "exceptZero", maximumFractionDigits: 10 });
+  return ` ${counted(winners, "winner")} and ${counted(losers, "loser")}${total ? `, and a total change of ${total}` : ""}.`;
+}
+
+function recordBlocks(effect: Effect, total: number, detail: Detail): string[] {
+  const { changed = 0, transitions = [] } = effect;
+  if (!changed) return ["No record changes answer.", ...exampleBlocks(effect, detail)];
   const shown = transitions.slice(0, MAX_ROWS);
   const rows = shown.map(({ count: records, examples: [{ line, input }], ...answers }) => [
     records.toLocaleString("en"),
@@ -107,7 +126,7 @@ function recordBlocks({ changed = 0, transitions = [] }: Effect, total: number, 
   ]);
   const listed = shown.reduce((sum, transition) => sum + transition.count, 0);
   return [
-    `${share(changed, total)}.`,
+    `${share(changed, total)}.${amountsText(effect)}`,
     table(["Records", "Before", "After", "Example"], rows),
     ...rest(changed, listed, "record"),
   ];
@@ -118,7 +137,8 @@ function share(changed: number, total: number): string {
   return `${changed.toLocaleString("en")} of ${counted(total, "record")} (${percent}%) ${changed === 1 ? "changes" : "change"} answer`;
 }
 
-function effectBlocks(effect: Effect, { records }: Diff, detail: Detail): string[] {
+function effectBlocks(effect: Effect, diff: Diff, detail: Detail): string[] {
+  const { records } = diff;
   const { kind, name, status, through } = effect;
   const title = `### ${kind === "decision" ? `Decision ${code(clip(name))}` : kind === "events" ? "Events" : "Facts that rules write"}`;
   if (status === "added") return [title, "New, so there is no earlier answer to compare."];
@@ -128,16 +148,25 @@ function effectBlocks(effect: Effect, { records }: Diff, detail: Detail): string
     .map((id) => `${id.split(":", 1)} ${code(clip(id.slice(id.indexOf(":") + 1)))}`);
   const more = through.length > MAX_ROWS ? ` and ${through.length - MAX_ROWS} more` : "";
   const cause = parts.length ? [`Affected through ${parts.join(", ")}${more}.`] : [];
-  return [title, ...cause, ...(records ? recordBlocks(effect, records.total, detail) : searchBlocks(effect, detail))];
+  return [
+    title,
+    ...cause,
+    verdictText(effect, diff),
+    ...(records ? recordBlocks(effect, records.total, detail) : exampleBlocks(effect, detail)),
+  ];
 }
 
-const hasEvidence = ({ examples, changed }: Effect): boolean => Boolean(examples?.length || changed);
+const hasEvidence = (effect: Effect): boolean => isComparable(effect) && effect.verdict === "differs";
 
 function summary({ changes, effects, records }: Diff): string {
   const edits = `${counted(changes.length, "change")}.`;
   if (records) return `${edits} **${share(records.changed, records.total)}.**`;
   if (!effects.length) return `${edits} No decision or rule depends on what changed.`;
-  return effects.some(hasEvidence) ? `${edits} **Some inputs get a different answer.**` : edits;
+  return effects.some(hasEvidence)
+    ? `${edits} **Some inputs get a different answer.**`
+    : effects.every(({ verdict }) => verdict === "same")
+      ? `${edits} **Every answer is proved to be the same.**`
+      : edits;
 }
 
 function reportOf(diff: Diff, detail: Detail): string {

@@ -9,9 +9,9 @@ import type {
 import { canonical } from "../../language/values/key.js";
 import { describe, valueText } from "../describe/describe.js";
 import { movesFrom } from "../describe/machines.js";
+import { meaningOf } from "../describe/parts.js";
 import { pathOf } from "../describe/text.js";
 import { actionTexts, batchText, causeText, durationText, effectTexts, resultText } from "../describe/wording.js";
-import { meaningOf } from "./parts.js";
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");
 

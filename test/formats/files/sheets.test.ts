@@ -124,7 +124,7 @@ test("the tools speak of rows and cells", async () => {
   });
   const run = (...args) => ruleloom(args, { cwd });
   expect(run("check", "a.json").stderr).toMatch(
-    /^a.csv:4:1: warning: a.csv, A4: Rule "row 4" never gives .*\[shadowed\]/,
+    /^a.csv:4:1: warning: a.csv, A4: Rule "row 4" never gives .*\[shadowed\]/m,
   );
   expect(run("test", "a.json", "--coverage").stdout).toContain("a.csv:3:1: rule row 3 of d");
   expect(run("graph", "a.json").stdout).toContain("row 3");

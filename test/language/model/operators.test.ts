@@ -5,7 +5,7 @@ import { jit } from "../../../src/entries/jit.js";
 import { compile, explain, validate } from "../../../src/index.js";
 import { operators } from "../../../src/language/model/operators.js";
 import { lint } from "../../../src/tools/check/index.js";
-import { diffBySearch } from "../../../src/tools/diff/index.js";
+import { diffOf } from "../../../src/tools/diff/index.js";
 import { drawRuleset, writers } from "../../../src/tools/graph/index.js";
 import { built } from "../../tools/build/built.js";
 
@@ -42,7 +42,8 @@ const SAMPLES = {
 const decision = (when) => ({ decisions: { d: { when } } });
 const warningsOf = (document) => lint(compile(document), document).map(({ code }) => code);
 const examplesBetween = (before, after) =>
-  diffBySearch({ before: compile(decision(before)), after: compile(decision(after)) }, [], now).effects[0].examples;
+  diffOf({ before: compile(decision(before)), after: compile(decision(after)) }, [], { time: now, isFixed: false })
+    .effects[0].examples;
 
 test("the samples and the schema's suggestions are those of the table", () => {
   const { definitions } = JSON.parse(readFileSync(new URL("../../../schema/ruleset.json", import.meta.url), "utf8"));

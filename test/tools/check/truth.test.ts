@@ -65,8 +65,9 @@ function heeding(document, { code, pointer }) {
   const keys = pointer.split("/").slice(1);
   const key = keys.pop();
   const parent = keys.reduce((part, each) => part[each], copy);
-  if (code === "never-holds") parent[key] = false;
-  else if (code === "shadowed") parent.splice(key, 1);
+  // The patterns stay, since the last one on a key is what makes it a collection.
+  if (code === "never-holds") parent[key] = [false, parent[key]];
+  else if (code === "shadowed") parent[key].enabled = false;
   else if (code === "always-default") parent[key].rules = [];
   else if (code !== "unused" && code !== "unused-param") return undefined;
   else if (parent[key]?.let) parent[key] = true;

@@ -6,7 +6,7 @@ import { opposite } from "./values.js";
 
 // Numbers, times and times of day each have an order. Other text has none.
 
-const TIME_OF_DAY = /^(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?$/;
+export const TIME_OF_DAY = /^(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?$/;
 
 /** A time of day stays text, which with its seconds is in the order of time. */
 type Ordered = Exact | Moment | string;

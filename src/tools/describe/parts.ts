@@ -5,7 +5,7 @@ import { literal, type Model, type RuleModel } from "../../language/model/model.
 import { operators } from "../../language/model/operators.js";
 import { canonical } from "../../language/values/key.js";
 import { appendTo } from "../../language/values/maps.js";
-import { isRead, type Part, readsAnything, walk } from "../describe/walk.js";
+import { isRead, type Part, readsAnything, walk } from "./walk.js";
 
 export type PartKind =
   "setting" | "constant" | "formula" | "condition" | "collection" | "rule" | "machine" | "decision";

@@ -1,11 +1,17 @@
-import type { Branch, MachineModel, Model, RuleModel, SplitModel } from "../../../language/model/model.js";
-import { ownRules } from "../../../language/model/model.js";
+import {
+  type Branch,
+  type MachineModel,
+  type Model,
+  ownRules,
+  type RuleModel,
+  type SplitModel,
+} from "../../../language/model/model.js";
 import { isRolloutKey, variantOf } from "../../../language/model/rollouts.js";
 import { movesOf } from "../../describe/machines.js";
+import { type Pair, pairRules } from "../../describe/pairing.js";
+import { type Dependencies, meaningOf, type PartId } from "../../describe/parts.js";
 import { everyBranch, isRead, walk } from "../../describe/walk.js";
-import type { Both, Subject } from "../outcomes.js";
-import { type Pair, pairRules } from "../pairing.js";
-import { type Dependencies, meaningOf, type PartId } from "../parts.js";
+import type { Both, Output } from "../answers.js";
 import type { Demand } from "./draft.js";
 import { routesOf, travel } from "./machines.js";
 import { ANY_KEY, type Solver } from "./solver.js";
@@ -129,7 +135,7 @@ export function goalFinder(
   models: Both<Model>,
   finders: Dependencies[],
   edited: Set<PartId>,
-): (subject: Subject) => Goal[] {
+): (output: Output) => Goal[] {
   const behind = (part: unknown): PartId[] => finders.flatMap((find) => [...find(part).keys()]);
   const touches = (part: unknown): boolean => behind(part).some((id) => edited.has(id));
   const isAffected = (machine: MachineModel): boolean =>

@@ -1,35 +1,29 @@
-import type { Ruleset } from "../../../engine/api.js";
 import { numberIn } from "../../../language/model/functions/text.js";
 import type { Model } from "../../../language/model/model.js";
 import { copy, type Fields, isArray, isPrimitive, isScalar } from "../../../language/values/json.js";
-import { canonical } from "../../../language/values/key.js";
-import { obtain } from "../../../language/values/maps.js";
 import { parseTime } from "../../../language/values/time.js";
+import { dependenciesIn, type PartId } from "../../describe/parts.js";
 import { isRead, walk } from "../../describe/walk.js";
-import { type Change, partOf } from "../changes.js";
-import { type Answer, answersOf, type Both, type Case, differ, type Subject } from "../outcomes.js";
-import { dependenciesIn } from "../parts.js";
+import type { Both, Case, Output } from "../answers.js";
 import { Draft, setAt } from "./draft.js";
 import { type Goal, goalFinder } from "./goals.js";
 import { Solver } from "./solver.js";
 
-/** An input on which both versions were run, and gave different answers. */
-export interface Example extends Both<Answer> {
-  input: Fields;
-  params?: Fields;
-  /** Present if it needs another clock than the report's. */
-  now?: string;
-}
-
 interface Search {
-  versions: Both<Ruleset>;
   models: Both<Model>;
-  changes: Change[];
+  edited: Set<PartId>;
   tests: Case[];
   now: number;
 }
 
-const MAX_EXAMPLES = 5;
+/** Runs cases on both versions. */
+export interface Trial {
+  readonly tried: ReadonlyMap<string, Case>;
+  readonly differences: ReadonlyMap<string, unknown>;
+  /** Stops when there are `most` differences, or else at its own limit. */
+  run(cases: Iterable<Case>, most?: number): void;
+}
+
 const ROUNDS = 24;
 const STEPS_FOR_A_GOAL = 250_000;
 const STEPS_FOR_A_SUBJECT = 2_000_000;
@@ -63,7 +57,7 @@ function* varied(parts: unknown, bases: Case[]): Generator<Case> {
     else if (!isPrimitive(value) && values.size < MAX_VARIATIONS) {
       for (const [key, member] of Object.entries(value as object))
         [isArray(value) ? null : (numberIn(key) ?? key), member].forEach(note);
-    } else if (isScalar(value)) values.add(value);
+    } else if (isScalar(value)) values.add(value).add(typeof value === "string" ? value.toUpperCase() : value);
   };
   walk(parts, (node) => {
     if (node.kind === "literal") note(node.literal);
@@ -88,55 +82,22 @@ function* varied(parts: unknown, bases: Case[]): Generator<Case> {
   }
 }
 
-/** Runs cases on both versions, and keeps one example for each pair of answers that differ. */
-class Trial {
-  readonly tried = new Map<string, Case>();
-  readonly examples = new Map<string, Example>();
-
-  constructor(
-    readonly search: Search,
-    readonly subject: Subject,
-  ) {}
-
-  /** Stops when there are `most` examples. */
-  run(cases: Iterable<Case>, most: number): void {
-    const { versions, now } = this.search;
-    for (const { input, params, now: time = now } of cases) {
-      const given = { input, params, now: time };
-      const key = canonical(given);
-      if (this.tried.has(key)) continue;
-      this.tried.set(key, given);
-      const answers = answersOf(versions, this.subject, given);
-      if (!differ(answers)) continue;
-      const clock = time === now ? undefined : new Date(time).toISOString();
-      obtain(this.examples, canonical(answers), () => ({ input, params, now: clock, ...answers }));
-      if (this.examples.size >= most) return;
-    }
-  }
-}
-
-/** Makes the function that looks for inputs which tell the versions apart. It finds the same ones each time. */
-export function exampleFinder(search: Search): (subject: Subject) => { examples: Example[]; tried: number } {
-  const { models, changes, tests, now } = search;
+/** Makes the function that looks for inputs which tell two versions apart. It proves nothing, but sees into patterns. */
+export function searcher({ models, edited, tests, now }: Search): (output: Output, trial: Trial) => void {
   const both = [models.before, models.after];
   const finders = both.map(dependenciesIn);
-  const goalsOf = goalFinder(models, finders, new Set(changes.map(partOf)));
-  const partsBehind = ({ kind, name }: Subject): unknown[] =>
+  const goalsOf = goalFinder(models, finders, edited);
+  const partsBehind = ({ kind, name }: Output): unknown[] =>
     both.map(({ decisions, rules }, side) => {
       const own = kind === "decision" ? decisions[name] : rules;
       return [own, ...finders[side](own).values()];
     });
 
-  return (subject) => {
-    const trial = new Trial(search, subject);
-    const { examples, tried } = trial;
-    trial.run(
-      built(goalsOf(subject), now, () => examples.size > 0),
-      MAX_EXAMPLES,
-    );
-    if (!examples.size) trial.run([...tests, { input: {} }], MAX_EXAMPLES);
-    if (!examples.size)
-      trial.run(varied(partsBehind(subject), [...tests.slice(0, 4), ...tried.values()].slice(0, 8)), 1);
-    return { examples: [...examples.values()], tried: tried.size };
+  return (output, trial) => {
+    const { differences, tried } = trial;
+    trial.run(built(goalsOf(output), now, () => differences.size > 0));
+    if (!differences.size) trial.run([...tests, { input: {} }]);
+    if (!differences.size)
+      trial.run(varied(partsBehind(output), [...tests.slice(0, 4), ...tried.values()].slice(0, 8)), 1);
   };
 }

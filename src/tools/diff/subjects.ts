@@ -1,33 +1,14 @@
-import type { Ruleset } from "../../engine/api.js";
 import type { Model } from "../../language/model/model.js";
-import { RuleloomError } from "../../language/values/errors.js";
-import type { Fields } from "../../language/values/json.js";
-import { canonical } from "../../language/values/key.js";
+import type { Both, Output } from "../analysis/answers.js";
+import { dependenciesIn, type PartId } from "../describe/parts.js";
 import { type Change, partOf } from "./changes.js";
-import { dependenciesIn, type PartId } from "./parts.js";
 
-export interface Both<T> {
-  before: T;
-  after: T;
-}
-
-/** All that an answer depends on, besides the rules. */
-export interface Case {
-  input: Fields;
-  params?: Fields;
-  now?: number;
-}
-
-/** Something that callers see: a decision, the events, or the facts that rules write. */
-export interface Subject {
-  kind: "decision" | "events" | "facts";
-  name: string;
+/** An output that an edit can reach. */
+export interface Subject extends Output {
   status: "added" | "removed" | "changed" | "affected";
   /** The other edited parts that it depends on. */
   through: PartId[];
 }
-
-export type Answer = { value: unknown } | { error: string };
 
 /** What the changes can reach, in either version. */
 export function subjectsOf({ before, after }: Both<Model>, changes: Change[]): Subject[] {
@@ -61,22 +42,4 @@ export function subjectsOf({ before, after }: Both<Model>, changes: Change[]): S
 /** Only what both versions have can be compared. */
 export function isComparable({ status }: Subject): boolean {
   return status === "changed" || status === "affected";
-}
-
-function answerOf(rules: Ruleset, { kind, name }: Subject, { input, ...call }: Case): Answer {
-  try {
-    return { value: kind === "decision" ? rules.decide(name, input, call) : rules.evaluate(input, call)[kind] };
-  } catch (error) {
-    if (error instanceof RuleloomError) return { error: error.message };
-    throw error;
-  }
-}
-
-export function answersOf({ before, after }: Both<Ruleset>, subject: Subject, given: Case): Both<Answer> {
-  return { before: answerOf(before, subject, given), after: answerOf(after, subject, given) };
-}
-
-/** Two failures are the same answer, however they are worded. */
-export function differ({ before, after }: Both<Answer>): boolean {
-  return ("value" in before || "value" in after) && canonical(before) !== canonical(after);
 }

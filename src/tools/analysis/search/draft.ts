@@ -1,5 +1,5 @@
 import { copy, type Fields, put } from "../../../language/values/json.js";
-import type { Case } from "../outcomes.js";
+import type { Case } from "../answers.js";
 import { blends, rolloutKeys } from "./values.js";
 
 /** A path in a case: it starts with `input`, `params` or `now`. */
