@@ -27,6 +27,8 @@ const FOLDERS = [
   "formats/files/",
   "formats/flagd/",
   "formats/import/",
+  "hosts/shared/",
+  "hosts/remote/",
   "hosts/openfeature/",
   "hosts/stores/",
   "hosts/server/",

@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
+import { withArrowFunctions } from "./scripts/arrow-functions.js";
 
 const entries = {
   index: "src/index.ts",
@@ -8,6 +9,7 @@ const entries = {
   jit: "src/entries/jit.ts",
   node: "src/entries/node.ts",
   openfeature: "src/entries/openfeature.ts",
+  remote: "src/entries/remote.ts",
   store: "src/entries/store.ts",
 };
 
@@ -27,23 +29,29 @@ const shared: Options = {
 
 /** Terser folds values that are used once into their users, which esbuild does not. Names and functions stay. */
 const folded: Options = {
+  plugins: [{ name: "arrows", renderChunk: (code) => ({ code: withArrowFunctions(code) }) }],
   minify: "terser",
   terserOptions: {
     mangle: false,
-    compress: { ecma: 2020, passes: 2, reduce_funcs: false, inline: 1, sequences: false, unsafe_methods: true },
+    compress: {
+      ecma: 2020,
+      passes: 2,
+      reduce_funcs: false,
+      inline: 1,
+      sequences: false,
+      unsafe_methods: true,
+      pure_getters: true,
+    },
     format: { beautify: true, indent_level: 2, preserve_annotations: true },
   },
 };
 
-// Entries share chunks, so that one copy of each error class serves them all.
+// Entries share chunks. The command line is built apart, since its many lazy imports would cut those into dozens of
+// files, and each file that an app loads slows its start.
 const code: Options[] = [
-  {
-    entry: { ...entries, cli: "src/cli/main.ts" },
-    format: "esm",
-    ...shared,
-    ...folded,
-  },
+  { entry: entries, format: "esm", ...shared, ...folded },
   { entry: entries, format: "cjs", ...shared },
+  { entry: { cli: "src/cli/main.ts" }, format: "esm", ...shared },
 ];
 
 // Declarations take most of the time, so one pass writes both formats, and `--no-dts` leaves them out.

@@ -70,3 +70,10 @@ export function validationOption(): Option {
 export function startOfToday(): number {
   return new Date().setUTCHours(0, 0, 0, 0);
 }
+
+export function bucketsOption(): Option {
+  return new Option("--buckets <which>", 'flagd: "legacy" keeps the buckets of versions before 0.15').choices([
+    "legacy",
+    "current",
+  ]);
+}

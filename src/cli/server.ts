@@ -1,6 +1,6 @@
 import type { AddressInfo } from "node:net";
 import type { Ruleset } from "../engine/api.js";
-import { type FlagdFlags, ofrepHandler, readFlagd } from "../entries/openfeature.js";
+import { type FlagdFlags, type FlagdOptions, ofrepHandler, readFlagd } from "../entries/openfeature.js";
 import { parseEmbedded } from "../formats/files/includes.js";
 import { compileSource, type LoadedSource, refusal, withPlaces } from "../formats/files/load.js";
 import { MEBIBYTE, readSource } from "../formats/files/source.js";
@@ -15,7 +15,7 @@ import { printable } from "../tools/describe/text.js";
 import { importOptions } from "./arguments.js";
 import { report } from "./report.js";
 
-export interface ServeOptions {
+export interface ServeOptions extends FlagdOptions {
   port: number;
   host: string;
   cors?: string[];
@@ -40,11 +40,11 @@ function readToken(file: string | undefined): string | undefined {
 }
 
 /** A fault that the first version has costs only its flag. An edit that adds one is refused. */
-function flagdReader(): (source: LoadedSource) => FlagdFlags {
+function flagdReader(options: FlagdOptions): (source: LoadedSource) => FlagdFlags {
   let tolerated: Set<string> | undefined;
   return (source) => {
     const { document, pointerOf } = withPlaces(source, () => unwrapFlagd(source.document, parseEmbedded));
-    const flags = readFlagd(document);
+    const flags = readFlagd(document, options);
     const faults = structuralFaults(document as Fields);
     const added = faults.filter(({ message }) => tolerated?.has(message) === false);
     if (added.length)
@@ -55,12 +55,18 @@ function flagdReader(): (source: LoadedSource) => FlagdFlags {
 }
 
 /** The first version settles the format, so a flagd file that loses its flags is not taken for an empty ruleset. */
-function builderFor(path: string, options: CompileOptions | undefined): (source: LoadedSource) => Served {
+function builderFor(
+  path: string,
+  options: CompileOptions | undefined,
+  buckets: FlagdOptions["buckets"],
+): (source: LoadedSource) => Served {
   let isFlagd: boolean | undefined;
-  const readFlags = flagdReader();
+  const readFlags = flagdReader({ buckets });
   return (source) => {
     const { document, files } = source;
     isFlagd ??= isManifest(document) || (isObject(document) && "flags" in document && !("decisions" in document));
+    if (!isFlagd && buckets)
+      throw new InputError(`--buckets is for flagd files. In ${path}, give each split a "scheme".`);
     if (!isFlagd) return compileSource(source, options);
     if (files.length > 1) throw new InputError(`flagd files cannot be merged, and ${path} has several. Name one.`);
     return readFlags(source);
@@ -83,7 +89,10 @@ function stopSignal(): Promise<void> {
 }
 
 /** Resolves when the server has stopped. */
-export async function serve(path: string, { port, host, cors, tokenFile, options }: ServeOptions): Promise<void> {
+export async function serve(
+  path: string,
+  { port, host, cors, tokenFile, options, buckets }: ServeOptions,
+): Promise<void> {
   const token = readToken(tokenFile);
   const listeners = {
     onChange: (): void => say(`Reloaded ${path}`),
@@ -93,7 +102,7 @@ export async function serve(path: string, { port, host, cors, tokenFile, options
     },
   };
   const onRevert = (): void => say(`${path} is good again, and is the version being served`);
-  const source = watchSource(path, builderFor(path, await importOptions(options)), listeners, onRevert);
+  const source = watchSource(path, builderFor(path, await importOptions(options), buckets), listeners, onRevert);
   const shared = { maxBodyBytes: MEBIBYTE, onError: (error: unknown): void => void report(error) };
   const server = await listen(ofrepHandler(source, { token, cors, ...shared }), { host, port, ...shared });
   const stopped = stopSignal();

@@ -154,10 +154,14 @@ function reference(dice, scope, usable) {
   return { ref: name, ...(hasParam && { params: { p: scalarValue(dice, scope) } }) };
 }
 
+export const maybeScheme = (dice) =>
+  dice.maybe(40, { scheme: dice.pick(["flagd-legacy", "unleash", "growthbook-1", "growthbook-2"]) });
+
 const rollout = (dice, scope) => ({
   rollout: dice.pick([50, 100, 75, 33.3, 0, { $formula: `${keyPath(dice, scope)} * 50` }]),
   by: dice.chance(30) ? `${factPath(dice, scope)}.s` : scalarPath(dice, scope),
   ...dice.maybe(30, { salt: "salt" }),
+  ...maybeScheme(dice),
 });
 
 export function condition(dice, scope, depth) {

@@ -1,11 +1,16 @@
-import { condition, ruleCondition } from "./conditions.js";
+import { condition, maybeScheme, ruleCondition } from "./conditions.js";
 import { smallNumber, TEXTS } from "./inputs.js";
 import { createScope, inside } from "./scope.js";
 import { anyValue, formulas, resultValue, scalarPath, scalarValue, template } from "./values.js";
 
 function split(dice, scope, value) {
   const variant = (each, index) => ({ weight: each.pick([1, 3, 50, index === 0 ? 2 : 0]), value: value(each, scope) });
-  return { by: scalarPath(dice, scope), ...dice.maybe(30, { salt: "salt" }), variants: dice.list(1, 3, variant) };
+  return {
+    by: scalarPath(dice, scope),
+    ...dice.maybe(30, { salt: "salt" }),
+    ...maybeScheme(dice),
+    variants: dice.list(1, 3, variant),
+  };
 }
 
 function decisionRules(dice, settings, value, parent, position = []) {

@@ -1,4 +1,4 @@
-import { hash, isKey } from "./buckets.js";
+import { isInRollout, isKey } from "./buckets.js";
 import { calculate } from "./formulas.js";
 import { logicHolds } from "./logic.js";
 import { operatorHolds } from "./operators.js";
@@ -42,10 +42,10 @@ function test(condition, scope) {
     const params = mapValues(condition.params ?? {}, (value) => fill(value, scope));
     return holds(scope.world.document.conditions[condition.ref], createScope(scope.world, condition.ref, params));
   }
-  const { rollout, by, salt = `${scope.owner}:rollout:` } = condition;
+  const { rollout, by, scheme, salt = scheme ? scope.owner : `${scope.owner}:rollout:` } = condition;
   const key = read(scope.data, by);
   const percent = fill(rollout, scope);
-  return isKey(key) && typeof percent === "number" && hash(salt + key) < (percent / 100) * 2 ** 32;
+  return isKey(key) && typeof percent === "number" && isInRollout(key, salt, percent, scheme);
 }
 
 /** Null where the path holds something that is not an array. */

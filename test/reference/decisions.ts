@@ -1,4 +1,4 @@
-import { isKey, variantFor } from "./buckets.js";
+import { isKey, variantOfSplit } from "./buckets.js";
 import { matches } from "./conditions.js";
 import { leavesOf } from "./outline.js";
 import { createScope, fill, resultOf } from "./scope.js";
@@ -9,7 +9,7 @@ function valuesOf(rule, scope) {
   const { split, unlessMissing } = rule;
   if (!split) return [resultOf(rule, scope)].filter((value) => !unlessMissing || value !== null);
   const key = read(scope.data, split.by);
-  const variant = isKey(key) && variantFor((split.salt ?? scope.owner) + key, split.variants);
+  const variant = isKey(key) && variantOfSplit(key, split.salt ?? scope.owner, split);
   return variant ? [fill(variant.value, scope)] : [];
 }
 

@@ -25,13 +25,18 @@ const ENTRIES = {
       State Trace TriedRule Working`,
   },
   "./import": {
-    values: "fromDmn fromDrawio fromFlagd fromJsonLogic fromJsonRulesEngine fromRulesetEngine",
-    types: "Imported JsonLogicOptions JsonRulesEngineOptions",
+    values:
+      "fromDmn fromDrawio fromFlagd fromGrowthBook fromJsonLogic fromJsonRulesEngine fromRulesetEngine fromUnleash",
+    types: "FlagdOptions GrowthBookOptions Imported JsonLogicOptions JsonRulesEngineOptions",
   },
   "./input": { values: "withInputSchema", types: "" },
   "./jit": { values: "jit", types: "" },
   "./node": { values: "loadDocument loadRuleset watchRuleset", types: "LocatedDiagnostic Watched WatchOptions" },
-  "./openfeature": { values: "ofrepHandler readFlagd RuleloomProvider", types: "FlagdFlags FlagSource OfrepOptions" },
+  "./openfeature": {
+    values: "ofrepHandler readFlagd RuleloomProvider",
+    types: "FlagdFlags FlagdOptions FlagSource OfrepOptions",
+  },
+  "./remote": { values: "remoteRuleset", types: "RemoteOptions RemoteRuleset" },
   "./store": {
     values: "durable fileStore redisStore",
     types: `Durable DurableOptions RedisStoreClient RedisStoreOptions SessionStore StoredSession StoreError
@@ -41,15 +46,15 @@ const ENTRIES = {
 
 const COMMANDS = {
   "ask <rules>": "--decision --now --options --params",
-  "build <rules>": "--explain --options --out --validate-input",
+  "build <rules>": "--explain --format --options --out --validate-input",
   "check <path...>": "--format --json --options --strict",
   "diff <old> <new>": "--decimal --expect-same --inputs --json --now --options",
   "eval <rules> [input]": "--decimal --decision --format --now --options --params --partial --validate-input",
   "explain <rules> [input]": "--decision --json --now --options --params --plan",
   "graph <rules>": "--decision --format --options",
-  "import [file]": "--from --name --out --strict-types",
+  "import [file]": "--buckets --from --name --out --strict-types",
   "init [dir]": "",
-  "serve <rules>": "--cors --host --options --port --token-file",
+  "serve <rules>": "--buckets --cors --host --options --port --token-file",
   "test <path...>": "--coverage --json --mutate --options",
 };
 

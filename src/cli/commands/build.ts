@@ -1,20 +1,16 @@
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, Option } from "commander";
 import { importOptions, optionsModule, validationOption } from "../arguments.js";
 import { expectWritable, writeAll } from "../files.js";
 import { openRules } from "../rules.js";
 
 interface BuildOptions {
-  out: string;
+  out?: string;
+  format: "module" | "json";
   options?: string;
   validateInput?: boolean;
   explain?: boolean;
-}
-
-function parseOut(path: string): string {
-  if (/\.m?js$/.test(path)) return path;
-  throw new InvalidArgumentError("The output is an ES module, so its name must end in .js or .mjs.");
 }
 
 function specifierOf(path: string, importer: string): string {
@@ -27,7 +23,16 @@ function specifierOf(path: string, importer: string): string {
   return specifier.startsWith("../") ? specifier : `./${specifier}`;
 }
 
-async function run(path: string, { out, options, validateInput, explain }: BuildOptions): Promise<void> {
+async function buildModule(
+  path: string,
+  { out, options, validateInput, explain }: BuildOptions,
+  command: Command,
+): Promise<void> {
+  if (out === undefined) command.error("error: required option '--out <file>' not specified");
+  if (!/\.m?js$/.test(out))
+    command.error(
+      "error: the output is an ES module, so its name must end in .js or .mjs. For one JSON document, add --format json.",
+    );
   const { source, program } = await openRules(path, await importOptions(options));
   const typesPath = out.replace(/\.(m?)js$/, ".d.$1ts");
   for (const target of [out, typesPath])
@@ -42,14 +47,39 @@ async function run(path: string, { out, options, validateInput, explain }: Build
   ]);
 }
 
+async function buildDocument(
+  path: string,
+  { out, options, validateInput, explain }: BuildOptions,
+  command: Command,
+): Promise<void> {
+  if (validateInput || explain) command.error("error: --explain and --validate-input are for --format module");
+  const { source, document } = await openRules(path, await importOptions(options));
+  // `$schema` is a path from the source file, and leads nowhere from the output.
+  const { tests: _tests, $schema: _schema, ...served } = document;
+  const text = `${JSON.stringify(served)}\n`;
+  if (out === undefined) return void process.stdout.write(text);
+  await expectWritable(out, options ? [...source.files, options] : source.files);
+  await writeAll([[out, text]]);
+}
+
 export function addBuild(program: Command): void {
   program
     .command("build")
-    .description("write a ruleset as an ES module that needs nothing installed, with its types")
+    .description(
+      "write a ruleset as an ES module that needs nothing installed, with its types, or as one JSON document",
+    )
     .argument("<rules>", "a rule file or a directory of them")
-    .requiredOption("--out <file>", "the module to write, ending in .js or .mjs", parseOut)
+    .option("--out <file>", "the file to write; a module needs one, ending in .js or .mjs")
+    .addOption(
+      new Option("--format <format>", "json is the merged document, for remoteRuleset")
+        .choices(["module", "json"])
+        .default("module"),
+    )
     .option("--explain", "export explain and assess too, which makes the module much larger")
     .addOption(validationOption())
     .addOption(optionsModule())
-    .action(run);
+    .action(
+      (path: string, options: BuildOptions, command: Command): Promise<void> =>
+        (options.format === "json" ? buildDocument : buildModule)(path, options, command),
+    );
 }

@@ -5,11 +5,21 @@ import type { ImportOptions, JsonFormat } from "../../formats/import/formats.js"
 import { InputError, RuleloomError } from "../../language/values/errors.js";
 import { isObject } from "../../language/values/json.js";
 import { stepsOf } from "../../language/values/pointer.js";
+import { bucketsOption } from "../arguments.js";
 import { create } from "../files.js";
 import { inputPath } from "../input.js";
 import { EXIT, formatDiagnostic, jsonText } from "../report.js";
 
-const FORMATS = ["json-rules-engine", "json-logic", "ruleset-engine", "flagd", "drawio", "dmn"] as const;
+const FORMATS = [
+  "json-rules-engine",
+  "json-logic",
+  "ruleset-engine",
+  "flagd",
+  "growthbook",
+  "unleash",
+  "drawio",
+  "dmn",
+] as const;
 
 type Format = (typeof FORMATS)[number];
 
@@ -24,9 +34,10 @@ interface Located extends Imported {
 
 /** A flag that the format has no use for is wrong usage, and is not ignored. */
 function expectFlagsFit(format: Format, command: Command): void {
-  const { name, strictTypes } = command.opts<Flags>();
-  if (strictTypes && format !== "json-rules-engine")
-    command.error(`error: --strict-types is for json-rules-engine, and this is ${format}`);
+  const { name, strictTypes, buckets } = command.opts<Flags>();
+  if (buckets && format !== "flagd") command.error(`error: --buckets is for flagd, and this is ${format}`);
+  if (strictTypes && format !== "json-rules-engine" && format !== "growthbook")
+    command.error(`error: --strict-types is for json-rules-engine and growthbook, and this is ${format}`);
   if (name !== undefined && format !== "json-logic" && format !== "ruleset-engine")
     command.error(`error: --name is for json-logic and ruleset-engine, and this is ${format}`);
 }
@@ -96,7 +107,11 @@ export function addImport(program: Command): void {
     .argument("[file]", 'the file to read, or "-" for standard input')
     .addOption(new Option("--from <format>", "its format, where the content does not tell").choices(FORMATS))
     .option("--name <name>", 'json-logic and ruleset-engine: the name of the decision (default: "result")', parseName)
-    .option("--strict-types", "json-rules-engine: promise that facts have the right types, for plainer conditions")
+    .option(
+      "--strict-types",
+      "json-rules-engine and growthbook: promise that facts have the right types, for plainer conditions",
+    )
+    .addOption(bucketsOption())
     .option("--out <file>", "write a new file, in place of standard output; overwrites nothing")
     .addHelpText("after", "\nExample:\n  ruleloom import flags.flagd.json --out rules.json")
     .action(run);

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { isOrigin } from "../../hosts/openfeature/http.js";
-import { optionsModule } from "../arguments.js";
+import { bucketsOption, optionsModule } from "../arguments.js";
 import type { ServeOptions } from "../server.js";
 
 function parsePort(text: string): number {
@@ -32,6 +32,7 @@ export function addServe(program: Command): void {
       addOrigin,
     )
     .option("--token-file <file>", "require the token in this file (default: $RULELOOM_TOKEN, if it is set)")
+    .addOption(bucketsOption())
     .addOption(optionsModule())
     .addHelpText("after", "\nA bad edit is reported, and the last good version stays. SIGINT or SIGTERM stops it.")
     .action(async (path: string, options: ServeOptions): Promise<void> => {

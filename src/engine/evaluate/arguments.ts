@@ -71,3 +71,7 @@ export function startCall(input: unknown, call: CallOptions | undefined, context
     throw unreadable("The options", cause);
   }
 }
+
+export function expectOption(holds: boolean, name: string, what: string): void {
+  if (!holds) throw new InputError(`options.${name} must be ${what}.`);
+}

@@ -14,12 +14,12 @@ import { arranger, sumOf } from "./results.js";
 export type Attempt = (frame: Frame, collected: unknown[] | undefined, trail: Trail | undefined) => unknown;
 
 /** Gives undefined where there is no key. */
-function compileSplit({ by, salt, weights, values }: SplitModel, program: Program): Evaluate {
+function compileSplit({ by, salt, scheme, weights, values }: SplitModel, program: Program): Evaluate {
   const read = program.expression(by);
   const variants = values.map((value) => program.expression(value));
   return (frame) => {
     const key = read(frame);
-    return isRolloutKey(key) ? variants[variantOf(key, salt, weights)](frame) : undefined;
+    return isRolloutKey(key) ? variants[variantOf(key, salt, weights, scheme)](frame) : undefined;
   };
 }
 

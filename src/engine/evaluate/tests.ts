@@ -76,10 +76,10 @@ export function compileLeaf(test: Test, program: Program): Holds {
       return (frame) => holds(frame, params(frame));
     }
     case "rollout": {
-      const { salt } = test;
+      const { salt, scheme } = test;
       const key = program.expression(test.by);
       const percent = program.expression(test.percent);
-      return (frame) => inRollout(key(frame), salt, percent(frame));
+      return (frame) => inRollout(key(frame), salt, percent(frame), scheme);
     }
     case "let": {
       const { slot } = test;

@@ -7,6 +7,7 @@ import { quote } from "../../language/values/suggest.js";
 import { faultAt } from "./evaluators.js";
 import { compileFlag, type Flag } from "./flag.js";
 import { unwrapFlagd } from "./kubernetes.js";
+import { type FlagdOptions, wantsLegacy } from "./legacy.js";
 import { type FlagSet, type Metadata, metadataOf, notFound } from "./outcome.js";
 
 /** A flagd file, ready for `RuleloomProvider` and `ofrepHandler`. It is immutable. */
@@ -85,7 +86,8 @@ export function structuralFaults(file: Fields): Diagnostic[] {
  * Reads a flagd file, given as parsed JSON or as JSON text. Throws a RulesetError only if it is not a flagd file at all.
  * Each flag is compiled when it is first asked for.
  */
-export function readFlagd(file: unknown): FlagdFlags {
+export function readFlagd(file: unknown, options?: FlagdOptions): FlagdFlags {
+  const isLegacy = wantsLegacy(options);
   const { document } = unwrapFlagd(typeof file === "string" ? parseFlagd(file) : file, parseFlagd);
   if (!isObject(document)) throw faultAt("", "schema", "A flagd file must be an object.");
 
@@ -98,7 +100,7 @@ export function readFlagd(file: unknown): FlagdFlags {
     return {
       key,
       flagSetId: `${flagSetId}`,
-      flag: lazy(() => compileFlag(key, read, pointer, { evaluators, metadata })),
+      flag: lazy(() => compileFlag(key, read, pointer, { evaluators, metadata, isLegacy })),
     };
   });
   const bySet = new Map<string, Member[]>();

@@ -3,6 +3,7 @@ import { EvaluationError, RulesetError } from "../../language/values/errors.js";
 import { copy, type Fields, isObject, type Json } from "../../language/values/json.js";
 import { under } from "../../language/values/pointer.js";
 import { type Evaluators, faultAt, inlineEvaluators } from "./evaluators.js";
+import { legacyFractional, withLegacyKeys } from "./legacy.js";
 import { failure, type Metadata, metadataOf, type Outcome, type Success } from "./outcome.js";
 
 export type Flag = (context: Fields, now: number) => Outcome;
@@ -11,12 +12,29 @@ export type Flag = (context: Fields, now: number) => Outcome;
 export interface Shared {
   evaluators: Evaluators;
   metadata: Metadata;
+  isLegacy?: boolean;
 }
 
-function compileTargeting(targeting: Json, evaluators: Evaluators, pointer: string): (data: Fields) => unknown {
+function compileLegacyLogic(logic: Json, key: string): (data: Fields) => unknown {
+  // A custom function gets its arguments and not the data.
+  let targetingKey: unknown;
+  const fractional = (...args: unknown[]): unknown => legacyFractional(key, targetingKey, args);
+  const run = compileLogic(withLegacyKeys(logic), { functions: { fractional } });
+  return (data) => {
+    ({ targetingKey } = data);
+    return run(data);
+  };
+}
+
+function compileTargeting(
+  key: string,
+  targeting: Json,
+  { evaluators, isLegacy }: Shared,
+  pointer: string,
+): (data: Fields) => unknown {
   const logic = inlineEvaluators(targeting, evaluators, pointer);
   try {
-    return compileLogic(logic);
+    return isLegacy ? compileLegacyLogic(logic, key) : compileLogic(logic);
   } catch (error) {
     if (!(error instanceof RulesetError)) throw error;
     throw new RulesetError(error.diagnostics.map((fault) => ({ ...fault, pointer: pointer + fault.pointer })));
@@ -24,7 +42,8 @@ function compileTargeting(targeting: Json, evaluators: Evaluators, pointer: stri
 }
 
 /** Throws a RulesetError if flagd could not serve the flag. */
-export function compileEnabled(key: string, flag: Fields, pointer: string, { evaluators, metadata }: Shared): Flag {
+export function compileEnabled(key: string, flag: Fields, pointer: string, shared: Shared): Flag {
+  const { metadata } = shared;
   const { variants, defaultVariant, targeting = null } = flag;
   if (!isObject(variants)) throw faultAt(under(pointer, "variants"), "schema", '"variants" must be an object.');
 
@@ -45,7 +64,7 @@ export function compileEnabled(key: string, flag: Fields, pointer: string, { eva
 
   if (targeting === null || (isObject(targeting) && !Object.keys(targeting).length))
     return () => serveDefault("STATIC");
-  const target = compileTargeting(targeting as Json, evaluators, under(pointer, "targeting"));
+  const target = compileTargeting(key, targeting as Json, shared, under(pointer, "targeting"));
   return (context, now) => {
     try {
       const chosen = target({ ...context, $flagd: { flagKey: key, timestamp: Math.floor(now / 1000) } });

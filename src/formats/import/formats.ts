@@ -4,14 +4,17 @@ import { type Fields, isArray, isObject } from "../../language/values/json.js";
 import { crowdedOperation, OPERATIONS } from "../../tools/describe/logic.js";
 import { parseEmbedded } from "../files/includes.js";
 import { isManifest } from "../flagd/kubernetes.js";
+import type { FlagdOptions } from "../flagd/legacy.js";
 import type { Imported } from "./findings.js";
 import { readFlagdFile } from "./flagd/index.js";
+import { fromGrowthBook } from "./growthbook/index.js";
 import { fromJsonLogic, isWrapped } from "./json-logic.js";
 import { fromJsonRulesEngine } from "./json-rules-engine/index.js";
 import { CONJUNCTIONS, readRulesetEngine } from "./ruleset-engine.js";
+import { fromUnleash } from "./unleash/index.js";
 
 /** Each importer takes those that it has a use for. */
-export interface ImportOptions {
+export interface ImportOptions extends FlagdOptions {
   name?: string;
   strictTypes?: boolean;
 }
@@ -53,8 +56,13 @@ export const jsonFormats = {
   "ruleset-engine": { fits: isRulesetEngine, convert: (source, { name }) => readRulesetEngine(source, name) },
   flagd: {
     fits: (source) => has(source, "flags") || isManifest(source),
-    convert: (source) => readFlagdFile(source, parseEmbedded),
+    convert: (source, { buckets }) => readFlagdFile(source, { buckets }, parseEmbedded),
   },
+  growthbook: {
+    fits: (source) => (has(source, "features") && isObject(source.features)) || has(source, "encryptedFeatures"),
+    convert: (source, { strictTypes }) => fromGrowthBook(source, { strictTypes }),
+  },
+  unleash: { fits: (source) => has(source, "features") && isArray(source.features), convert: fromUnleash },
 } satisfies Record<string, Format>;
 
 export type JsonFormat = keyof typeof jsonFormats;

@@ -4,11 +4,11 @@ import { validate } from "../../engine/compile.js";
 import type { Condition, RulesetDocument } from "../../language/model/document.js";
 import { isArray, isObject, isScalar, type Json } from "../../language/values/json.js";
 import { under } from "../../language/values/pointer.js";
-import { compileRegex } from "../../language/values/regex/index.js";
 import { quote } from "../../language/values/suggest.js";
 import { pathOf } from "../../tools/describe/text.js";
 import { type Findings, type Imported, importJson } from "./findings.js";
 import { asLiteral, isRecord, type JsonObject } from "./json.js";
+import { fromJavaScriptPattern } from "./patterns.js";
 
 export const CONJUNCTIONS: readonly unknown[] = ["all", "any", "not_all", "not_any"];
 const SIGNS = new Map(Object.entries({ gt: ">", gte: ">=", lt: "<", lte: "<=" }));
@@ -91,25 +91,9 @@ function containment({ fact, value, other }: Predicate, { differs }: Context): C
 function pattern({ fact, value, other }: Predicate, { freeName, differs, refuse }: Context): Condition | undefined {
   if (other !== undefined)
     return refuse("A pattern must be written in the rule.", "Register an operator for this test.");
-  // With no u flag, any sign may be escaped, and \p and \u{ are mere letters.
-  let plainLetters = false;
-  const source = coerced(value).replace(/\\(u\{|.)/gs, (written, sign: string) => {
-    plainLetters ||= /^(p|P|u\{)$/.test(sign);
-    return /^[ !"#%&',:;<=>@_`~-]$/.test(sign) ? `\\x${sign.charCodeAt(0).toString(16)}` : written;
-  });
-  if (plainLetters)
-    return refuse("ruleset-engine reads \\p and \\u{ as plain letters, which is hardly what was meant.");
-  try {
-    compileRegex(source, false);
-  } catch (error) {
-    return refuse(`The pattern ${quote(coerced(value))} cannot be used.`, (error as Error).message);
-  }
-  if (
-    /\\[SWDB]|\\u[dD]|[\u{10000}-\u{10ffff}]/u.test(source) ||
-    /(\.|\[\^[^\]]{0,99}\])(?![*+])/.test(source.replace(/\\./gs, "_"))
-  ) {
-    differs("An emoji counts as one character in this pattern, and as two in ruleset-engine.");
-  }
+  const { source, refusal, caveat } = fromJavaScriptPattern(coerced(value), "ruleset-engine");
+  if (refusal) return refuse(...refusal);
+  if (caveat) differs(caveat);
   const text = { let: freeName, value: { $logic: asText(fact) } };
   return { exists: [text, { fact: freeName, op: "regex", value: asLiteral(source) }] };
 }

@@ -22,27 +22,6 @@ export function hasEntityTag({ headers }: Request, tag: string): boolean {
   return (headers.get("if-none-match") ?? "").split(",").some((held) => held.trim().replace(/^W\//, "") === tag);
 }
 
-/** The body as text, or undefined as soon as it is known to be too long. Throws if it breaks off or is not UTF-8. */
-export async function readBody(request: Request, maxBytes: number): Promise<string | undefined> {
-  if (Number(request.headers.get("content-length")) > maxBytes) return undefined;
-  const reader = request.body?.getReader();
-  if (!reader) return "";
-  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: false });
-  let text = "";
-  let bytes = 0;
-  try {
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-      bytes += chunk.value.byteLength;
-      if (bytes > maxBytes) return undefined;
-      text += decoder.decode(chunk.value, { stream: true });
-    }
-    return text + decoder.decode();
-  } finally {
-    // Not cancelled: on some hosts that closes the connection before the refusal is sent.
-    reader.releaseLock();
-  }
-}
-
 /** Whether it is "*", or an origin as a browser sends it: in lower case, with no path and no default port. */
 export function isOrigin(text: unknown): boolean {
   if (typeof text !== "string" || !/^[\w+.-]+:\/\/[^\s/*]+$/.test(text)) return text === "*";

@@ -1,5 +1,5 @@
-import { expectOptions } from "../../engine/evaluate/arguments.js";
-import { InputError } from "../../language/values/errors.js";
+import { expectOption, expectOptions } from "../../engine/evaluate/arguments.js";
+import { harmless } from "../shared/listeners.js";
 import { isOrigin } from "./http.js";
 
 export interface OfrepOptions {
@@ -22,10 +22,6 @@ export interface OfrepSettings {
 
 const NAMES = ["token", "cors", "maxBodyBytes", "onError"];
 
-function expectOption(holds: boolean, name: string, what: string): void {
-  if (!holds) throw new InputError(`options.${name} must be ${what}.`);
-}
-
 /** Checks the options at once, since a misspelt or empty token would leave the flags open to all. */
 export function ofrepSettingsOf(options: OfrepOptions): OfrepSettings {
   const { token, cors = [], maxBodyBytes = 1024 * 1024, onError = (): void => {} } = expectOptions(options, NAMES);
@@ -44,7 +40,5 @@ export function ofrepSettingsOf(options: OfrepOptions): OfrepSettings {
   expectOption(typeof maxBodyBytes === "number" && maxBodyBytes >= 0, "maxBodyBytes", "a number, 0 or more");
   expectOption(typeof onError === "function", "onError", "a function");
 
-  // A listener that throws or rejects must not cost the client its answer.
-  const tell = async (error: unknown): Promise<void> => onError(error);
-  return { token, origins, maxBodyBytes, report: (error) => void tell(error).catch(() => {}) };
+  return { token, origins, maxBodyBytes, report: harmless(onError) };
 }

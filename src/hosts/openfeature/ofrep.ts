@@ -1,6 +1,8 @@
 import type { Failure, FlagSet, Metadata } from "../../formats/flagd/outcome.js";
 import { type Fields, isObject } from "../../language/values/json.js";
-import { carriesToken, corsHeaders, entityTagOf, hasEntityTag, readBody } from "./http.js";
+import type { Lifetime } from "../remote/remote.js";
+import { readBody } from "../shared/body.js";
+import { carriesToken, corsHeaders, entityTagOf, hasEntityTag } from "./http.js";
 import { type OfrepOptions, type OfrepSettings, ofrepSettingsOf } from "./ofrep-options.js";
 import { type FlagSource, follow } from "./source.js";
 
@@ -79,7 +81,11 @@ function selected(flags: FlagSet, { headers }: Request): FlagSet {
   return id === undefined ? flags : (flags.select?.(id.trim()) ?? flags);
 }
 
-async function answer(request: Request, current: () => FlagSet, settings: OfrepSettings): Promise<Reply> {
+async function answer(
+  request: Request,
+  current: () => FlagSet | Promise<FlagSet>,
+  settings: OfrepSettings,
+): Promise<Reply> {
   const route = ROUTE.exec(new URL(request.url).pathname);
   if (!route) return reply(404, { errorDetails: "Flags are at /ofrep/v1/evaluate/flags." });
   // A browser sends no credentials with a preflight.
@@ -94,7 +100,7 @@ async function answer(request: Request, current: () => FlagSet, settings: OfrepS
   if ("status" in read) return read;
 
   // One ruleset and one instant serve the whole request.
-  const flags = selected(current(), request);
+  const flags = selected(await current(), request);
   const now = Date.now();
   if (key !== undefined) {
     const result = evaluate(flags, key, read.context, now, settings);
@@ -106,12 +112,21 @@ async function answer(request: Request, current: () => FlagSet, settings: OfrepS
   return hasEntityTag(request, etag) ? { status: 304, headers: { etag } } : { status: 200, body, headers: { etag } };
 }
 
-/** Serves flags by the OpenFeature Remote Evaluation Protocol. The handler never rejects. */
-export function ofrepHandler(source: FlagSource, options: OfrepOptions = {}): (request: Request) => Promise<Response> {
+const isLifetime = (value: unknown): value is Lifetime => typeof (value as Lifetime | null)?.waitUntil === "function";
+
+/**
+ * Serves flags by the OpenFeature Remote Evaluation Protocol. The handler never rejects. It passes on to a remote
+ * ruleset the last of its arguments, if that has `waitUntil`.
+ */
+export function ofrepHandler(
+  source: FlagSource,
+  options: OfrepOptions = {},
+): (request: Request, ...host: unknown[]) => Promise<Response> {
   const settings = ofrepSettingsOf(options);
   const current = follow(source);
-  return async (request) => {
-    const { status, body, headers } = await answer(request, current, settings).catch((error) => {
+  return async (request, ...host) => {
+    const lifetime = host.slice(-1).find(isLifetime);
+    const { status, body, headers } = await answer(request, () => current(lifetime), settings).catch((error) => {
       settings.report(error);
       return reply(500, { errorDetails: "The flags could not be evaluated." });
     });

@@ -1,8 +1,9 @@
 import type { ErrorCode, EvaluationContext, JsonValue, Provider, ResolutionDetails } from "@openfeature/server-sdk";
 import { type FlagSet, failure, type Outcome } from "../../formats/flagd/outcome.js";
 import { copy, type Fields } from "../../language/values/json.js";
+import type { Report } from "../remote/watch.js";
 import { Emitter, type ProviderEvents } from "./emitter.js";
-import { type FlagSource, follow } from "./source.js";
+import { type FlagSource, follow, watchOf } from "./source.js";
 
 type Answer<T> = Promise<ResolutionDetails<T>>;
 
@@ -27,8 +28,9 @@ export class RuleloomProvider implements Provider {
   readonly events: ProviderEvents;
   readonly #emitter = new Emitter(() => this.#subscribe());
   readonly #source: FlagSource;
-  readonly #current: () => FlagSet;
+  readonly #current: () => FlagSet | Promise<FlagSet>;
   #seen: FlagSet | undefined;
+  #status = "PROVIDER_READY";
   #listening = false;
   #unsubscribe: (() => void) | undefined;
 
@@ -63,7 +65,8 @@ export class RuleloomProvider implements Provider {
 
   async #resolve<T>(key: string, type: string, fallback: T, context?: EvaluationContext): Answer<T> {
     try {
-      const flags = this.#look();
+      const current = this.#look();
+      const flags = current instanceof Promise ? await current : current;
       const given = context ?? {};
       const outcome = flags.resolve(key, flags.needsJson ? (copy(given) as Fields) : given, Date.now());
       return detailsOf(key, type, fallback, outcome);
@@ -73,17 +76,34 @@ export class RuleloomProvider implements Provider {
   }
 
   /** The current flags. Each change is announced once, whether the source or an evaluation brings it to light. */
-  #look(): FlagSet {
+  #look(): FlagSet | Promise<FlagSet> {
     const [before, flags] = [this.#seen, this.#current()];
+    // A remote ruleset reports its own changes.
+    if (flags instanceof Promise) return flags;
     this.#seen = flags;
     if (before && before !== flags) this.#emitter.emit("PROVIDER_CONFIGURATION_CHANGED", {});
     return flags;
+  }
+
+  #announce([state, error]: Report): void {
+    const status = state === "stale" ? "PROVIDER_STALE" : state === "absent" ? "PROVIDER_ERROR" : "PROVIDER_READY";
+    if (status !== this.#status) {
+      this.#status = status;
+      this.#emitter.emit(status, error ? { message: error.message } : {});
+    }
+    if (state === "changed") this.#emitter.emit("PROVIDER_CONFIGURATION_CHANGED", {});
   }
 
   /** Waits for the SDK's first handler, so that a provider that is never set holds on to nothing. */
   #subscribe(): void {
     if (this.#listening) return;
     this.#listening = true;
+    const watch = watchOf(this.#source);
+    // No request is made yet, since a Worker may not fetch while it starts.
+    if (watch) {
+      this.#unsubscribe = watch((report) => this.#announce(report));
+      return;
+    }
     const look = (): void => {
       try {
         this.#look();

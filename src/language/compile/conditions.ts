@@ -140,13 +140,13 @@ function checkFormulaTest(written: Formula, at: string, testAt: string, scope: S
 }
 
 function checkRollout(condition: RolloutCondition, at: string, scope: Scope): Form {
-  const { salt = `${scope.owner.name}:rollout:` } = condition;
+  const { scheme, salt = scope.owner.name + (scheme ? "" : ":rollout:") } = condition;
   const percent = checkValue(condition.rollout, `${at}/rollout`, scope);
   if (percent.kind === "literal" && percent.literal !== null && typeof percent.literal !== "number") {
     const help = 'Write 25 for 25%, or work it out with {"$formula": …}.';
     scope.checker.report("bad-value", `${at}/rollout`, '"rollout" needs a number from 0 to 100.', help);
   }
-  return { kind: "rollout", by: checkPath(condition.by, `${at}/by`, scope), salt, percent };
+  return { kind: "rollout", by: checkPath(condition.by, `${at}/by`, scope), salt, scheme, percent };
 }
 
 function checkForm(condition: Condition, at: string, scope: Scope): Form {

@@ -18,14 +18,21 @@ export function claimId(id: string, taken: Set<string>, at: string, checker: Che
   taken.add(id);
 }
 
-function checkSplit({ by, salt, variants }: Split, at: string, scope: Scope): SplitModel {
+function checkSplit({ by, salt, scheme, variants }: Split, at: string, scope: Scope): SplitModel {
   const weights = variants.map(({ weight }) => weight);
   const total = weights.reduce((a, b) => a + b, 0);
   if (!total || !Number.isSafeInteger(total)) {
     scope.checker.report("bad-value", `${at}/variants`, "The weights must add up to more than 0 and less than 2^53.");
   }
   const values = variants.map(({ value }, index) => checkValue(value, `${at}/variants/${index}/value`, scope));
-  return { kind: "split", by: checkPath(by, `${at}/by`, scope), salt: salt ?? scope.owner.name, weights, values };
+  return {
+    kind: "split",
+    by: checkPath(by, `${at}/by`, scope),
+    salt: salt ?? scope.owner.name,
+    scheme,
+    weights,
+    values,
+  };
 }
 
 function checkBranch(rule: DecisionRule, position: string, at: string, scope: Scope, ids: Set<string>): Branch {

@@ -114,12 +114,16 @@ export interface RefCondition extends Labelled {
   params?: ByName<Json>;
 }
 
+/** Another system's hash, and its way from a hash to a bucket. */
+export type Scheme = "flagd-legacy" | "unleash" | "growthbook-1" | "growthbook-2";
+
 /** Holds for a stable share of the keys at the path `by`. */
 export interface RolloutCondition extends Labelled {
   /** A percentage, from 0 to 100, or a value that gives one. */
   rollout: Json;
   by: string;
   salt?: string;
+  scheme?: Scheme;
 }
 
 /** Always holds, and binds a name to a value. */
@@ -248,6 +252,7 @@ export interface Split {
   by: string;
   /** By default the name of the decision. */
   salt?: string;
+  scheme?: Scheme;
   /** Weights are whole and not negative. */
   variants: readonly { weight: number; value: Json }[];
 }

@@ -1,4 +1,5 @@
 import type { Json } from "../values/json.js";
+import type { Scheme } from "./document.js";
 
 // The model is a checked document with its names resolved. It is plain JSON, so that it can be written into a
 // module. The fields `at`, `position`, `text`, `label`, `otherwise`, `as`, `names`, `cells` and `table` are for people, and have no
@@ -179,7 +180,7 @@ export type Form =
   | { kind: "all" | "any"; parts: Test[] }
   | { kind: "not" | "exists"; body: Test }
   | { kind: "ref"; name: string; params: Expression }
-  | { kind: "rollout"; by: Path; salt: string; percent: Expression }
+  | { kind: "rollout"; by: Path; salt: string; scheme?: Scheme; percent: Expression }
   | { kind: "let"; slot: number; as: string; value: Expression }
   | ({ kind: "match"; optional: boolean } & Pattern)
   | ({ kind: "every"; must: Test } & Pattern);
@@ -191,6 +192,7 @@ export interface SplitModel {
   kind: "split";
   by: Path;
   salt: string;
+  scheme?: Scheme;
   weights: number[];
   values: Expression[];
 }

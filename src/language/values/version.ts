@@ -123,3 +123,10 @@ export function flagdSemVer(left: unknown, operator: unknown, right: unknown): b
   if (operator === "~") return a.major === b.major && a.minor === b.minor;
   return holds(operator, compareVersions(a, b));
 }
+
+/** Any text as GrowthBook orders versions: numbers are padded to five places, and a release follows its previews. */
+export function paddedVersion(text: string): string {
+  const parts = text.replace(/^v/, "").split("+")[0].split(/[-.]/);
+  if (parts.length === 3) parts.push("~");
+  return parts.map((part) => (/^\d+$/.test(part) ? part.padStart(5) : part)).join("-");
+}

@@ -82,7 +82,8 @@ class RuleWriter {
       ];
     }
     if (result.kind !== "split") return [noted, this.#give(result)];
-    const variant = unit.call("variantOf", "value", json(result.salt), unit.data(result.weights));
+    const scheme = result.scheme ? [json(result.scheme)] : [];
+    const variant = unit.call("variantOf", "value", json(result.salt), unit.data(result.weights), ...scheme);
     const end = this.decision.mode === "first" ? "" : " break;";
     const cases = result.values.map((value, index) => `case ${index}: ${this.#give(value)}${end}`);
     const keyed = unit.call("isRolloutKey", `value = ${writeExpression(result.by, unit)}`);

@@ -64,6 +64,7 @@ export function writeTest(test: Test, unit: Unit): Code {
         writeExpression(test.by, unit),
         json(test.salt),
         writeExpression(test.percent, unit),
+        ...(test.scheme ? [json(test.scheme)] : []),
       );
     case "let":
       return `(${unit.frame()}.slots[${test.slot}] = ${writeExpression(test.value, unit)}, true)`;

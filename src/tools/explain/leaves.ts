@@ -31,14 +31,14 @@ export class Leaves {
     return verdictOf(test.kind === "rollout" ? this.#rollout(test, slots) : this.#compare(test as Comparison, slots));
   }
 
-  #rollout({ by, percent, salt }: Test & { kind: "rollout" }, slots: readonly unknown[]): unknown {
+  #rollout({ by, percent, salt, scheme }: Test & { kind: "rollout" }, slots: readonly unknown[]): unknown {
     const [key, share] = [by, percent].map((side) => bare(this.values.value(side, slots)));
     if (
       !(key instanceof Open || isRolloutKey(key)) ||
       !(share instanceof Open || (typeof share === "number" && share > 0))
     )
       return false;
-    return applyTo([key, share], ([given, size]) => inRollout(given, salt, size), [false, true]);
+    return applyTo([key, share], ([given, size]) => inRollout(given, salt, size, scheme), [false, true]);
   }
 
   #compare(comparison: Comparison, slots: readonly unknown[]): unknown {

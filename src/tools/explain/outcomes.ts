@@ -21,14 +21,14 @@ interface Outcome {
 const MAX_DOUBTS_COMBINED = 5;
 
 function splitOutcome(
-  { by, salt, weights, values: variants }: SplitModel,
+  { by, salt, scheme, weights, values: variants }: SplitModel,
   slots: unknown[],
   values: Values,
 ): Outcome | undefined {
   const key = bare(values.value(by, slots));
   if (!(key instanceof Open)) {
     return isRolloutKey(key)
-      ? { value: values.value(variants[variantOf(key, salt, weights)], slots), doubts: {} }
+      ? { value: values.value(variants[variantOf(key, salt, weights, scheme)], slots), doubts: {} }
       : undefined;
   }
   const possible = values.under(key.needs, () =>

@@ -3,7 +3,9 @@ import assert from "node:assert/strict";
 import { createRequire } from "node:module";
 
 const require = createRequire(import.meta.url);
-const ENTRIES = ["", "/import", "/input", "/jit", "/node", "/openfeature", "/store"].map((path) => `ruleloom${path}`);
+const ENTRIES = ["", "/import", "/input", "/jit", "/node", "/openfeature", "/remote", "/store"].map(
+  (path) => `ruleloom${path}`,
+);
 const imported = Object.assign({}, ...(await Promise.all(ENTRIES.map((entry) => import(entry)))));
 const required = Object.assign({}, ...ENTRIES.map((entry) => require(entry)));
 

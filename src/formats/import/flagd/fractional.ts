@@ -1,4 +1,5 @@
 import { isArray, isScalar, type Json } from "../../../language/values/json.js";
+import { legacyKeyOf, legacyWeightOf } from "../../flagd/legacy.js";
 import { argumentPointer, callOf, factOf, type Placed } from "../logic/calls.js";
 
 /** What a `fractional` hashes. */
@@ -24,20 +25,36 @@ function keyOf(logic: Json): BucketKey | undefined {
   return salted ? { kind: "text", logic } : undefined;
 }
 
+/** Legacy weights may have decimals, and a split's may not. */
+function withWholeWeights(buckets: Fractional["buckets"]): Fractional["buckets"] {
+  const isWhole = (scale: number): boolean =>
+    buckets.every(({ weight }) => Math.round(weight * scale) / scale === weight);
+  const scale = [1, 10, 100, 1e3, 1e4, 1e5, 1e6].find(isWhole);
+  return scale ? buckets.map(({ variant, weight }) => ({ variant, weight: Math.round(weight * scale) })) : [];
+}
+
 /** Reads a `fractional` that a split can stand for: its buckets are written out, and flagd accepts them. */
-export function fractionalOf({ logic, at }: Placed): Fractional | undefined {
+export function fractionalOf({ logic, at }: Placed, isLegacy: boolean): Fractional | undefined {
   const call = callOf(logic);
-  const key = call?.name === "fractional" && call.args.length ? keyOf(call.args[0]) : undefined;
+  const key =
+    call?.name === "fractional" && call.args.length
+      ? keyOf(isLegacy ? legacyKeyOf(call.args[0]) : call.args[0])
+      : undefined;
   if (!call || !key) return undefined;
-  const buckets: Fractional["buckets"] = [];
+  if (isLegacy && (call.args.length < 2 || call.args[0] === null)) return undefined;
+  let buckets: Fractional["buckets"] = [];
   for (let index = isArray(call.args[0]) ? 0 : 1; index < call.args.length; index++) {
     const bucket = call.args[index];
     if (!isArray(bucket) || bucket.length > 2) return undefined;
     const [variant, weight] = [bucket[0], bucket[1] ?? 1];
-    if (!(variant === null || isScalar(variant)) || !Number.isInteger(weight)) return undefined;
+    const isWritten = isLegacy
+      ? (legacyWeightOf(bucket) ?? -1) >= 0
+      : (variant === null || isScalar(variant)) && Number.isInteger(weight);
+    if (!isWritten) return undefined;
     const placed = { logic: variant, at: `${argumentPointer(call, at, index)}/0` };
     buckets.push({ variant: placed, weight: Math.max(weight as number, 0) });
   }
+  if (isLegacy) buckets = withWholeWeights(buckets);
   const total = buckets.reduce((sum, { weight }) => sum + weight, 0);
   return total > 0 && total < 2 ** 31 ? { key, buckets } : undefined;
 }

@@ -8,6 +8,7 @@ import { faultAt } from "../../flagd/evaluators.js";
 import { listFlags, parseFlagd } from "../../flagd/file.js";
 import { compileEnabled } from "../../flagd/flag.js";
 import { unwrapFlagd } from "../../flagd/kubernetes.js";
+import { type FlagdOptions, wantsLegacy } from "../../flagd/legacy.js";
 import { type Findings, type Imported, importJson } from "../findings.js";
 import { isRecord, type JsonObject } from "../json.js";
 import { decisionOf, reportOtherKeys } from "./flag.js";
@@ -41,7 +42,7 @@ function flagsOf(file: JsonObject, findings: Findings): Map<string, { flag: Json
   return flags;
 }
 
-function documentOf(source: Json, findings: Findings): RulesetDocument {
+function documentOf(source: Json, findings: Findings, isLegacy: boolean): RulesetDocument {
   if (!isObject(source)) throw faultAt("", "schema", "A flagd file must be an object.");
   const file = fieldsOf(source);
   const flags = flagsOf(file, findings);
@@ -55,9 +56,10 @@ function documentOf(source: Json, findings: Findings): RulesetDocument {
     if (!isObject(flag)) throw faultAt(pointer, "schema", "A flag must be an object.");
     // Only for its checks, which also bound how far evaluators expand.
     compileEnabled(key, flag, pointer, { evaluators, metadata: {} });
-    const targeting = new Targeting(key, evaluators, findings);
+    const targeting = new Targeting(key, evaluators, findings, isLegacy);
     const metadata = { ...fieldsOf(file.metadata), ...fieldsOf(fieldsOf(flag).metadata) };
     const decision = decisionOf(fieldsOf(flag), pointer, metadata, targeting, findings);
+    targeting.expectBucketsKept();
     const added = [...targeting.conditions].filter(([name]) => !conditions.has(name));
     const part = { conditions: Object.fromEntries(added), decisions: { decision } };
     const size = sizeOf(part);
@@ -93,10 +95,13 @@ function documentOf(source: Json, findings: Findings): RulesetDocument {
 }
 
 /** `fromFlagd`, with a choice of how the text in a ConfigMap is parsed. */
-export function readFlagdFile(file: unknown, parse = parseFlagd): Imported {
+export function readFlagdFile(file: unknown, options?: FlagdOptions, parse = parseFlagd): Imported {
+  const isLegacy = wantsLegacy(options);
   try {
     const unwrapped = unwrapFlagd(typeof file === "string" ? parseFlagd(file) : file, parse);
-    const { document, diagnostics } = importJson(unwrapped.document, documentOf);
+    const { document, diagnostics } = importJson(unwrapped.document, (json, findings) =>
+      documentOf(json, findings, isLegacy),
+    );
     // An evaluator is read again at each use.
     const distinct = new Map(diagnostics.map((found) => [`${found.pointer} ${found.message}`, found]));
     return {
@@ -109,6 +114,6 @@ export function readFlagdFile(file: unknown, parse = parseFlagd): Imported {
 }
 
 /** Turns a flagd file, given as parsed JSON or as JSON text, into a decision for each flag. */
-export function fromFlagd(file: unknown): Imported {
-  return readFlagdFile(file);
+export function fromFlagd(file: unknown, options?: FlagdOptions): Imported {
+  return readFlagdFile(file, options);
 }

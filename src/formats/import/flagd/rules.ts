@@ -40,23 +40,25 @@ function splitRules(
     weight,
     value: variants.rule(variant).value,
   }));
+  const spread = { ...(targeting.isLegacy && { scheme: "flagd-legacy" as const }), variants: shares };
+  targeting.fractionals.delete(logic);
   if (key.kind === "shorthand") {
     return [
-      { id: "split", when: isText("targetingKey"), split: { by: "targetingKey", variants: shares } },
+      { id: "split", when: isText("targetingKey"), split: { by: "targetingKey", ...spread } },
       variants.fallback(),
     ];
   }
   if (key.kind === "text") {
     // Joined by `cat`, a missing or oddly typed part is hashed as flagd hashes it.
     const by = targeting.freshName("bucket");
-    return [
-      { id: "split", when: { let: by, value: { $logic: key.logic } }, split: { by, salt: "", variants: shares } },
-    ];
+    return [{ id: "split", when: { let: by, value: { $logic: key.logic } }, split: { by, salt: "", ...spread } }];
   }
-  // A split passes over an empty or missing key, and flagd does not.
+  // A split passes over an empty or missing key, and flagd does not. The legacy hash of an empty key is 0.
   return [
-    { id: "split", when: isText(key.fact), split: { by: key.fact, salt: "", variants: shares } },
-    ...computedRules(logic, targeting, variants),
+    { id: "split", when: isText(key.fact), split: { by: key.fact, salt: "", ...spread } },
+    ...(targeting.isLegacy
+      ? [guarded({ fact: key.fact, op: "eq", value: "" }, [variants.rule(buckets[0].variant)]), variants.fallback()]
+      : computedRules(logic, targeting, variants)),
   ];
 }
 
@@ -77,7 +79,7 @@ export function rulesOf({ logic, at: site }: Placed, targeting: Targeting, varia
     );
     return [...rules, ...rulesOf(chain.otherwise, targeting, variants)];
   }
-  const fractional = fractionalOf(placed);
+  const fractional = fractionalOf(placed, targeting.isLegacy);
   return fractional ? splitRules(fractional, logic, targeting, variants) : computedRules(logic, targeting, variants);
 }
 

@@ -2,7 +2,8 @@ import type { Condition } from "../../../language/model/document.js";
 import { lookups, variableSteps } from "../../../language/model/logic.js";
 import type { Json } from "../../../language/values/json.js";
 import { under } from "../../../language/values/pointer.js";
-import { type Evaluators, inlineEvaluators } from "../../flagd/evaluators.js";
+import { quote } from "../../../language/values/suggest.js";
+import { type Evaluators, faultAt, inlineEvaluators } from "../../flagd/evaluators.js";
 import type { Findings } from "../findings.js";
 import { type Call, callOf } from "../logic/calls.js";
 import { conditionOf } from "../logic/conditions.js";
@@ -21,13 +22,26 @@ export class Targeting {
   readonly #origins = new Map<Json, { name: string; shared: boolean }>();
   /** The keys of the input that the targeting names. */
   readonly #roots = new Set<string>();
+  /** The calls of `fractional` that have not become splits, with their places. */
+  readonly fractionals = new Map<Json, string>();
   #keyReads = 0;
 
   constructor(
     readonly key: string,
     private readonly evaluators: Evaluators,
     private readonly findings: Findings,
+    readonly isLegacy: boolean,
   ) {}
+
+  /** In a document, JsonLogic's `fractional` has the current hash. */
+  expectBucketsKept(): void {
+    const [at] = this.fractionals.values();
+    if (!this.isLegacy || at === undefined) return;
+    const message =
+      `The flag ${quote(this.key)} would lose its legacy buckets. To keep them, a "fractional" must be a result of ` +
+      'the targeting, with written names and weights, and any key must be a "var" or a "cat".';
+    throw faultAt(at, "unsupported", message);
+  }
 
   /** The same logic without `$ref` and `$flagd`. It must have passed the checks of `compileEnabled`. */
   adapt(logic: Json, site: Site): Json {
@@ -81,7 +95,10 @@ export class Targeting {
   #adaptOperation(logic: Json, call: Call, { at, onItem }: Site): Json {
     const { name, args } = call;
     if (name === "$ref") return this.#inline(String(args[0]), onItem);
-    if (name === "fractional") this.#keyReads++;
+    if (name === "fractional") {
+      this.#keyReads++;
+      this.fractionals.set(logic, at);
+    }
     if (!lookups.includes(name)) return logic;
     reportInherited(call, under(at, name), this.findings);
     if (onItem) return logic;

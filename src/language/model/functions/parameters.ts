@@ -67,9 +67,9 @@ export function listOf<Member>(members: Parameter<Member>): Parameter<Member[]> 
   };
 }
 
-export function oneOf<Word extends string>(words: readonly Word[]): Parameter<Word> {
+export function oneOf<Word extends string>(words: readonly Word[], what = "unit"): Parameter<Word> {
   return {
-    expected: `unit (${words.map((word) => `"${word}"`).join(", ")})`,
+    expected: `${what} (${words.map((word) => `"${word}"`).join(", ")})`,
     types: ["string"],
     read: (value) => (words.includes(value as Word) ? (value as Word) : null),
   };

@@ -9,7 +9,7 @@ import {
   subtract,
   toNumber,
 } from "../../values/fraction.js";
-import { murmur3 } from "../../values/hash.js";
+import { compare } from "../../values/order.js";
 import { power, squareRoot } from "../../values/power.js";
 import {
   downwards,
@@ -22,10 +22,11 @@ import {
   upwards,
 } from "../../values/rounding.js";
 import { parseTime } from "../../values/time.js";
-import { parseVersion } from "../../values/version.js";
+import { paddedVersion, parseVersion } from "../../values/version.js";
+import type { Scheme } from "../document.js";
 import type { Call, Epoch } from "../model.js";
 import { operators } from "../operators.js";
-import { isRolloutKey } from "../rollouts.js";
+import { FULL_HASHES, hashOf, isRolloutKey, percentAt } from "../rollouts.js";
 import {
   ADDABLE,
   byKey,
@@ -231,7 +232,15 @@ export const functions: Record<string, Signature[]> = {
     ),
   ],
 
-  bucket: [define([KEY, STRING], "number", (_, key, salt) => (murmur3(salt, key) / 2 ** 32) * 100)],
+  bucket: [
+    define(
+      [KEY, STRING, oneOf(Object.keys(FULL_HASHES) as Scheme[], "scheme")],
+      "number",
+      (_, key, salt, scheme) => percentAt(hashOf(key, salt, scheme), scheme),
+      { optional: 1 },
+    ),
+  ],
+  compareVersions: [define([KEY, KEY], "number", (_, a, b) => compare(paddedVersion(a), paddedVersion(b)))],
   contains: fromOperator(operators.contains, STRING, ["string", "array"]),
   startsWith: fromOperator(operators.startsWith, STRING, ["string", "array"]),
   endsWith: fromOperator(operators.endsWith, STRING, ["string", "array"]),

@@ -30,7 +30,7 @@ const top = (model: Model): Scope => ({ model, slots: [], depth: 0 });
 
 function keyBetween(own: SplitModel, other: Branch["result"]): Demand {
   const given = (result: Branch["result"], key: string | number): unknown =>
-    result?.kind === "split" ? result.values[variantOf(key, result.salt, result.weights)] : result;
+    result?.kind === "split" ? result.values[variantOf(key, result.salt, result.weights, result.scheme)] : result;
   if (meaningOf(own) === meaningOf(other)) return ANY_KEY;
   return {
     ...ANY_KEY,

@@ -180,7 +180,7 @@ export class Solver {
       case "rollout": {
         // A share that is worked out in the call is taken to be half.
         const percent = (fixedValue(test.percent, scope.model) ?? 50) as number;
-        const accepts = (key: unknown): boolean => inRollout(key, test.salt, percent) === wanted;
+        const accepts = (key: unknown): boolean => inRollout(key, test.salt, percent, test.scheme) === wanted;
         const possible = wanted ? percent > 0 : true;
         return (
           possible && this.meet(termOf(test.by, scope), { accepts, offers: [], hashed: wanted || percent < 100 }, scope)

@@ -1,8 +1,9 @@
-// Rollouts and splits. A key's hash under a salt is one more unknown, the same wherever that salt is used.
-import { isRolloutKey } from "../../../language/model/rollouts.js";
-import { type Exact, toNumber } from "../../../language/values/fraction.js";
-import { murmur3 } from "../../../language/values/hash.js";
-import { over, times } from "../solver/exact.js";
+// Rollouts and splits. A key's hash under a salt and a scheme is one more unknown, the same wherever those are used.
+import type { Scheme } from "../../../language/model/document.js";
+import type { SplitModel } from "../../../language/model/model.js";
+import { FULL_HASHES, hashOf, isAdmitted, isRolloutKey, variantAt } from "../../../language/model/rollouts.js";
+import { toNumber } from "../../../language/values/fraction.js";
+import { over } from "../solver/exact.js";
 import { constant, type Linear, type Proposition, scaled, single } from "../solver/linear.js";
 import { TRUE } from "../solver/propositions.js";
 import { numbersIn } from "./comparisons.js";
@@ -11,11 +12,31 @@ import type { Numeric } from "./symbols.js";
 import { casesOf, isKnown, known, type Value } from "./values.js";
 import type { World } from "./world.js";
 
-const HASHES = 2 ** 32;
+export interface Hashing {
+  salt: string;
+  scheme?: Scheme;
+  /** The total weight of a split, where the hash depends on it. */
+  total?: number;
+}
+
+const fullHash = (scheme?: Scheme): number => (scheme ? FULL_HASHES[scheme] : 2 ** 32);
+const totalOf = (weights: readonly number[]): number => weights.reduce((a, b) => a + b);
+
+/** The least hash and the greatest. */
+function rangeOf({ scheme, total = 100 }: Hashing): [number, number] {
+  if (scheme === "unleash") return [1, total];
+  return [0, fullHash(scheme) - (scheme === "flagd-legacy" ? 0 : 1)];
+}
+
+export function hashingOf({ salt, scheme, weights }: SplitModel): Hashing {
+  return { salt, scheme, total: scheme === "unleash" ? totalOf(weights) : undefined };
+}
 
 /** The hash of a key, where it is one. */
-export function hashOf(world: World, key: Value, salt: string): Numeric {
-  const measure = (value: unknown): number => (isRolloutKey(value) ? murmur3(salt, `${value}`) : 0);
+export function hashOfKey(world: World, key: Value, hashing: Hashing): Numeric {
+  const { salt, scheme, total } = hashing;
+  const [least, greatest] = rangeOf(hashing);
+  const measure = (value: unknown): number => (isRolloutKey(value) ? hashOf(value, salt, scheme, total) : least);
   const isText = world.and(world.whenAny(casesOf(key, "string")), -areEqual(world, key, known("")));
   const when = world.or(isText, world.whenAny(casesOf(key, "number")));
   if (isKnown(key))
@@ -23,9 +44,9 @@ export function hashOf(world: World, key: Value, salt: string): Numeric {
       when,
       sum: world.choice(key.map((each) => ({ when: each.when, sum: constant(measure(each.shape.value)) }))),
     };
-  const sum = world.once(`hash ${JSON.stringify(salt)} ${world.keyOf(key)}`, (): Linear => {
+  const sum = world.once(`hash ${JSON.stringify([salt, scheme, total])} ${world.keyOf(key)}`, (): Linear => {
     const variable = world.variable(true);
-    world.assume(variable, world.between(single(variable), 0, HASHES - 1));
+    world.assume(variable, world.between(single(variable), least, greatest));
     world.learn(variable, [key], ([value]) =>
       isRolloutKey(value) ? world.between(single(variable), measure(value)) : TRUE,
     );
@@ -35,27 +56,42 @@ export function hashOf(world: World, key: Value, salt: string): Numeric {
   return { when, sum };
 }
 
-export const percentOf = ({ when, sum }: Numeric): Numeric => ({ when, sum: scaled(sum, over(100, HASHES)) });
+export function percentOf({ when, sum }: Numeric, scheme?: Scheme): Numeric {
+  return { when, sum: scaled(sum, over(100, fullHash(scheme))) };
+}
 
-export function inRollout(world: World, hash: Numeric, percent: Value): Proposition {
-  // The engine works a fixed limit out in floating point.
-  const limitOf = (share: Linear): Linear =>
-    share.terms.length
-      ? scaled(share, HASHES / 100)
-      : constant(Math.min(Math.max((toNumber(share.constant) as number) / 100, 0), 1) * HASHES);
-  const isBelow = (own: Linear, share: Linear): Proposition =>
-    !share.terms.length && limitOf(share).constant === HASHES ? TRUE : world.below(own, limitOf(share));
-  return numbersIn(world, world.number(hash), percent, isBelow);
+/** Where a hash is in a leading part of its range. The edge is found by asking the engine, which uses floating point. */
+function isInLead(world: World, hash: Linear, hashing: Hashing, leads: (hash: number) => boolean): Proposition {
+  let [inside, outside] = rangeOf(hashing);
+  if (!leads(inside)) return -TRUE;
+  if (leads(outside)) return TRUE;
+  while (outside - inside > 1) {
+    const middle = inside + Math.floor((outside - inside) / 2);
+    if (leads(middle)) inside = middle;
+    else outside = middle;
+  }
+  return world.below(hash, constant(outside));
+}
+
+export function inRollout(world: World, hash: Numeric, hashing: Hashing, percent: Value): Proposition {
+  const { scheme } = hashing;
+  return numbersIn(world, world.number(hash), percent, (own, share) => {
+    if (!share.terms.length)
+      return isInLead(world, own, hashing, (each) => isAdmitted(each, toNumber(share.constant) as number, scheme));
+    const limit = scaled(share, over(fullHash(scheme), 100));
+    return scheme ? world.and(world.below(constant(0), share), world.atMost(own, limit)) : world.below(own, limit);
+  });
 }
 
 /** Where a hash falls in each variant of a split. */
-export function variantsOf(world: World, { sum }: Numeric, weights: readonly number[]): Proposition[] {
-  const total = weights.reduce((a, b) => a + b);
-  const edge = (before: number): Linear => constant(over(times(before, HASHES) as Exact, total));
-  let before = 0;
-  return weights.map((weight) => {
-    const isPastStart = before ? world.atMost(edge(before), sum) : TRUE;
-    before += weight;
-    return weight ? world.and(isPastStart, before < total ? world.below(sum, edge(before)) : TRUE) : -TRUE;
+export function variantsOf(world: World, { sum }: Numeric, split: SplitModel): Proposition[] {
+  const { weights, scheme } = split;
+  const total = totalOf(weights);
+  const upTo = weights.map((_, index) =>
+    isInLead(world, sum, hashingOf(split), (hash) => variantAt(hash, weights, total, scheme) <= index),
+  );
+  return upTo.map((isReached, index) => {
+    if (!index) return isReached;
+    return isReached === upTo[index - 1] ? -TRUE : world.and(-upTo[index - 1], isReached);
   });
 }

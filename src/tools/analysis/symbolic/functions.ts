@@ -1,16 +1,19 @@
 // The signs and functions of formulas, on symbolic values. One that has no case here is run on known arguments, and is
 // otherwise an unknown that depends on them.
+
+import type { Scheme } from "../../../language/model/document.js";
 import { contextOf } from "../../../language/model/functions/context.js";
 import type { Signature } from "../../../language/model/functions/signature.js";
 import { findSignature } from "../../../language/model/functions/table.js";
 import { Moment as Day, monthsBetween } from "../../../language/model/functions/times.js";
 import { operators } from "../../../language/model/operators.js";
+import { FULL_HASHES } from "../../../language/model/rollouts.js";
 import { DAY } from "../../../language/values/zone.js";
 import { over } from "../solver/exact.js";
 import { constant, difference, type Linear, type Proposition, scaled } from "../solver/linear.js";
 import { FALSE, TRUE } from "../solver/propositions.js";
 import { extreme, onNumbers, product, quotient, remainder, rounding, total } from "./arithmetic.js";
-import { hashOf, percentOf } from "./buckets.js";
+import { hashOfKey, percentOf } from "./buckets.js";
 import { type Comparisons, MAX_MEMBERS, numbersIn } from "./comparisons.js";
 import { equality } from "./equality.js";
 import { asOf, bracket, member } from "./lookups.js";
@@ -284,7 +287,9 @@ export class Functions {
         return bracket(world, name, a, b);
       case "bucket": {
         const salt = fixedIn(b);
-        return typeof salt === "string" ? world.number(percentOf(hashOf(world, world.inexact(a), salt))) : undefined;
+        const scheme = args[2] && (fixedIn(args[2]) as Scheme);
+        if (typeof salt !== "string" || (args[2] && !Object.hasOwn(FULL_HASHES, scheme))) return undefined;
+        return world.number(percentOf(hashOfKey(world, world.inexact(a), { salt, scheme }), scheme));
       }
       default:
         if (Object.hasOwn(ROUNDINGS, name)) return rounding(world, name, args);

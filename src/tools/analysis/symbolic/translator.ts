@@ -13,7 +13,7 @@ import { keyTestOf } from "../../describe/walk.js";
 import { constant, type Proposition } from "../solver/linear.js";
 import { FALSE, TRUE } from "../solver/propositions.js";
 import { total } from "./arithmetic.js";
-import { hashOf, inRollout, percentOf, variantsOf } from "./buckets.js";
+import { type Hashing, hashingOf, hashOfKey, inRollout, percentOf, variantsOf } from "./buckets.js";
 import { Comparisons } from "./comparisons.js";
 import { Functions } from "./functions.js";
 import { opaqueNamer } from "./opaque.js";
@@ -224,7 +224,7 @@ export class Translator {
       case "ref":
         return this.#named(test.name, this.expression(test.params, scope), scope);
       case "rollout":
-        return inRollout(world, this.#hash(test.by, test.salt, scope), this.expression(test.percent, scope));
+        return inRollout(world, this.#hash(test.by, test, scope), test, this.expression(test.percent, scope));
       case "compare":
         return this.#comparison(test, scope);
       default:
@@ -232,10 +232,13 @@ export class Translator {
     }
   }
 
-  #hash(by: Path, salt: string, scope: Scope): ReturnType<typeof hashOf> {
-    const hash = hashOf(this.world, this.expression(by, scope), salt);
-    if (typeof by.root === "string")
-      this.world.named.set(`bucket(${by.text}, ${JSON.stringify(salt)})`, this.world.number(percentOf(hash)));
+  #hash(by: Path, hashing: Hashing, scope: Scope): ReturnType<typeof hashOfKey> {
+    const { salt, scheme, total } = hashing;
+    const hash = hashOfKey(this.world, this.expression(by, scope), hashing);
+    if (typeof by.root === "string" && !total) {
+      const args = [by.text, ...[salt, scheme ?? []].flat().map((text) => JSON.stringify(text))];
+      this.world.named.set(`bucket(${args.join(", ")})`, this.world.number(percentOf(hash, scheme)));
+    }
     return hash;
   }
 
@@ -306,7 +309,7 @@ export class Translator {
   /** Where each variant of a rule's split is chosen, given that it matches. */
   variants({ result }: Branch, scope: Scope): Proposition[] {
     return result?.kind === "split"
-      ? variantsOf(this.world, this.#hash(result.by, result.salt, scope), result.weights)
+      ? variantsOf(this.world, this.#hash(result.by, hashingOf(result), scope), result)
       : [];
   }
 
