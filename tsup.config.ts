@@ -41,6 +41,8 @@ const folded: Options = {
       sequences: false,
       unsafe_methods: true,
       pure_getters: true,
+      // The cases in `engine/evaluate/sites.ts` are alike on purpose, and merging them slows every read.
+      switches: false,
     },
     format: { beautify: true, indent_level: 2, preserve_annotations: true },
   },

@@ -32,6 +32,7 @@ function makeProject() {
   save(join(cwd, "package.json"), '{ "type": "module" }');
   mkdirSync(join(cwd, "node_modules"));
   symlinkSync(root, join(cwd, "node_modules/ruleloom"));
+  symlinkSync(join(root, "node_modules/@openfeature"), join(cwd, "node_modules/@openfeature"));
   symlinkSync(join(root, "dist"), join(cwd, "dist"));
   return cwd;
 }

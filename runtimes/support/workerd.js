@@ -9,7 +9,8 @@ import { bundle, TIMEOUT, tool } from "./project.js";
 /** The header whose JSON becomes `request.cf`. */
 export const CF_HEADER = "cf-blob";
 
-const configFor = (script) => `
+/** The Worker can reach no network. With an `origin`, all its requests go to that address. */
+const configFor = (script, origin) => `
 using Workerd = import "/workerd/workerd.capnp";
 const config :Workerd.Config = (
   services = [
@@ -17,7 +18,7 @@ const config :Workerd.Config = (
       modules = [(name = "main.js", esModule = embed "${script}")],
       compatibilityDate = "${workerd.compatibilityDate}",
     )),
-    (name = "internet", network = (allow = [])),
+    (name = "internet", ${origin ? `external = (address = "${origin}", http = ())` : "network = (allow = [])"}),
   ],
   sockets = [(name = "http", address = "127.0.0.1:0", http = (cfBlobHeader = "${CF_HEADER}"), service = "main")],
 );`;
@@ -31,8 +32,8 @@ async function portOf(child) {
 }
 
 /** Serves the Worker while `use` runs, and gives `use` a function that fetches a path from it. */
-export async function withWorker(project, entry, use) {
-  writeFileSync(join(project, "workerd.capnp"), configFor(bundle(project, entry)));
+export async function withWorker(project, entry, use, origin) {
+  writeFileSync(join(project, "workerd.capnp"), configFor(bundle(project, entry), origin));
   const child = spawn(tool("workerd"), ["serve", "workerd.capnp", "--control-fd=3"], {
     cwd: project,
     stdio: ["ignore", "ignore", "inherit", "pipe"],

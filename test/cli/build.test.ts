@@ -88,3 +88,24 @@ test.each([
   expect(readdirSync(cwd)).toHaveLength(3);
   expect(readFileSync(join(cwd, "rules.json"), "utf8")).toBe(RULES);
 });
+
+test("--format json writes one document, with includes and sheets resolved and no tests", () => {
+  const cwd = project({});
+  expect(ruleloom(["build", "fixtures/pricing", "--format", "json", "--out", join(cwd, "out/rules.json")]).stderr).toBe("");
+  const text = readFileSync(join(cwd, "out/rules.json"), "utf8");
+  expect(ruleloom(["build", "fixtures/pricing", "--format", "json"]).stdout).toBe(text);
+  expect(JSON.parse(text)).not.toHaveProperty("tests");
+  expect(ruleloom(["diff", "fixtures/pricing", join(cwd, "out/rules.json"), "--expect-same"]).status).toBe(0);
+});
+
+test.each([
+  [["rules.json", "--out", "rules.json"], 1, "would overwrite the input"],
+  [["bad.json", "--out", "out.json"], 1, "bad-formula"],
+  [["rules.json", "--explain"], 2, "are for --format module"],
+])("--format json with %j writes nothing", (args, status, message) => {
+  const cwd = project({ "rules.json": RULES, "bad.json": '{ "decisions": { "d": { "when": "1 +" } } }' });
+  const result = ruleloom(["build", ...args, "--format", "json"], { cwd });
+  expect(result).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(message) });
+  expect(readdirSync(cwd).sort()).toEqual(["bad.json", "rules.json"]);
+  expect(readFileSync(join(cwd, "rules.json"), "utf8")).toBe(RULES);
+});
