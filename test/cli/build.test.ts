@@ -91,7 +91,9 @@ test.each([
 
 test("--format json writes one document, with includes and sheets resolved and no tests", () => {
   const cwd = project({});
-  expect(ruleloom(["build", "fixtures/pricing", "--format", "json", "--out", join(cwd, "out/rules.json")]).stderr).toBe("");
+  expect(ruleloom(["build", "fixtures/pricing", "--format", "json", "--out", join(cwd, "out/rules.json")]).stderr).toBe(
+    "",
+  );
   const text = readFileSync(join(cwd, "out/rules.json"), "utf8");
   expect(ruleloom(["build", "fixtures/pricing", "--format", "json"]).stdout).toBe(text);
   expect(JSON.parse(text)).not.toHaveProperty("tests");

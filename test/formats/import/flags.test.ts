@@ -7,7 +7,10 @@ import { ruleloom } from "../../support/command.js";
 const placesOf = ({ diagnostics }) => diagnostics.map(({ severity, pointer }) => `${severity} ${pointer}`);
 
 describe("GrowthBook", () => {
-  const needing = (id) => ({ defaultValue: true, rules: [{ parentConditions: [{ id, condition: { value: true }, gate: true }] }] });
+  const needing = (id) => ({
+    defaultValue: true,
+    rules: [{ parentConditions: [{ id, condition: { value: true }, gate: true }] }],
+  });
 
   test("an experiment on everyone is a split in percent", () => {
     const rules = [{ key: "hero", variations: ["a", "b"], weights: [0.25, 0.75], hashVersion: 2 }];
@@ -15,7 +18,10 @@ describe("GrowthBook", () => {
       by: "id",
       salt: "hero",
       scheme: "growthbook-2",
-      variants: [{ weight: 25, value: "a" }, { weight: 75, value: "b" }],
+      variants: [
+        { weight: 25, value: "a" },
+        { weight: 75, value: "b" },
+      ],
     });
   });
 
@@ -27,7 +33,9 @@ describe("GrowthBook", () => {
     [{ force: undefined, contextualBanditRef: "b" }, "contextualBanditRef"],
   ])("%j costs its feature and those that need it", (rule, place) => {
     const bad = JSON.parse(JSON.stringify({ defaultValue: true, rules: [{ force: true, ...rule }] }));
-    const imported = fromGrowthBook({ features: { early: needing("bad"), bad, late: needing("early"), good: { defaultValue: 1 } } });
+    const imported = fromGrowthBook({
+      features: { early: needing("bad"), bad, late: needing("early"), good: { defaultValue: 1 } },
+    });
     expect(placesOf(imported)).toEqual([
       `error /features/bad/rules/0/${place}`,
       "error /features/early/rules/0/parentConditions/0/id",
@@ -48,7 +56,10 @@ describe("GrowthBook", () => {
 
 describe("Unleash", () => {
   const flag = (strategy, more) => ({ name: "f", enabled: true, strategies: [strategy], ...more });
-  const flexible = (rollout, stickiness) => ({ name: "flexibleRollout", parameters: { rollout, stickiness, groupId: "g" } });
+  const flexible = (rollout, stickiness) => ({
+    name: "flexibleRollout",
+    parameters: { rollout, stickiness, groupId: "g" },
+  });
 
   test.each([
     [flexible("50", "random"), "parameters/stickiness"],
@@ -61,7 +72,10 @@ describe("Unleash", () => {
     expect(compile(imported.document).decide("f", { userId: "u" })).toBe(null);
   });
 
-  test.each([["0", false], ["100", true]])("a random rollout of %s%% converts", (rollout, when) => {
+  test.each([
+    ["0", false],
+    ["100", true],
+  ])("a random rollout of %s%% converts", (rollout, when) => {
     expect(fromUnleash({ features: [flag(flexible(rollout, "random"))] })).toEqual({
       document: { decisions: { f: { when } } },
       diagnostics: [],
@@ -69,13 +83,22 @@ describe("Unleash", () => {
   });
 
   test("with no id, a partial rollout is false and the first variant is given, with warnings", () => {
-    const variants = [{ name: "a", weight: 1 }, { name: "b", weight: 999 }];
-    const imported = fromUnleash({ features: [flag(flexible("99", "default")), flag({ name: "default" }, { name: "v", variants })] });
+    const variants = [
+      { name: "a", weight: 1 },
+      { name: "b", weight: 999 },
+    ];
+    const imported = fromUnleash({
+      features: [flag(flexible("99", "default")), flag({ name: "default" }, { name: "v", variants })],
+    });
     expect(placesOf(imported)).toEqual([
       "warning /features/0/strategies/0/parameters/stickiness",
       "warning /features/1/variants/0/stickiness",
     ]);
-    expect(compile(imported.document).evaluate({}).decisions).toEqual({ f: false, v: true, "v.variant": { name: "a" } });
+    expect(compile(imported.document).evaluate({}).decisions).toEqual({
+      f: false,
+      v: true,
+      "v.variant": { name: "a" },
+    });
   });
 });
 
