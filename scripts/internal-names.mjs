@@ -77,7 +77,18 @@ function isInternal(declaration) {
   return isOurs(declaration) && !(ts.isTypeElement(declaration) && FOREIGN.test(fileOf(declaration)));
 }
 
+/** The names that a computed key may be, by its type. */
+function namesOf(key) {
+  const own = checker.getTypeAtLocation(key);
+  const type = checker.getBaseConstraintOfType(own) ?? own;
+  return (type.isUnion() ? type.types : [type]).filter((part) => part.isStringLiteral()).map(({ value }) => value);
+}
+
 function visit(node) {
+  const key = ts.isComputedPropertyName(node)
+    ? node.expression
+    : ts.isElementAccessExpression(node) && node.argumentExpression;
+  for (const name of key ? namesOf(key) : []) exposed.add(name);
   if (ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node)) {
     const { parent } = node;
     const isKey = ts.isElementAccessExpression(parent) || parent.operatorToken?.kind === ts.SyntaxKind.InKeyword;

@@ -82,7 +82,7 @@ test("metadata keeps the types that OpenFeature allows, and each caller gets a c
 });
 
 test("a wrong source is refused at once, and a function that fails gives the default", async () => {
-  expect(() => new RuleloomProvider(document)).toThrow(/compile or readFlagd/);
+  expect(() => new RuleloomProvider(document)).toThrow(/compile, readFlagd or remoteRuleset/);
   for (const source of [fail, () => undefined, async () => rules]) {
     expect(await clientOf(source).getNumberDetails("seats", 7)).toMatchObject({ value: 7, errorCode: "GENERAL" });
   }

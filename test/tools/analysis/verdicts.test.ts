@@ -72,7 +72,7 @@ test.each([
   ["patterns", patternCases],
 ])("no proof is wrong about %s of any kind", LONG, (_, cases) => {
   let proofs = 0;
-  forAll(cases, 40, ({ document, inputs, call }) => {
+  forAll(cases, 60, ({ document, inputs, call }) => {
     for (const { changed, differs, effects } of compared(
       document,
       JSON.stringify(inputs).length,

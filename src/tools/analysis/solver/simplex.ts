@@ -63,7 +63,8 @@ export class Simplex {
     if (same && sign * comparePoints(same.point, bound.point) <= 0) return undefined;
     if (opposite && sign * comparePoints(opposite.point, bound.point) > 0) return [opposite.reason, bound.reason];
     this.#undo.push([time, column, column.low, column.high]);
-    column[isHigh ? "high" : "low"] = bound;
+    if (isHigh) column.high = bound;
+    else column.low = bound;
     if (!column.row && sign * comparePoints(column.value, bound.point) > 0)
       this.#move(column, moved(bound.point, column.value, -1));
     return undefined;
