@@ -204,6 +204,9 @@ function explainRule(subject: Subject, rule: RuleModel): Explanation {
   return { decision: id, value, rules: value ? [id] : [], reason, ...traced, ...reasonsOf(judgement, walker, gather) };
 }
 
+/** Any `string` but no literal, so that the misspelt name of a decision does not pass for the id of a rule. */
+type RuleId<Id extends string> = Id & (string extends Id ? unknown : never);
+
 /**
  * What `resolve` gives, with why: the rules that were tried, what each of their conditions saw, and what to tell the
  * person. For the id of a top-level rule, the value says whether it has a match.
@@ -214,9 +217,9 @@ export function explain<Input, Decisions, Name extends keyof Decisions & string>
   input: Input,
   call?: CallOptions,
 ): Explanation<Decisions[Name]>;
-export function explain<Input, Decisions>(
+export function explain<Input, Decisions, Id extends string>(
   rules: Ruleset<Input, Decisions>,
-  rule: string,
+  rule: RuleId<Id>,
   input: Input,
   call?: CallOptions,
 ): Explanation;
@@ -225,7 +228,7 @@ export function explain<Decisions, Name extends keyof Decisions & string>(
   name: Name,
   call?: Pick<CallOptions, "params">,
 ): Explanation<Decisions[Name]>;
-export function explain<Decisions>(session: Session<Decisions>, rule: string): Explanation;
+export function explain<Decisions, Id extends string>(session: Session<Decisions>, rule: RuleId<Id>): Explanation;
 export function explain(source: unknown, name: string, input?: unknown, call?: CallOptions): Explanation {
   const subject = subjectOf(source, input, call, false);
   const { model } = subject.program;

@@ -26,6 +26,7 @@ import { withInputSchema } from "ruleloom/input";
 import { jit } from "ruleloom/jit";
 import { type LocatedDiagnostic, loadDocument, loadRuleset, watchRuleset } from "ruleloom/node";
 import { ofrepHandler, readFlagd } from "ruleloom/openfeature";
+import { remoteRuleset } from "ruleloom/remote";
 import { durable, fileStore, type SessionStore, StoreError } from "ruleloom/store";
 
 interface Order {
@@ -110,7 +111,9 @@ export const wrapped: Ruleset<Input, Decisions> = jit(withInputSchema(loadRulese
 export const watched = watchRuleset<Input, Decisions>("rules", { onChange: (next) => next.decide("tier", input) });
 export const untypedParts = [loadRuleset("rules"), watchRuleset("rules"), untyped.session(), untyped.evaluate({})];
 export const flagd = readFlagd({ flags: {} });
-export const handlers = [rules, untyped, watched, flagd, () => rules].map((source) => ofrepHandler(source));
+const remote = remoteRuleset<Input, Decisions>("https://rules.test/", { fallback: rules, headers: { a: "b" }, fetch });
+export const remotely: Promise<boolean> = remote.get().then((current) => current.decide("adult", input));
+export const handlers = [rules, untyped, watched, flagd, remote, () => rules].map((source) => ofrepHandler(source));
 export const response: Promise<Response> = ofrepHandler(rules, { cors: ["*"] })(new Request("http://localhost/"));
 export const imported = [fromDrawio(""), fromFlagd({}), fromJsonLogic(1, { name: "one" }), fromRulesetEngine({})];
 compile(fromJsonRulesEngine([], { strictTypes: true }).document);
@@ -142,6 +145,7 @@ rules.decide("adult", input) satisfies number;
 untyped.decide("adult", input) satisfies boolean;
 // @ts-expect-error Wrapping keeps the types.
 jit(withInputSchema(rules)).decide("teir", input);
+explain(rules, reminder.id, input);
 // @ts-expect-error There is no such decision.
 explain(rules, "teir", input);
 // @ts-expect-error There is no such decision.
