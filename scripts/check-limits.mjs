@@ -78,7 +78,15 @@ const cases = {
   "endless timers": [FACTS, () => act({ update: "x", set: next }, { insert: "b", fact: next, after: "PT1M" })],
   "an endless derivation": [FACTS, () => run({ when: each("a", "x"), derive: { a: next } }, 1, { a: { open: true } })],
   "a wide derivation": [FACTS, () => run({ when: pairs, derive: { b: pair } }, 1400)],
-  "a cross product": [MATCHES, () => run({ when: pairs, derive: { b: pair } }, 5000)],
+  // A call keeps no partial matches of a derivation, so it meets the other limit first.
+  "a derived cross product": [FACTS, () => run({ when: pairs, derive: { b: pair } }, 5000)],
+  "a derived cross product in a session": [
+    MATCHES,
+    () =>
+      compile({ rules: [{ id: "r", when: pairs, derive: { b: pair } }] })
+        .session({ a: numbers(5000) })
+        .fire(),
+  ],
   "a cross product in a call": [MATCHES, () => query([...pairs, each("a", "v")]).decide("d", { a: numbers(500) })],
   "many groups in a call": [MATCHES, () => query(grouped).decide("d", { a: numbers(5000) })],
   "many groups in a session": [
