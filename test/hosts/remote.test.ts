@@ -58,7 +58,7 @@ test.each([true, false])("rules that have not changed stay the same object (ETag
 });
 
 describe.each(Object.entries(FAILURES))("a reply that is %s", (failure, [, message]) => {
-  const timing = message.test("timed out") ? { timeout: 500 } : { timeout: 20_000 };
+  const timing = message.test("timed out") ? { timeout: 1200 } : { timeout: 20_000 };
 
   test("keeps the last good rules, is reported, and is not retried early", async () => {
     const { server, errors, version } = await setUp({ ...timing, fallback: documentOf(0) });

@@ -33,6 +33,8 @@ export async function startRuleServer() {
   const state = { version: 1, failure: undefined, tagged: true, requests: [] };
   const server = createServer(({ headers }, response) => {
     state.requests.push(headers);
+    // workerd repeats a request that fails on a connection which it has used before.
+    response.setHeader("connection", "close");
     if (state.failure) return FAILURES[state.failure][0](response);
     const etag = `"v${state.version}"`;
     if (headers["if-none-match"] === etag) return response.writeHead(304).end();
