@@ -19,7 +19,10 @@ export const FAILURES = {
   reset: [(response) => response.destroy(), /the request failed/],
   silent: [() => {}, /timed out/],
   stalled: [(response) => response.write('{ "decisions": '), /timed out/],
-  cut: [(response) => response.write('{ "decisions": ', () => response.destroy()), /cannot be read|request failed/],
+  cut: [
+    (response) => response.writeHead(200, { "content-length": 99 }).write("{}", () => response.destroy()),
+    /cannot be read|request failed/,
+  ],
   announced: [(response) => response.writeHead(200, { "content-length": 2 ** 30 }).write("{"), /too large/],
   endless: [flood, /too large/],
   empty: [(response) => response.end(), /not JSON/],
