@@ -13,7 +13,7 @@ import { type Backend, type Matcher, Program } from "./evaluate/program.js";
 import { createRuleset } from "./ruleset.js";
 import type { AnyDecisions } from "./session/types.js";
 
-const readSettings = (options?: CompileOptions): Settings => reading("The options", () => settingsOf(options));
+export const readSettings = (options?: CompileOptions): Settings => reading("The options", () => settingsOf(options));
 
 /** Compiles a document into an immutable ruleset. Throws a RulesetError with all its faults. */
 export function compile<Input = AnyInput, Decisions = AnyDecisions>(

@@ -124,6 +124,7 @@ test.each([
   ["rules.json", {}, "must be whole"],
   ["https://a:b@rules.test/", {}, "options.headers"],
   ["https://rules.test/", { maxage: 1 }, 'Did you mean "maxAge"?'],
+  ["https://rules.test/", { compile: { function: {} } }, 'Did you mean "functions"?'],
   ["https://rules.test/", { maxAge: "5" }, "options.maxAge"],
   ["https://rules.test/", { timeout: Number.POSITIVE_INFINITY }, "options.timeout"],
   ["https://rules.test/", { headers: { a: "x\ny" } }, "options.headers"],

@@ -1,6 +1,6 @@
 import { detach } from "../../language/compile/detach.js";
 import type { RulesetDocument } from "../../language/model/document.js";
-import type { Diagnostic } from "../../language/values/errors.js";
+import { type Diagnostic, RulesetError } from "../../language/values/errors.js";
 import type { Json } from "../../language/values/json.js";
 
 /** A native document, and what could not be carried over exactly. The pointers lead into the source. */
@@ -34,4 +34,10 @@ export function importJson(source: unknown, convert: (json: Json, findings: Find
   const findings = new Findings();
   const json = detach(source, findings.diagnostics);
   return { document: findings.diagnostics.length ? {} : convert(json, findings), diagnostics: findings.diagnostics };
+}
+
+/** The diagnostics of a RulesetError. Any other error is thrown again. */
+export function faultsOf(error: unknown): Diagnostic[] {
+  if (error instanceof RulesetError) return error.diagnostics;
+  throw error;
 }

@@ -1,5 +1,5 @@
 import type { Ruleset } from "../../engine/api.js";
-import { compile } from "../../engine/compile.js";
+import { compile, readSettings } from "../../engine/compile.js";
 import { expectOption, expectOptions } from "../../engine/evaluate/arguments.js";
 import type { CompileOptions } from "../../language/model/options.js";
 import { InputError } from "../../language/values/errors.js";
@@ -65,13 +65,12 @@ export function remoteSettingsOf(address: string | URL, options: RemoteOptions |
   expectOption(isDelay, "timeout", `a number of milliseconds, above 0 and at most ${MAX_TIMEOUT}`);
   expectOption(typeof fetch === "function", "fetch", "a function");
   expectOption(typeof onError === "function", "onError", "a function");
+  if (typeof compiler !== "function") readSettings(compiler);
   const url = urlOf(address);
   if (url.username || url.password) throw new InputError("Send credentials in options.headers, and not in the URL.");
 
   const build = (document: unknown): Ruleset =>
     typeof compiler === "function" ? (compiler(document) as Ruleset) : compile(document, compiler);
-  // An empty document brings out the faults of the options.
-  if (typeof compiler !== "function") build({});
   const isCompiled = fallback === undefined || typeof (fallback as Partial<Ruleset> | null)?.decide === "function";
   return {
     url,

@@ -7,7 +7,7 @@ import { DAY } from "../../language/values/zone.js";
 import type { Assignment } from "./solver/assignment.js";
 import { minus, over, plus, signOf } from "./solver/exact.js";
 import { constant, type Linear, type Proposition } from "./solver/linear.js";
-import { FALSE } from "./solver/propositions.js";
+import { FALSE, TRUE } from "./solver/propositions.js";
 import { solve } from "./solver/solve.js";
 import { areEqual } from "./symbolic/equality.js";
 import { Calendar } from "./symbolic/times.js";
@@ -166,7 +166,7 @@ export function conditionFor(world: World, domain: Proposition, wanted: Proposit
   const named = [...world.named].sort(([, a], [, b]) => +!!world.partOf(a) - +!!world.partOf(b));
   const all = [
     ...named.flatMap(([subject, value]) => claimsOn(world, subject, value, mentioned)),
-    ...claimsOnSum(world, "$now", { when: -FALSE, sum: world.now }, mentioned),
+    ...claimsOnSum(world, "$now", { when: TRUE, sum: world.now }, mentioned),
   ];
   if (all.length > MAX_CLAIMS) return undefined;
   const together = (claims: Claim[]): Proposition => world.all(claims.map(({ holds }) => holds));

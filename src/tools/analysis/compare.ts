@@ -46,6 +46,8 @@ class Comparison implements Trial {
   /** One for each pair of answers. */
   readonly differences = new Map<string, Difference>();
   condition: string | undefined;
+  /** Whether the versions differ on each case that was tried, since searches come back to the same ones. */
+  readonly #verdicts = new Map<string, boolean>();
   readonly #most: number;
 
   constructor(
@@ -58,23 +60,31 @@ class Comparison implements Trial {
 
   /** Runs a case on the real engine. Gives it back, as it is kept, if the versions differ on it. */
   #confirm({ input: proposed, params, now: time }: Case): Case | undefined {
-    const { versions, clock } = this.comparing;
+    const { clock } = this.comparing;
     const now = (clock.isFixed ? undefined : time) ?? clock.time;
     const whole = this.inputs.completed(proposed);
     if (!whole) return undefined;
     const given = { input: whole, params, now };
-    this.tried.set(canonical(given), given);
+    const id = canonical(given);
+    this.tried.set(id, given);
+    return obtain(this.#verdicts, id, () => this.#differsOn(given)) ? given : undefined;
+  }
+
+  /** Keeps the case, trimmed, if it is the first with its pair of answers. */
+  #differsOn(given: Case & { now: number }): boolean {
+    const { versions, clock } = this.comparing;
+    const { params, now } = given;
     const answers = answersOf(versions, this.output, given);
-    if (!differ(answers)) return undefined;
+    if (!differ(answers)) return false;
     const key = canonical(answers);
     obtain(this.differences, key, () => {
       const input = this.inputs.trimmed(
-        whole,
+        given.input,
         (less) => canonical(answersOf(versions, this.output, { ...given, input: less })) === key,
       );
       return { input, params, now: now === clock.time ? undefined : new Date(now).toISOString(), ...answers };
     });
-    return given;
+    return true;
   }
 
   run(cases: Iterable<Case>, most = this.#most): void {

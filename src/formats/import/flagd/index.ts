@@ -1,6 +1,6 @@
 import { detach } from "../../../language/compile/detach.js";
 import type { Condition, Decision, RulesetDocument } from "../../../language/model/document.js";
-import { type Diagnostic, RulesetError } from "../../../language/values/errors.js";
+import type { Diagnostic } from "../../../language/values/errors.js";
 import { isArray, isObject, type Json } from "../../../language/values/json.js";
 import { under } from "../../../language/values/pointer.js";
 import { quote } from "../../../language/values/suggest.js";
@@ -9,7 +9,7 @@ import { listFlags, parseFlagd } from "../../flagd/file.js";
 import { compileEnabled } from "../../flagd/flag.js";
 import { unwrapFlagd } from "../../flagd/kubernetes.js";
 import { type FlagdOptions, wantsLegacy } from "../../flagd/legacy.js";
-import { type Findings, type Imported, importJson } from "../findings.js";
+import { type Findings, faultsOf, type Imported, importJson } from "../findings.js";
 import { isRecord, type JsonObject } from "../json.js";
 import { decisionOf, reportOtherKeys } from "./flag.js";
 import { Targeting } from "./targeting.js";
@@ -24,11 +24,6 @@ const fieldsOf = (json: Json | undefined): JsonObject => (isRecord(json) ? json 
 function sizeOf(part: unknown): number {
   if (typeof part !== "object" || !part) return String(part).length;
   return Object.entries(part).reduce((size, [key, member]) => size + key.length + sizeOf(member), 2);
-}
-
-function faultsOf(error: unknown): Diagnostic[] {
-  if (error instanceof RulesetError) return error.diagnostics;
-  throw error;
 }
 
 function flagsOf(file: JsonObject, findings: Findings): Map<string, { flag: Json; pointer: string }> {

@@ -2,13 +2,15 @@
 // that depend on it.
 
 import { validate } from "../../../engine/compile.js";
+import { stepsText } from "../../../language/formula/print.js";
 import type { Decision, RulesetDocument } from "../../../language/model/document.js";
-import { type Diagnostic, RulesetError } from "../../../language/values/errors.js";
+import type { Diagnostic } from "../../../language/values/errors.js";
 import { copy } from "../../../language/values/json.js";
 import { appendTo } from "../../../language/values/maps.js";
 import { stepsOf } from "../../../language/values/pointer.js";
 import { quote } from "../../../language/values/suggest.js";
-import { type Findings, type Imported, importJson } from "../findings.js";
+import { faultAt } from "../../flagd/evaluators.js";
+import { type Findings, faultsOf, type Imported, importJson } from "../findings.js";
 import { Part } from "./part.js";
 
 /** What converting one flag may do. */
@@ -34,11 +36,6 @@ export interface SourceFile {
 
 type Fault = Omit<Diagnostic, "severity">;
 
-function faultsOf(error: unknown): Diagnostic[] {
-  if (error instanceof RulesetError) return error.diagnostics;
-  throw error;
-}
-
 class Flags {
   readonly #decisions = new Map<string, Decision>();
   readonly #refused = new Set<string>();
@@ -62,7 +59,7 @@ class Flags {
       if (!faults.length) return copy(document) as RulesetDocument;
       const before = this.#refused.size;
       for (const fault of faults) this.#blame(fault);
-      if (this.#refused.size === before) new Part(null).refuse(faults[0].message, undefined, faults[0].code);
+      if (this.#refused.size === before) throw faultAt("", faults[0].code, faults[0].message);
     }
   }
 
@@ -71,7 +68,7 @@ class Flags {
     const read = (other: string, where: Part): string => {
       if (this.#refused.has(other)) where.refuse(needsRefused(other));
       appendTo(this.#readers, other, { name, pointer: where.at });
-      return /^[A-Za-z_]\w*$/.test(other) ? `$decision.${other}` : `$decision[${JSON.stringify(other)}]`;
+      return `$decision${stepsText([other])}`;
     };
     try {
       const differs = ({ at }: Part, message: string): void => void warnings.set(at + message, [at, message]);

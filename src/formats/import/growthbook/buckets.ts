@@ -81,7 +81,7 @@ export class Buckets {
   /** Holds for some hashes. It needs `hasKey` beside it. */
   between([start, end]: Range): Condition {
     const bucket = `bucket(${this.key.formula}, ${literalText(this.salt)}, "${this.scheme}")`;
-    return start < end && `${percentAt(start, this.scheme)} <= ${bucket} < ${percentAt(end, this.scheme)}`;
+    return `${percentAt(start, this.scheme)} <= ${bucket} < ${percentAt(end, this.scheme)}`;
   }
 
   /** The hashes of each range, in order. Where ranges overlap, the first has them. */

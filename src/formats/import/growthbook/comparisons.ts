@@ -36,7 +36,7 @@ export function spellingsOf(text: string, { strictTypes }: Scope): Json[] | unde
   return [text, ...twins].flatMap((value) => [value, [value]]);
 }
 
-export function equalsText(subject: Subject, text: string, scope: Scope): Condition {
+function equalsText(subject: Subject, text: string, scope: Scope): Condition {
   const spellings = spellingsOf(text, scope);
   if (spellings?.length === 1) return subject.test("eq", asLiteral(text));
   if (spellings) return onAny(subject.fact, "in", spellings);

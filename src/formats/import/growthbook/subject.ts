@@ -1,4 +1,4 @@
-import { inputText } from "../../../language/formula/print.js";
+import { inputText, stepsText } from "../../../language/formula/print.js";
 import type { Condition } from "../../../language/model/document.js";
 import type { Json } from "../../../language/values/json.js";
 import { pathOf } from "../../../tools/describe/text.js";
@@ -14,7 +14,7 @@ export class Subject {
 
   get formula(): string {
     const [root, ...rest] = this.steps;
-    return root === "$decision" ? `$${inputText(["decision", ...rest])}` : inputText(this.steps);
+    return root === "$decision" ? root + stepsText(rest) : inputText(this.steps);
   }
 
   get logic(): Json {

@@ -2,7 +2,7 @@
 import { safeInteger } from "../../../language/values/rounding.js";
 import { over } from "../solver/exact.js";
 import { constant, difference, keyOfLinear, type Linear, scaled, single, sumOf } from "../solver/linear.js";
-import { FALSE } from "../solver/propositions.js";
+import { FALSE, TRUE } from "../solver/propositions.js";
 import { rounded } from "./rounding.js";
 import { hasFractions } from "./symbols.js";
 import { casesOf, fixedIn, isKnown, MISSING, sumIn, type Value } from "./values.js";
@@ -19,7 +19,7 @@ export function onNumbers(world: World, args: Value[], apply: (sums: Linear[]) =
 }
 
 /** Undefined unless the numbers of `factor` are few and known. */
-export function byKnown(
+function byKnown(
   world: World,
   value: Value,
   factor: Value,
@@ -74,7 +74,7 @@ export function quotient(world: World, a: Value, b: Value): Value {
       return [
         {
           given: world.between(bottom.sum, divisor),
-          follows: divisor === 0 ? -FALSE : world.equal(scaled(single(variable), divisor), top.sum),
+          follows: divisor === 0 ? TRUE : world.equal(scaled(single(variable), divisor), top.sum),
         },
       ];
     });
@@ -98,15 +98,9 @@ export function rounding(world: World, way: string, [value, places]: Value[]): V
 
 /** The least of some sums, or the greatest. */
 export function extreme(world: World, sums: Linear[], isLeast: boolean): Linear {
-  return sums.reduce((best, sum) => {
-    const stays = isLeast ? world.atMost(best, sum) : world.atMost(sum, best);
-    return world.choice(
-      [
-        { when: stays, sum: best },
-        { when: -stays, sum },
-      ].filter(({ when }) => when !== FALSE),
-    );
-  });
+  return sums.reduce((best, sum) =>
+    world.eitherSum(isLeast ? world.atMost(best, sum) : world.atMost(sum, best), best, sum),
+  );
 }
 
 export const total = (sums: Linear[]): Linear => sums.reduce(sumOf, constant(0));

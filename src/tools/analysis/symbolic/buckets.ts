@@ -5,7 +5,7 @@ import { FULL_HASHES, hashOf, isAdmitted, isRolloutKey, variantAt } from "../../
 import { toNumber } from "../../../language/values/fraction.js";
 import { over } from "../solver/exact.js";
 import { constant, type Linear, type Proposition, scaled, single } from "../solver/linear.js";
-import { TRUE } from "../solver/propositions.js";
+import { FALSE, TRUE } from "../solver/propositions.js";
 import { numbersIn } from "./comparisons.js";
 import { areEqual } from "./equality.js";
 import type { Numeric } from "./symbols.js";
@@ -63,7 +63,7 @@ export function percentOf({ when, sum }: Numeric, scheme?: Scheme): Numeric {
 /** Where a hash is in a leading part of its range. The edge is found by asking the engine, which uses floating point. */
 function isInLead(world: World, hash: Linear, hashing: Hashing, leads: (hash: number) => boolean): Proposition {
   let [inside, outside] = rangeOf(hashing);
-  if (!leads(inside)) return -TRUE;
+  if (!leads(inside)) return FALSE;
   if (leads(outside)) return TRUE;
   while (outside - inside > 1) {
     const middle = inside + Math.floor((outside - inside) / 2);
@@ -92,6 +92,6 @@ export function variantsOf(world: World, { sum }: Numeric, split: SplitModel): P
   );
   return upTo.map((isReached, index) => {
     if (!index) return isReached;
-    return isReached === upTo[index - 1] ? -TRUE : world.and(-upTo[index - 1], isReached);
+    return isReached === upTo[index - 1] ? FALSE : world.and(-upTo[index - 1], isReached);
   });
 }

@@ -44,11 +44,7 @@ export function rounded(symbols: Symbols, way: string, sum: Linear): Linear {
 }
 
 export function magnitudeOf(symbols: Symbols, sum: Linear): Linear {
-  const isNegative = symbols.below(sum, constant(0));
-  return symbols.choice([
-    { when: isNegative, sum: scaled(sum, -1) },
-    { when: -isNegative, sum },
-  ]);
+  return symbols.eitherSum(symbols.below(sum, constant(0)), scaled(sum, -1), sum);
 }
 
 /** The nearest number, as an amount becomes when it leaves formulas. A decimal is taken to be short enough to stay. */

@@ -195,6 +195,15 @@ export class Symbols extends Propositions {
     });
   }
 
+  /** One sum where a proposition holds, and another elsewhere. */
+  eitherSum(test: Proposition, then: Linear, otherwise: Linear): Linear {
+    const cases = [
+      { when: test, sum: then },
+      { when: -test, sum: otherwise },
+    ];
+    return this.choice(cases.filter(({ when }) => when !== FALSE));
+  }
+
   numeric(value: Value): Numeric {
     const cases = casesOf(value, "number").map(({ when, shape }) => ({ when, sum: sumIn(shape) }));
     return { when: this.whenAny(cases), sum: this.choice(cases) };

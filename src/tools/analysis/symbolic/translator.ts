@@ -19,7 +19,7 @@ import { Functions } from "./functions.js";
 import { opaqueNamer } from "./opaque.js";
 import type { Rule } from "./symbols.js";
 import { Calendar } from "./times.js";
-import { always, amount, casesOf, known, type List, MISSING, type Value } from "./values.js";
+import { always, amount, casesOf, known, type List, listOf, MISSING, recordOf, type Value } from "./values.js";
 import type { World } from "./world.js";
 
 /** What the names at some place stand for. */
@@ -62,9 +62,10 @@ export class Translator {
   }
 
   #opaqueKey(part: unknown, { slots, locals, hasParams }: Scope): string {
-    const read = new Set(this.program.reads(part).bound.map(({ root }) => root));
+    const { bound, dynamic } = this.program.reads(part);
+    const read = new Set(bound.map(({ root }) => root));
     // A path that JsonLogic works out may start at any name.
-    const seen = this.program.reads(part).dynamic ? slots : slots.filter((_, slot) => read.has(slot));
+    const seen = dynamic ? slots : slots.filter((_, slot) => read.has(slot));
     return `${this.#nameOf(part)} ${hasParams} ${[...seen, ...locals].map((value) => this.world.keyOf(value))}`;
   }
 
@@ -162,12 +163,9 @@ export class Translator {
         return world.first(rules, otherwise);
       }
       case "array":
-        return always({ kind: "list", members: each(term.args).map((value) => [TRUE, value]) });
+        return listOf(each(term.args));
       case "object":
-        return always({
-          kind: "record",
-          fields: new Map(each(term.args).map((value, index) => [term.keys[index], value])),
-        });
+        return recordOf(term.keys, each(term.args));
       case "for":
         return casesOf(this.#opaque(term, scope), "array");
       case "custom":
@@ -188,12 +186,9 @@ export class Translator {
       case "calculated":
         return world.inexact(this.term(expression.term, scope));
       case "list":
-        return always({ kind: "list", members: each(expression.items).map((value) => [TRUE, value]) });
+        return listOf(each(expression.items));
       case "record":
-        return always({
-          kind: "record",
-          fields: new Map(each(expression.items).map((value, index) => [expression.keys[index], value])),
-        });
+        return recordOf(expression.keys, each(expression.items));
       case "template":
         return always(
           world.applied("template", each(expression.items), (values) => values.map(textOf).join("")).assumedText(),
@@ -364,13 +359,7 @@ export class Translator {
     const { world } = this;
     const parts = rules.map(([matches, value]) => {
       const { when, sum } = world.numeric(value);
-      const counts = world.and(matches, when);
-      return world.choice(
-        [
-          { when: counts, sum },
-          { when: -counts, sum: constant(0) },
-        ].filter((each) => each.when !== FALSE),
-      );
+      return world.eitherSum(world.and(matches, when), sum, constant(0));
     });
     return always(amount(total(parts)));
   }

@@ -94,6 +94,12 @@ export const known = (value: unknown): Value =>
 export const amount = (sum: Linear): Shape =>
   sum.terms.length ? { kind: "number", sum } : { kind: "known", value: sum.constant };
 
+export const listOf = (members: Value[]): Value =>
+  always({ kind: "list", members: members.map((value) => [TRUE, value]) });
+
+export const recordOf = (keys: readonly string[], fields: Value[]): Value =>
+  always({ kind: "record", fields: new Map(fields.map((value, index) => [keys[index], value])) });
+
 export function typeOfShape(shape: Shape): "boolean" | "number" | "string" | "array" | "object" {
   if (shape.kind === "container") return shape.isArray ? "array" : "object";
   if (shape.kind !== "known")

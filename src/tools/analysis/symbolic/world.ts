@@ -148,15 +148,7 @@ export class World extends Symbols {
   }
 
   count(propositions: Proposition[]): Linear {
-    const ones = propositions.map((when) =>
-      when === TRUE
-        ? constant(1)
-        : this.choice([
-            { when, sum: constant(1) },
-            { when: -when, sum: constant(0) },
-          ]),
-    );
-    return ones.reduce(sumOf, constant(0));
+    return propositions.map((when) => this.eitherSum(when, constant(1), constant(0))).reduce(sumOf, constant(0));
   }
 
   follow(start: Value, steps: readonly string[]): Value {
