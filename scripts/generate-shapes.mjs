@@ -87,6 +87,7 @@ writeFileSync(
   new URL("../src/language/compile/shapes.generated.js", import.meta.url),
   `// Generated from schema/ruleset.json by \`npm run generate\`.
 export const shapes = ${table};
+export const CONDITION_SHAPE = ${placeOf(definitions.condition)};
 export const NAME_PATTERN = /${definitions.name.pattern}/u;
 `,
 );

@@ -6,6 +6,7 @@ export type {
   FactChange,
   FireOptions,
   FireResult,
+  Inspection,
   Resolution,
   RuleEvent,
   Session,

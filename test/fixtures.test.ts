@@ -7,7 +7,7 @@ import { root, ruleloom } from "./support/command.js";
 import { expectEmbeddedTestsToPass } from "./support/embedded.js";
 
 const cwd = join(root, "fixtures");
-const files = readdirSync(cwd, { recursive: true }).filter((file) => /\.json$|^\w+\.yaml$/.test(file));
+const files = readdirSync(cwd, { recursive: true }).filter((file) => /\.json$|^(classics\/)?\w+\.yaml$/.test(file));
 const inputs = files.filter((file) => file.endsWith(".input.json"));
 
 test.each(files.filter((file) => !inputs.includes(file)))("%s passes its tests", (file) => {

@@ -1,5 +1,5 @@
 import type { Ruleset } from "../engine/api.js";
-import { internalsOf } from "../engine/ruleset.js";
+import { internalsOf } from "../engine/internals.js";
 import { cellReader } from "../formats/files/csv/cells.js";
 import type { CallOptions } from "../language/model/options.js";
 import { InputError } from "../language/values/errors.js";

@@ -1,6 +1,6 @@
 import type { Ruleset } from "../engine/api.js";
 import type { Program } from "../engine/evaluate/program.js";
-import { internalsOf } from "../engine/ruleset.js";
+import { internalsOf } from "../engine/internals.js";
 import type { LoadedSource } from "../formats/files/load.js";
 import type { RulesetDocument } from "../language/model/document.js";
 import type { CompileOptions } from "../language/model/options.js";

@@ -8,7 +8,8 @@ import { quote } from "../language/values/suggest.js";
 import type { AnyInput, Ruleset } from "./api.js";
 import { expectObject, startCall } from "./evaluate/arguments.js";
 import { clockOf } from "./evaluate/frame.js";
-import { createRuleset, internalsOf } from "./ruleset.js";
+import { internalsOf } from "./internals.js";
+import { createRuleset } from "./ruleset.js";
 
 export interface AsyncCallOptions<Input = AnyInput> extends CallOptions {
   /** By top-level key. One is called at most once, and only if a rule reads its key and the input lacks it. */

@@ -1,5 +1,4 @@
 import type { Model, RuleModel } from "../language/model/model.js";
-import type { CallOptions } from "../language/model/options.js";
 import type { Settings } from "../language/model/settings.js";
 import { InputError } from "../language/values/errors.js";
 import { lazy, obtain } from "../language/values/maps.js";
@@ -8,6 +7,7 @@ import { answer, resolution } from "./evaluate/answers.js";
 import { expectObject, reading, startCall } from "./evaluate/arguments.js";
 import { clockOf, type Frame } from "./evaluate/frame.js";
 import { type Backend, type Decide, Program } from "./evaluate/program.js";
+import { INTERNALS, type Internals } from "./internals.js";
 import { hasManagedKeys, keysUsedBy, type Needs, needsOf, needsSession } from "./plan/needs.js";
 import { ReteMatcher } from "./rete/matcher.js";
 import { Engine } from "./session/engine.js";
@@ -15,30 +15,6 @@ import { type RuleBase, ruleBaseMaker } from "./session/rule-base.js";
 import { LiveSession } from "./session/session.js";
 import { restoreInto } from "./session/snapshot.js";
 import { shown } from "./session/stored.js";
-
-/** What the other entries need of a ruleset. */
-export interface Internals {
-  program: Program;
-  /** A decision, after the rules that it needs. */
-  decider(name: string): Decide;
-  /** Checks the arguments of a call, and makes its frame. */
-  start(input: unknown, call?: CallOptions): Frame;
-  /** Runs the rules that a decision needs, if it needs any. */
-  engineFor(name: string, frame: Frame): Engine | undefined;
-  /** Whether a decision's value takes a session. */
-  runsEngine(name: string): boolean;
-  /** The same rules under other settings. */
-  variants: Map<string, Ruleset>;
-}
-
-/** A registered symbol, so that a ruleset from `require` works with an entry from `import`. */
-const INTERNALS = /* @__PURE__ */ Symbol.for("ruleloom.internals");
-
-export function internalsOf(rules: unknown): Internals {
-  const internals = (rules as Record<symbol, Internals> | null | undefined)?.[INTERNALS];
-  if (!internals) throw new InputError("Expected a ruleset, as compile gives.");
-  return internals;
-}
 
 function planOf({ model, matcher }: Program): Plan {
   const rete = matcher as ReteMatcher;
@@ -73,7 +49,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   function runRules(frame: Frame, ruleBase: () => RuleBase, keys: Set<string> | null): Engine {
     const engine = new Engine(program, ruleBase, clockOf(frame));
     engine.load(frame.input, keys ?? undefined);
-    engine.fire(engine.clock);
+    engine.fire();
     return engine;
   }
 
@@ -122,6 +98,12 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
     };
   }
 
+  function restore(snapshot: unknown): Engine {
+    const engine = new Engine(program, allRules, 0);
+    restoreInto(engine, snapshot);
+    return engine;
+  }
+
   const ruleset: Ruleset = {
     decide: (name, input, call) => answer(name, decider(name), start(input, call)),
     resolve: (name, input, call) => resolution(name, decider(name), start(input, call)),
@@ -138,13 +120,9 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
           engine.store.copier.keep,
         ),
       );
-      return new LiveSession(engine, needs);
+      return new LiveSession(engine);
     },
-    restore(snapshot) {
-      const engine = new Engine(program, allRules, 0);
-      restoreInto(engine, snapshot);
-      return new LiveSession(engine, needs);
-    },
+    restore: (snapshot) => new LiveSession(restore(snapshot)),
     get plan() {
       return plan();
     },
@@ -157,6 +135,7 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
         start,
         engineFor,
         runsEngine,
+        restore,
         variants: new Map(),
       } satisfies Internals,
     }),

@@ -1,6 +1,6 @@
 // A builder that binds names adds them to `scope.names`, for what follows it.
 import { comparison, join, logic } from "./comparisons.js";
-import { collectionUpTo, inside, kindOf, namesOfKind, negated } from "./scope.js";
+import { collectionUpTo, inside, kindOf, namesOfKind, negated, STRATA } from "./scope.js";
 import {
   anyValue,
   contentPath,
@@ -39,9 +39,9 @@ function equalities(dice, scope) {
 }
 
 /** What `match` and `every` have in common. `name` may be null. */
-function pattern(dice, scope, depth, name) {
-  const { path, kind, collection } = source(dice, scope);
-  const binding = { name, kind, collection };
+function pattern(dice, scope, depth, name, like) {
+  const { path, kind, collection } = like ?? source(dice, scope);
+  const binding = { name, kind, collection, path };
   const joins = name && kind === "fact";
   const busy = scope.names.length > 0;
   const seeing = () => ({ ...scope, names: name ? [...scope.names, binding] : [...scope.names] });
@@ -59,15 +59,33 @@ function pattern(dice, scope, depth, name) {
   return { path, binding, filters };
 }
 
+/** A `match`, which may go through the same source as an earlier one, and be other than it or after it. */
+function matchPattern(dice, scope, depth, name) {
+  const reachable = STRATA.slice(0, scope.stratum + 1).flat();
+  const earlier = scope.names.filter(({ path, collection }) => path && (!collection || reachable.includes(collection)));
+  if (earlier.length === 0 || !dice.chance(35)) return pattern(dice, scope, depth, name);
+  const like = dice.pick(earlier);
+  const found = pattern(dice, scope, depth, name, like.collection && dice.chance(30) ? undefined : like);
+  const peers = earlier.filter(({ path, collection }) => (found.binding.collection ? collection : path === found.path));
+  if (peers.length === 0) return found;
+  const peer = (dice) => dice.pick(peers).name;
+  const sequence = dice.oneOf(
+    [2, (dice) => ({ otherThan: peer(dice) })],
+    [3, (dice) => ({ after: peer(dice) })],
+    [1, (dice) => ({ otherThan: dice.list(0, 2, peer), ...dice.maybe(50, { after: peer(dice) }) })],
+  );
+  return { ...found, filters: { ...found.filters, ...sequence } };
+}
+
 function namedMatch(dice, scope, depth, name) {
   const optional = dice.chance(15);
-  const { path, binding, filters } = pattern(dice, optional ? negated(scope) : scope, depth, name);
+  const { path, binding, filters } = matchPattern(dice, optional ? negated(scope) : scope, depth, name);
   scope.names.push(binding);
   return { match: path, as: name, ...filters, ...(optional && { optional }) };
 }
 
 function anonymousMatch(dice, scope, depth) {
-  const { path, filters } = pattern(dice, scope, depth, null);
+  const { path, filters } = matchPattern(dice, scope, depth, null);
   return { match: path, ...filters };
 }
 

@@ -1,4 +1,4 @@
-import { binding, condition } from "./conditions.js";
+import { binding, condition, ruleCondition } from "./conditions.js";
 import { decisions } from "./decisions.js";
 import { built } from "./dice.js";
 import { input, STATED, smallNumber } from "./inputs.js";
@@ -6,6 +6,7 @@ import { actionRule, atStratum, derivation } from "./rules.js";
 import { createScope, kindOf, STRATA } from "./scope.js";
 import { call, step } from "./scripts.js";
 import { clockAt, instanceRule, lifetime, machine, PREVIOUS, timedRule } from "./time.js";
+import { triple, tripleRule } from "./triples.js";
 import { CONSTANTS, formulas, template } from "./values.js";
 
 export { extensions } from "./extensions.js";
@@ -122,6 +123,7 @@ function timedRuleset(dice, most) {
   ];
   const lists = [...names, "a", "c"].map((name) => [`all-${name}`, { rules: [{ value: template(name) }] }]);
   return {
+    settings,
     stated,
     document: {
       ...document,
@@ -130,6 +132,17 @@ function timedRuleset(dice, most) {
       machines: Object.fromEntries(machines),
       decisions: { ...document.decisions, ...Object.fromEntries(lists) },
     },
+  };
+}
+
+/** A triple store, whose rules negate the collection that they derive into. */
+function tripleStore(dice) {
+  const rules = dice.list(2, 7, (each, index) => ({ id: `rule${index}`, ...tripleRule(each) }));
+  const count = { mode: "sum", rules: [{ when: { match: "t", as: "x", with: { p: "p2" } }, value: 1 }] };
+  const decisions = { all: { rules: [{ value: template("t") }] }, count };
+  return {
+    stated: { a: STATED.a, t: triple },
+    document: { collections: { a: {}, t: { open: true } }, rules, decisions },
   };
 }
 
@@ -149,6 +162,8 @@ export const ruleCases = callCase((dice) => ruleset(dice, true));
 /** The same with derivations alone. */
 export const derivedCases = callCase((dice) => ruleset(dice, false));
 
+export const tripleCallCases = callCase(tripleStore);
+
 /** The same with all of "Time and state", at a clock by which some facts have expired. */
 export const timedCallCases = callCase(
   (dice) => timedRuleset(dice, dice.below(3)),
@@ -157,7 +172,7 @@ export const timedCallCases = callCase(
 
 const sessionCase = (build, clock) =>
   built((dice) => {
-    const { document, stated } = build(dice);
+    const { document, stated, settings } = build(dice);
     // Changes go mostly to the collections that rules match, where they have an effect.
     const matched = [
       ...JSON.stringify([document.rules, document.machines]).matchAll(/"(?:match|every|events)":"(\w)"/g),
@@ -170,10 +185,11 @@ const sessionCase = (build, clock) =>
       script: dice.list(1, 24, (each, index) =>
         step(each, stated, favourites, clock && ((dice) => clock(dice, index))),
       ),
+      query: settings ? [dice.part((each) => ruleCondition(each, createScope({ ...settings, scalars: [] })))] : [],
     };
   });
 
-/** `{ document, input, call, script }`. */
+/** `{ document, input, call, script, query }`. */
 export const sessionCases = sessionCase((dice) => ruleset(dice, true));
 
 /** The same without action rules, so that more of the work goes into keeping derived facts up to date. */
@@ -184,3 +200,5 @@ export const timedCases = sessionCase((dice) => timedRuleset(dice, 0), clockAt);
 
 /** The same with one machine or two. */
 export const machineCases = sessionCase((dice) => timedRuleset(dice, 2), clockAt);
+
+export const tripleCases = sessionCase(tripleStore);

@@ -15,8 +15,8 @@ function copyOfFileStore() {
   return fileStore(directory);
 }
 
-async function expectSessionsToGoOn(store) {
-  const sessions = durable(compile(document), store);
+async function expectSessionsToGoOn(store, options) {
+  const sessions = durable(compile(document), store, options);
   expect([await sessions.due(REMINDER - 1), await sessions.due(REMINDER)]).toEqual([[], ["ann"]]);
 
   const repeat = (once) => sessions.transact("ann", () => expect.unreachable(), { once });
@@ -45,6 +45,14 @@ async function expectSessionsToGoOn(store) {
 }
 
 test("the sessions of the file store go on", () => expectSessionsToGoOn(copyOfFileStore()));
+
+test("they go on with an outbox, which gets only the new events", async () => {
+  const store = copyOfFileStore();
+  await expectSessionsToGoOn(store, { outbox: true });
+  const names = [];
+  await durable(compile(document), store, { outbox: true }).deliver(({ name }) => names.push(name));
+  expect(names).toEqual(["reminder"]);
+});
 
 test.each(rowsOf("redis-keys.jsonl"))(
   "the id $member keeps its keys in Redis",

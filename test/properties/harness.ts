@@ -37,7 +37,15 @@ export function fromReference(document, use) {
   }
 }
 
-function apply(session, { op, collection, at, fact, facts, fields, key, value, max, now }) {
+function apply(session, { op, collection, at, fact, facts, fields, key, value, max, now }, handsOver) {
+  if (op === "fire" && handsOver) {
+    const failures = [];
+    const onError = (_, firing) => {
+      failures.push(firing);
+      session.insert("c", { k: 1, v: failures.length });
+    };
+    return { ...session.fire({ max, now, onError }), failures };
+  }
   if (op === "fire") return session.fire({ max, now });
   if (op === "update" || op === "retract") {
     const entries = session.entries(collection);
@@ -52,9 +60,9 @@ function apply(session, { op, collection, at, fact, facts, fields, key, value, m
 }
 
 /** An update may try to change a key. The session must refuse it, and go on. */
-function attempt(session, step) {
+export function attempt(session, step, handsOver) {
   try {
-    return apply(session, step);
+    return apply(session, step, handsOver);
   } catch (error) {
     if (error.name === "InputError" && /\bkey\b/.test(error.message)) return "a key cannot change";
     throw error;
@@ -72,23 +80,36 @@ function readAll(session, { collections: listed, machines, decisions }, { params
   };
 }
 
+function askAll(session, { document, query, call: { params } }) {
+  const { agenda, ...rest } = session.inspect();
+  const ofRules = agenda.filter(({ rule }) => !(rule in (document.machines ?? {})));
+  return { found: session.query(query, { params }), agenda: ofRules, ...rest };
+}
+
 /**
  * Plays a script and returns all that was seen, step by step. With `seldom` it reads only after the marked steps
- * and the last; with `restoring` it goes on from a snapshot after the steps that are marked for that.
+ * and the last; with `restoring` it goes on from a snapshot after the steps that are marked for that, and with
+ * `using` it changes to the same rules there. With `asking`, a read has a query and `inspect` too. With `handsOver`,
+ * firings that fail are stated as facts.
  */
-export function play(rules, { document, input, call, script }, { seldom = false, restoring = false } = {}) {
+export function play(rules, each, { seldom, restoring, using, asking, handsOver } = {}) {
+  const { document, input, call, script } = each;
   let session = rules.session(input, { now: call.now });
   return script.map((step, index) => {
-    const outcome = attempt(session, step);
+    const outcome = attempt(session, step, handsOver);
+    if (using && step.restore) session.use(rules);
     if (restoring && step.restore) session = rules.restore(JSON.parse(JSON.stringify(session.snapshot())));
     const reads = !seldom || step.read || index === script.length - 1;
-    return plain({ step: index, outcome, nextDue: session.nextDue, ...(reads && readAll(session, document, call)) });
+    const seen = reads && { ...readAll(session, document, call), ...(asking && askAll(session, each)) };
+    return plain({ step: index, outcome, nextDue: session.nextDue, ...seen });
   });
 }
 
 /** The check that an engine sees what the reference does at each step. A case may give it `reordered` rules. */
 export const playsLikeReference = (compile, manner) => (each) => {
-  const expected = fromReference(each.document, (rules) => play(rules, each, { seldom: manner.seldom }));
+  const expected = fromReference(each.document, (rules) =>
+    play(rules, each, { ...manner, restoring: false, using: false }),
+  );
   const document = { ...each.document, rules: each.reordered ?? each.document.rules };
   const actual = play(compile(document, engineOptions), each, manner);
   for (const [index, seen] of actual.entries()) deepStrictEqual(seen, expected[index]);

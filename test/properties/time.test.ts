@@ -12,6 +12,9 @@ describe.each([...engines, ...publishedEngines])("$name", ({ compile }) => {
     test("a session agrees with the reference after every step", () =>
       forAll(cases, 15, playsLikeReference(compile, {})));
 
+    test("firings that fail are handed over, and inspect shows what waits", () =>
+      forAll(cases, 20, playsLikeReference(compile, { seldom: true, asking: true, handsOver: true })));
+
     test("going on from a snapshot changes nothing", () =>
       forAll(cases, 30, playsLikeReference(compile, { seldom: true, restoring: true })));
   });

@@ -2,7 +2,7 @@ import { createScope, fill } from "./scope.js";
 import { millisecondsOf } from "./time.js";
 import { equal, own, toJson } from "./values.js";
 
-const namedValues = ({ bindings }) => Object.fromEntries(bindings.map(({ name, value }) => [name, value]));
+export const namedValues = ({ bindings }) => Object.fromEntries(bindings.map(({ name, value }) => [name, value]));
 
 /** Makes `plan`, which computes the values of a firing and gives the function that applies its actions. */
 export function planner({ collections }, state, stated) {

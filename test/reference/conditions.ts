@@ -56,14 +56,22 @@ function membersAt(path, scope) {
   return Array.isArray(list) ? list.map((value, index) => ({ value, index })) : null;
 }
 
-function passing(path, { as, with: wanted = {}, where = true }, scope) {
+/** A stated fact is known by its id, a member of an array by its index, and a derived fact by where it is and its value. */
+const whichFact = ({ entry, index, derivedIn, value }) =>
+  entry ? ["id", entry.id] : index === undefined ? [derivedIn ?? null, value] : ["index", index];
+const turnOf = ({ entry, index }) => entry?.id ?? index;
+
+function passing(path, { as, with: wanted = {}, where = true, otherThan = [], after }, scope) {
+  const isOther = (member) =>
+    [otherThan].flat().every((name) => !equal(whichFact(member), whichFact(scope.bound(name))));
+  const isLater = (member) => after === undefined || turnOf(member) > turnOf(scope.bound(after));
   const fits = ({ value }) =>
     Object.entries(wanted).every(([field, expected]) => {
       const actual = read(value, field);
       return !isMissing(actual) && equal(actual, fill(expected, scope));
     });
   return membersAt(path, scope)
-    ?.filter(fits)
+    ?.filter((member) => fits(member) && isOther(member) && isLater(member))
     .map((member) => (as ? scope.bind({ name: as, ...member }) : scope))
     .filter((inner) => holds(where, inner));
 }

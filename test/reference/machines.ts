@@ -14,7 +14,7 @@ function leafOf(machine, path) {
   return initial === undefined ? path : leafOf(machine, `${path}.${initial}`);
 }
 
-/** The machine's next step as a function, or null if it has nothing to do. */
+/** The machine's next step, or null if it has nothing to do. */
 export function nextStep(name, machine, { state, world, stated, plan }) {
   const instanceOf = (key) => stated.of(name).find(({ fact }) => equal(fact.key, key))?.fact;
   const scopeOf = (names) =>
@@ -67,8 +67,17 @@ export function nextStep(name, machine, { state, world, stated, plan }) {
   const wait = dueBy(state.now, state.waits).find((each) => each.name === name);
   if (wait) {
     const remove = () => state.waits.splice(state.waits.indexOf(wait), 1);
-    return (run) => take(stateAt(machine, wait.path).after, scopeOf({ instance: instanceOf(wait.key) }), run, remove);
+    return {
+      matches: [{ event: { machine: name, key: wait.key, state: wait.path } }],
+      passOver: remove,
+      fire: (run) => take(stateAt(machine, wait.path).after, scopeOf({ instance: instanceOf(wait.key) }), run, remove),
+    };
   }
   const [event] = stated.of(machine.events);
-  return event ? (run) => handle(event, run) : null;
+  if (!event) return null;
+  return {
+    matches: [{ event: event.fact }],
+    passOver: () => stated.retract(event.id),
+    fire: (run) => handle(event, run),
+  };
 }

@@ -114,6 +114,25 @@ function keysWritten({ when, derive = {}, then }, collections) {
   return [...Object.keys(derive), ...(then ?? []).flatMap(keysOf), ...consumed];
 }
 
+/** Whether a derivation can read what another makes. It cannot where each of its reads demands another `p`. */
+function feedsOn({ when, reads }, { into, value }) {
+  const isFixed = (text) => typeof text === "string" && !text.includes("{{");
+  const isApart = (part) =>
+    (part.match ?? part.every) === into && isFixed(part.with?.p) && isFixed(value?.p) && part.with.p !== value.p;
+  return reads.filter((key) => key === into).length > flatten(when).filter(isApart).length;
+}
+
+/** Sets of derivations to run to their end in turn. Each has all that its members feed on, and comes after its parts. */
+export function layersOf(cycle) {
+  const layers = cycle.map((derivation) => {
+    const found = new Set([derivation]);
+    for (const each of found) for (const other of cycle) if (feedsOn(each, other)) found.add(other);
+    return cycle.filter((each) => found.has(each));
+  });
+  const distinct = new Map(layers.map((layer) => [layer.map((each) => cycle.indexOf(each)).join(), layer]));
+  return [...distinct.values()].sort((left, right) => left.length - right.length);
+}
+
 /** What has to be known about a document before any input is seen. */
 export function outline(document) {
   const { rules = [], conditions = {}, decisions = {}, collections = {}, machines = {} } = document;

@@ -7,7 +7,7 @@ export const lazyObject = (get) => new Proxy({}, { get: (_, key) => (typeof key 
 
 /**
  * What a condition sees. `owner` is the name that salts rollouts, and `bindings` are in the order written.
- * A binding is `{ name, value }`, with `entry` for a stated fact and `index` for an array member.
+ * A binding is `{ name, value }`, with `entry` for a stated fact, `derivedIn` for a derived one and `index` for an array member.
  */
 export function createScope(world, owner, params = {}, bindings = []) {
   const bound = (name) => bindings.find((binding) => binding.name === name);

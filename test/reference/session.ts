@@ -1,11 +1,11 @@
-import { planner } from "./actions.js";
+import { namedValues, planner } from "./actions.js";
 import { matches } from "./conditions.js";
 import { resolve } from "./decisions.js";
 import { nextStep } from "./machines.js";
 import { createScope, identity } from "./scope.js";
 import { statedFacts } from "./stated.js";
 import { dueBy, endOf } from "./time.js";
-import { InputError, isMissing, LimitError, own, property, toJson } from "./values.js";
+import { InputError, isMissing, KeyError, LimitError, own, property, toJson } from "./values.js";
 import { createWorld } from "./world.js";
 
 const clock = (now) => new Date(now ?? Date.now()).getTime();
@@ -63,19 +63,24 @@ export function openSession(ruleset, state) {
     return { holding, unfired: found.filter((_, index) => !stillFired.includes(holding[index])) };
   }
 
-  /** The rule's next firing as a function, or null if it cannot fire. */
+  /** The rule's next firing, or null if it cannot fire. */
   function firingOf(rule, moment) {
     const { holding, unfired } = lookAt(rule, moment);
     const { min = 1, max } = rule.batch ?? { max: 1 };
     if (unfired.length < min) return null;
     const found = (rule.order === "newest" ? unfired.toReversed() : unfired).slice(0, max);
-    return (run) => {
-      const apply = plan(rule.id, rule.then, found, run, rule.batch);
-      remember(rule, [...firedBy(rule), ...found.map(identity)]);
-      apply();
-      if (!rule.noLoop) return;
-      const created = lookAt(rule, world()).holding.filter((other) => !holding.includes(other));
-      remember(rule, [...firedBy(rule), ...created]);
+    const markFired = () => remember(rule, [...firedBy(rule), ...found.map(identity)]);
+    return {
+      matches: found.map(namedValues),
+      passOver: markFired,
+      fire(run) {
+        const apply = plan(rule.id, rule.then, found, run, rule.batch);
+        markFired();
+        apply();
+        if (!rule.noLoop) return;
+        const created = lookAt(rule, world()).holding.filter((other) => !holding.includes(other));
+        remember(rule, [...firedBy(rule), ...created]);
+      },
     };
   }
 
@@ -85,7 +90,7 @@ export function openSession(ruleset, state) {
       const firing = rule.machine
         ? nextStep(rule.id, rule.machine, { state, world: moment, stated, plan })
         : firingOf(rule, moment);
-      if (firing) return firing;
+      if (firing) return { rule: rule.id, ...firing };
     }
     return null;
   }
@@ -126,15 +131,22 @@ export function openSession(ruleset, state) {
       if (shape.collections.has(key)) throw new InputError(`"${key}" is a collection.`);
       state.context = { ...state.context, [key]: value };
     },
-    fire({ now, max = Number.POSITIVE_INFINITY } = {}) {
+    fire({ now, max = Number.POSITIVE_INFINITY, onError } = {}) {
       moveClock(now);
       // The events of a run that fails are left for the next.
       const run = { events: state.events, fired: 0, halted: false };
-      while (!run.halted && run.fired < max) {
+      for (let tried = 1; !run.halted && run.fired < max; tried++) {
         const firing = nextFiring();
         if (!firing) break;
-        if (++run.fired > (options.limits?.firings ?? 1_000_000)) throw new LimitError("Too many firings.");
-        firing(run);
+        if (tried > (options.limits?.firings ?? 1_000_000)) throw new LimitError("Too many firings.");
+        try {
+          firing.fire(run);
+          run.fired++;
+        } catch (error) {
+          if (!onError || !(error instanceof KeyError)) throw error;
+          firing.passOver();
+          for (const match of firing.matches) onError(error, toJson({ rule: firing.rule, match }));
+        }
         seeFacts();
       }
       const left = world();
@@ -150,6 +162,24 @@ export function openSession(ruleset, state) {
     },
     resolve: (name, { params } = {}) => resolve(world(), name, params),
     decide: (name, call) => session.resolve(name, call).value,
+    query: (condition, { params } = {}) =>
+      toJson(matches(condition, createScope(world(), "query", params)).map(namedValues)),
+    /** The rules of the document alone, without machines. */
+    inspect() {
+      const matchesOf = (rule) => matches(rule.when, createScope(world(), rule.id));
+      const waiting = (rule) => {
+        const unfired = matchesOf(rule).filter((match) => !firedBy(rule).includes(identity(match)));
+        const found = unfired.length < (rule.batch?.min ?? 1) ? [] : unfired;
+        const inOrder = rule.order === "newest" ? found.toReversed() : found;
+        return inOrder.map((match) => ({ rule: rule.id, match: namedValues(match) }));
+      };
+      const enabled = (document.rules ?? []).filter((rule) => rule.enabled !== false);
+      return toJson({
+        collections: Object.fromEntries([...shape.collections].map((name) => [name, session.facts(name)])),
+        agenda: shape.agenda.filter(({ machine }) => !machine).flatMap(waiting),
+        rules: Object.fromEntries(enabled.map((rule) => [rule.id, matchesOf(rule).map(namedValues)])),
+      });
+    },
     facts: (collection) => toJson(world().facts(collection)),
     entries: (collection) => toJson(stated.of(collection).map(({ id, fact }) => ({ id, fact }))),
     snapshot: () => toJson(state),

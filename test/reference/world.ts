@@ -1,6 +1,7 @@
 import { matches } from "./conditions.js";
 import { resolve } from "./decisions.js";
 import { calculate, namedFormula } from "./formulas.js";
+import { layersOf } from "./outline.js";
 import { createScope, fill, lazyObject } from "./scope.js";
 import { compare, equal, isMissing, LimitError, own, property, toJson } from "./values.js";
 
@@ -13,9 +14,13 @@ export function createWorld({ document, options, shape }, state) {
   function derive(collection) {
     const cycle = shape.cycles.get(collection) ?? [];
     for (const name of [collection, ...cycle.map(({ into }) => into)]) derived.set(name, []);
+    for (const layer of layersOf(cycle)) saturate(layer);
+  }
+
+  function saturate(derivations) {
     for (let grew = true; grew; ) {
       grew = false;
-      for (const { id, when, into, value } of cycle) {
+      for (const { id, when, into, value } of derivations) {
         for (const fact of matches(when, createScope(world, id)).map((match) => fill(value, match))) {
           if (isMissing(fact) || world.facts(into).some((known) => equal(known, fact))) continue;
           derived.set(into, [...derived.get(into), fact].sort(compare));
@@ -37,7 +42,7 @@ export function createWorld({ document, options, shape }, state) {
       const stated = state.entries.filter((entry) => entry.collection === collection);
       return [
         ...stated.map((entry) => ({ value: entry.fact, entry })),
-        ...derived.get(collection).map((value) => ({ value })),
+        ...derived.get(collection).map((value) => ({ value, derivedIn: collection })),
       ];
     },
     facts: (collection) => world.members(collection).map(({ value }) => value),

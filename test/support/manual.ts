@@ -16,7 +16,7 @@ export function expectExampleToHold(page, program, env = {}) {
   const cwd = scratchDirectory();
   mkdirSync(join(cwd, "node_modules"));
   symlinkSync(root, join(cwd, "node_modules/ruleloom"));
-  for (const name of ["@openfeature", "redis"])
+  for (const name of ["@openfeature", "redis", "pg"])
     symlinkSync(join(root, "node_modules", name), join(cwd, "node_modules", name));
   for (const { file, text } of blocksIn(page)) if (file) writeFileSync(join(cwd, file), text);
   writeFileSync(join(cwd, "example.mjs"), withAssertions(program, false));

@@ -20,7 +20,7 @@ const ENTRIES = {
     values: `assess compile compileCondition compileLogic decideAsync explain explainFact formatExplanation validate
       EvaluationError InputError LimitError RuleloomError RulesetError`,
     types: `Action AnyDecisions Assessment AsyncCallOptions CallOptions CollectionOptions CompileOptions Condition Decision
-      DecisionRule Diagnostic Evaluation Explanation FactChange FactExplanation FactStep FireOptions FireResult Invalid Json
+      DecisionRule Diagnostic Evaluation Explanation FactChange FactExplanation FactStep FireOptions FireResult Inspection Invalid Json
       Limits Machine NearRow Plan Reason Resolution Rule RuleEvent Ruleset RulesetDocument RulesetTest Session SessionEvents Snapshot
       State Trace TriedRule Working`,
   },
@@ -38,8 +38,9 @@ const ENTRIES = {
   },
   "./remote": { values: "remoteRuleset", types: "RemoteOptions RemoteRuleset" },
   "./store": {
-    values: "durable fileStore redisStore",
-    types: `Durable DurableOptions RedisStoreClient RedisStoreOptions SessionStore StoredSession StoreError
+    values: "durable fileStore postgresStore redisStore",
+    types: `DeliverResult Durable DurableOptions IoRedisStoreClient OutboxEvent PostgresStoreOptions PostgresStorePool
+      RedisStoreClient RedisStoreOptions SessionStore StoredSession StoreError
       TransactOptions TransactResult`,
   },
 };
@@ -90,10 +91,11 @@ test("rulesets, sessions and stores have the members that are promised", () => {
     expect(Object.isFrozen(ruleset)).toBe(true);
   }
   expect(membersOf(rules.session())).toEqual(
-    words("decide entries facts fire insert insertAll nextDue on resolve retract set snapshot update watch"),
+    words(`decide entries facts fire insert insertAll inspect nextDue on query reset resolve retract set snapshot update
+      use watch`),
   );
   expect(membersOf(fileStore("unopened"))).toEqual(words("due load remove save"));
-  expect(membersOf(durable(rules, fileStore("unopened")))).toEqual(words("due remove transact"));
+  expect(membersOf(durable(rules, fileStore("unopened")))).toEqual(words("deliver due remove transact"));
 });
 
 describe("the command", () => {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { internalsOf } from "../../src/engine/ruleset.js";
+import { internalsOf } from "../../src/engine/internals.js";
 import { compile } from "../../src/index.js";
 import { writeTypes } from "../../src/tools/build/types.js";
 import { lint } from "../../src/tools/check/index.js";

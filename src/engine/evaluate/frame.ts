@@ -22,8 +22,17 @@ export interface Frame {
   context: Context | undefined;
 }
 
-/** Under this key, the input of a session has a function that gives the length of a collection without listing it. */
-export const LENGTH_OF = /* @__PURE__ */ Symbol();
+/** Under this key, the input of a session has its store. */
+export const STORE = /* @__PURE__ */ Symbol();
+
+/** What can be learnt of a session's collections without listing them. */
+export interface Stored {
+  collections: Map<string, { size: number }>;
+}
+
+/** Undefined outside a session. In one, every collection is complete, and may change while the frame lasts. */
+export const storeOf = <Store extends Stored>({ input }: Frame): Store | undefined =>
+  (input as { [STORE]?: Store })[STORE];
 
 export type Evaluate = (frame: Frame) => unknown;
 export type Holds = (frame: Frame) => boolean;
@@ -83,9 +92,6 @@ export function factsOf(value: unknown, name: string): readonly unknown[] | null
   }
   throw new InputError(`To be a collection, ${quote(name)} must be an array, not of type ${typeof value}.`);
 }
-
-/** In a session every collection is complete, and may change while the frame lasts. */
-export const isInSession = ({ input }: Frame): boolean => LENGTH_OF in input;
 
 export function refuseStated(collection: string): never {
   throw new InputError(`${quote(collection)} is derived by rules, so facts cannot be stated in it.`);

@@ -42,7 +42,7 @@ export function compileVariable({ root, steps, fallback, reading }: Variable, pr
 /** Resolves a path that JsonLogic has worked out, and that starts at no bound name. */
 export function computedRoot(path: string[], { formulas }: Model): [root: Root, steps: string[]] {
   const [first, ...steps] = path;
-  if (formulas[first]?.names.length === 0) return ["$formula", path];
+  if (formulas[first]?.params.length === 0) return ["$formula", path];
   // To JsonLogic, these two are keys of the input like any other.
   return first === "$formula" || first === "$input" ? ["$input", path] : [first, steps];
 }

@@ -3,7 +3,7 @@ import { inexact } from "../../language/model/functions/values.js";
 import type { Path, Root } from "../../language/model/model.js";
 import { held, plain } from "../../language/values/intake.js";
 import { isOrdinary, pathReader } from "../../language/values/path.js";
-import { clockOf, type Evaluate, factsOf, isInSession, LENGTH_OF, memoOf } from "./frame.js";
+import { clockOf, type Evaluate, factsOf, memoOf, storeOf } from "./frame.js";
 import { recall } from "./memo.js";
 import type { Program } from "./program.js";
 import { readAt } from "./sites.js";
@@ -28,7 +28,7 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
   const key = program.factsKey(root);
   const facts: Evaluate = (frame) => {
     const value = read(frame.input);
-    if (collections[root].derived && !isInSession(frame)) {
+    if (collections[root].derived && !storeOf(frame)) {
       const derived = program.matcher.derived(root, frame, steps[0] !== "length");
       return derived.length || value !== null ? derived : undefined;
     }
@@ -36,8 +36,7 @@ export function compileRoot(root: Root, steps: string[], program: Program): [sta
   };
   if (steps[0] !== "length") return [facts, steps];
   const length: Evaluate = (frame) =>
-    (frame.input as { [LENGTH_OF]?(name: string): unknown })[LENGTH_OF]?.(root) ??
-    (facts(frame) as unknown[] | undefined)?.length;
+    storeOf(frame)?.collections.get(root)?.size || (facts(frame) as unknown[] | undefined)?.length;
   return [length, steps.slice(1)];
 }
 

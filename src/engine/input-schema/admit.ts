@@ -6,21 +6,21 @@ import { copy, type Fields, isObject, isPrimitive, keysIn, put } from "../../lan
 import { equal } from "../../language/values/order.js";
 import { step } from "../../language/values/path.js";
 
-interface Validate {
+export interface Validate {
   (data: unknown): unknown;
   errors?: ErrorObject[] | null;
 }
 
 const MAX_LISTED = 10;
 
-export function describeFault({ instancePath, message, params }: ErrorObject): string {
+export function describeFault({ instancePath, message, params }: ErrorObject, whole = "the input"): string {
   const detail =
     params.additionalProperty ??
     params.unevaluatedProperty ??
     params.propertyName ??
     params.allowedValues ??
     params.allowedValue;
-  return `${instancePath || "the input"} ${message}${detail === undefined ? "" : ` (${JSON.stringify(detail)})`}`;
+  return `${instancePath || whole} ${message}${detail === undefined ? "" : ` (${JSON.stringify(detail)})`}`;
 }
 
 function fits(validate: Validate, data: Fields): unknown {
@@ -57,26 +57,39 @@ function withInstances(data: unknown, source: unknown): unknown {
   return data;
 }
 
-/** Makes the function that validates a copy of an input, and gives that copy with the schema's defaults filled in. */
+export function listFaults(faults: ErrorObject[], whole?: string): string {
+  const more = faults.length > MAX_LISTED ? `; and ${faults.length - MAX_LISTED} more` : "";
+  return (
+    faults
+      .slice(0, MAX_LISTED)
+      .map((fault) => describeFault(fault, whole))
+      .join("; ") + more
+  );
+}
+
+/** Validates a copy of an input. `admitted` gives that copy, with the schema's defaults filled in. */
+export function trial(validate: Validate, input: Fields): { admitted(): Fields; faults: ErrorObject[] } {
+  let hasInstances = false;
+  const data = copy(input, 0, (value) => {
+    const content = contentOf(value);
+    hasInstances ||= content !== value && !(value instanceof Date);
+    return content;
+  }) as Fields;
+  return {
+    admitted: () => (hasInstances ? (withInstances(data, input) as Fields) : data),
+    faults: fits(validate, data) ? [] : (validate.errors ?? []),
+  };
+}
+
 export function admitter(validate: Validate): Admit {
   return (input, mayLack) => {
-    let hasInstances = false;
-    const data = copy(input, 0, (value) => {
-      const content = contentOf(value);
-      hasInstances ||= content !== value && !(value instanceof Date);
-      return content;
-    }) as Fields;
-    const admitted = (): Fields => (hasInstances ? (withInstances(data, input) as Fields) : data);
-    if (fits(validate, data)) return admitted();
-    const faults = (validate.errors ?? []).filter(
+    const { admitted, faults: all } = trial(validate, input);
+    const faults = all.filter(
       ({ keyword, instancePath, params }) =>
         // The fault of an `if` only repeats those under its `then` or `else`.
         !(mayLack && (keyword === "if" || (keyword === "required" && mayLack(params.missingProperty, !!instancePath)))),
     );
-    if (!faults.length) return admitted();
-    const more = faults.length > MAX_LISTED ? `; and ${faults.length - MAX_LISTED} more` : "";
-    throw new InputError(
-      `The input does not fit its schema: ${faults.slice(0, MAX_LISTED).map(describeFault).join("; ")}${more}.`,
-    );
+    if (faults.length) throw new InputError(`The input does not fit its schema: ${listFaults(faults)}.`);
+    return admitted();
   };
 }

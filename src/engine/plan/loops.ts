@@ -113,11 +113,12 @@ export class LoopPlanner {
 
     const lower = (steps: Step[], inOrder: boolean, isOutermost: boolean): LoopStep[] =>
       steps.map((step, index): LoopStep => {
-        if (step.kind === "filter" || step.kind === "let") return step;
+        // A scan sees only values, and a sequence or a union has to know which facts are the same.
+        fits &&= step.kind !== "sequence";
+        if (step.kind !== "call" && !("pattern" in step)) return step as LoopStep;
         if (step.kind === "call") {
           const { group, params } = step;
           const { fold, aggregate, binds, width, inputs } = group;
-          // A union has to know which facts are the same, and a scan sees only their values.
           fits &&= fold !== "union";
           const sorts = fold === "reordered" && inOrder;
           const isSeen = custom || (aggregate ? seesOrder(aggregate) : fold === "optional");
@@ -232,10 +233,11 @@ export class LoopPlanner {
   /** Whether loops can do all the work of these rules, so that a call needs no session. */
   canDerive(rules: RuleModel[]): boolean {
     const collections = new Set(rules.flatMap(({ writes }) => writes));
-    const isSmall = (rule: RuleModel): boolean => !rule.actions && this.reads(rule).size <= MAX_SIZE / 2;
+    const fits = (rule: RuleModel): boolean =>
+      !rule.actions && !rule.derives.some(({ layer }) => layer) && this.reads(rule).size <= MAX_SIZE / 2;
     return (
       collections.size <= MAX_STRATA &&
-      rules.every(isSmall) &&
+      rules.every(fits) &&
       [...collections].every((name) => this.#writersOf(name, []).every(Boolean))
     );
   }

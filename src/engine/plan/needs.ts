@@ -12,14 +12,14 @@ export interface Needs {
   rules: RuleModel[];
   /** The input alone does not give the answer: it takes a session and a `fire`. */
   session: boolean;
-  /** Keys, expiry or `$previous` come into it, so it takes a session whatever its rules. */
+  /** Keys, expiry, `$previous` or the order of the input come into it, so it takes a session whatever its rules. */
   isManaged: boolean;
 }
 
 /** Whether a session changes what is read under a root, even with no rules. */
-export function isManaged(root: string, { collections }: Model): boolean {
-  const { key, ttl } = collections[root] ?? {};
-  return root === "$previous" || !!(key || ttl);
+export function isManaged(root: string, { collections, sequenced }: Model): boolean {
+  const collection = collections[root];
+  return root === "$previous" || !!(collection && (collection.key || collection.ttl || sequenced));
 }
 
 export function hasManagedKeys(model: Model): boolean {
@@ -51,13 +51,19 @@ export function needsOf(model: Model, reads: Reader): (subject: string | Test) =
 
   // A Set's iterator visits what is added on the way, so each of these loops is a search.
   return (subject) => {
-    const own = typeof subject === "string" ? undefined : reads(subject);
-    const roots = new Set(own ? [...own.keys, ...own.matched] : [DECISION + subject]);
-    for (const root of roots) {
-      if (!root.startsWith(DECISION)) continue;
-      const { keys, matched, dynamic } = reads(partsOf(model.decisions[root.slice(DECISION.length)]));
+    const roots = new Set<string>();
+    const parts = new Set<unknown>();
+    const addRoot = (root: string): void => {
+      if (!roots.has(root) && root.startsWith(DECISION))
+        parts.add(partsOf(model.decisions[root.slice(DECISION.length)]));
+      roots.add(root);
+    };
+    if (typeof subject === "string") addRoot(DECISION + subject);
+    else parts.add(subject);
+    for (const part of parts) {
+      const { keys, matched, dynamic } = reads(part);
       if (dynamic) return { roots: null, keys: null, rules: enabled, session: true, isManaged: true };
-      for (const key of [...keys, ...matched]) roots.add(key);
+      [...keys, ...matched].forEach(addRoot);
     }
     const needed = new Set<RuleModel>();
     const reached = new Set(roots);

@@ -1,8 +1,9 @@
-import type { Aggregate, Model, Pattern, Test } from "../../language/model/model.js";
+import { conjuncts } from "../../language/model/conjuncts.js";
+import type { Aggregate, Model, Path, Pattern, Test } from "../../language/model/model.js";
 import { DECISION, type Reader } from "../../language/model/reads.js";
 import { obtain } from "../../language/values/maps.js";
 import { isPattern, reorder } from "./join-order.js";
-import { absorb, allOf, conjuncts, namesBoundBy, patternOf } from "./patterns.js";
+import { absorb, allOf, namesBoundBy, patternOf } from "./patterns.js";
 import { signature } from "./signature.js";
 import type { GroupPlan, PatternPlan, Step } from "./steps.js";
 
@@ -43,13 +44,15 @@ export function plannerOf(model: Model, reads: Reader): Planner {
   ): GroupPlan {
     const { bound, custom } = reads(aggregate ?? branches);
     const mayMove = !binds;
+    const outer = bound.filter(({ root }) => (root as number) < width);
     const plan: Omit<GroupPlan, "id"> = {
       kind: "group",
       fold,
       branches: branches.map(({ body, slots = [] }) => ({ steps: sequence(body, width, mayMove), slots })),
       width,
       binds,
-      inputs: bound.flatMap(({ root, steps }) => ((root as number) < width ? [{ root: root as number, steps }] : [])),
+      inputs: outer.map(({ root, steps }) => ({ root: root as number, steps })),
+      seesFacts: outer.some((path) => (path as Path).isFact),
       aggregate: aggregate && Object.assign({}, aggregate, { over: undefined }),
       custom,
       recursive: /^(exists|any|union|reordered)$/.test(fold) && readsRecursive(branches),
@@ -83,6 +86,8 @@ export function plannerOf(model: Model, reads: Reader): Planner {
   /** The step for a condition with patterns, other than a plain match. */
   function stepOf(test: Test, width: number): Step {
     switch (test.kind) {
+      case "sequence":
+        return test;
       case "any":
         return disjunction(test.parts, width);
       case "every":

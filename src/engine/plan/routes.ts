@@ -1,6 +1,7 @@
+import { conjuncts } from "../../language/model/conjuncts.js";
 import { type Branch, literal, type Model, type Test } from "../../language/model/model.js";
 import type { Reader } from "../../language/model/reads.js";
-import { allOf, conjuncts } from "./patterns.js";
+import { allOf } from "./patterns.js";
 import { bindsNames } from "./planner.js";
 
 /** How a decision's rule is divided between the engines. */

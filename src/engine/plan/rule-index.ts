@@ -1,10 +1,11 @@
+import { conjuncts } from "../../language/model/conjuncts.js";
 import type { Expression, Model, Term, Test } from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import { DECISION, type Reader } from "../../language/model/reads.js";
 import type { Settings } from "../../language/model/settings.js";
 import { isArray } from "../../language/values/json.js";
 import { appendTo, obtain } from "../../language/values/maps.js";
-import { conjuncts, sidesOf } from "./patterns.js";
+import { sidesOf } from "./patterns.js";
 import { signature } from "./signature.js";
 
 /** The positions of rules, in order, or a fork on the value of one subject. It is plain JSON. */

@@ -1,4 +1,4 @@
-import type { Aggregate, Expression, Path, Test } from "../../language/model/model.js";
+import type { Aggregate, Expression, Path, Sequence, Test } from "../../language/model/model.js";
 
 // A plan is a list of steps. Each takes the matches of the steps before it, and becomes one node of the network.
 
@@ -44,6 +44,8 @@ export interface GroupPlan {
   binds: number;
   /** Its paths that start at a name from outside. Matches that agree on these share one evaluation. */
   inputs: { root: number; steps: string[] }[];
+  /** It asks which fact a name from outside is, so equal values do not give equal answers. */
+  seesFacts: boolean;
   aggregate?: Omit<Aggregate, "over">;
   custom: boolean;
   /** See `PatternStep`. */
@@ -62,6 +64,7 @@ export type Step =
   | PatternStep
   | { kind: "filter"; tests: Test[] }
   | { kind: "let"; value: Expression }
+  | Sequence
   /** With `params`, the group is a named condition. */
   | { kind: "call"; group: GroupPlan; params?: Expression };
 

@@ -1,3 +1,4 @@
+import type { Sequence } from "../../language/model/model.js";
 import { canonical, type Key } from "../../language/values/key.js";
 import { compare } from "../../language/values/order.js";
 import type { Link, List } from "./lists.js";
@@ -48,9 +49,14 @@ export class Fact extends AlphaEntry {
     while (this.lastDependent) this.lastDependent.remove();
   }
 
+  /** The same fact, for another working memory. */
+  clone(): Fact {
+    return new Fact(this.value, this.ordinal, this.collection);
+  }
+
   /** Stands for this in a group's result, and can be withdrawn on its own. Its `fact` is the original. */
   alias(): Fact {
-    const alias = new Fact(this.value, this.ordinal, this.collection);
+    const alias = this.clone();
     alias.fact = this.fact;
     return alias;
   }
@@ -107,6 +113,12 @@ export function compareFacts(a: Fact, b: Fact): number {
   return (
     rankOf(a) - rankOf(b) || compare(a.collection, b.collection) || a.ordinal - b.ordinal || compare(a.value, b.value)
   );
+}
+
+/** Whether `otherThan` or `after` holds. Only a stated fact or a member of an array is before or after another. */
+export function inSequence(op: Sequence["op"], own: Fact, other: Fact): boolean {
+  if (op === "after") return other.ordinal >= 0 && own.ordinal > other.ordinal;
+  return own.ordinal < 0 ? own.fact !== other.fact : !!compareFacts(own, other);
 }
 
 /** Equal for the same match, however the engine came by it. */

@@ -4,7 +4,17 @@ import { Heap } from "../../language/values/heap.js";
 import { plain } from "../../language/values/intake.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
-import { clockOf, type Frame, factsOf, fork, type Holds, isInSession, keptIn, memoOf } from "../evaluate/frame.js";
+import {
+  clockOf,
+  type Frame,
+  factsOf,
+  fork,
+  type Holds,
+  keptIn,
+  memoOf,
+  type Stored,
+  storeOf,
+} from "../evaluate/frame.js";
 import { type MemoKey, recall } from "../evaluate/memo.js";
 import type { Matcher, Matches, Program } from "../evaluate/program.js";
 import { LoopPlanner, type LoopStep } from "../plan/loops.js";
@@ -13,25 +23,33 @@ import { type Route, routesOf } from "../plan/routes.js";
 import { demand, type Relation } from "../scan/derive.js";
 import { passOf } from "../scan/pass.js";
 import { Scanner } from "../scan/scanner.js";
+import type { BetaMemory } from "./beta-memory.js";
 import { Fact } from "./facts.js";
 import { itemsOf } from "./lists.js";
 import { Network } from "./network.js";
 import { chainOf, nextMatch, refresh } from "./refresh.js";
-import { compareMatches, loadSlots } from "./tokens.js";
+import { bindingsOf, compareMatches, loadSlots, type Token } from "./tokens.js";
 import { type Node, WorkingMemory } from "./working-memory.js";
 
 /** Scans repeat the joins that their rules have in common. With more rules than this, it pays to keep the matches. */
 const MAX_SCANS_OF_A_JOIN = 4;
 
-/** A session leaves its working memory in the memo, under this key. */
-export const SESSION_MEMORY: MemoKey<WorkingMemory> = {};
 const CALL_MEMORY: MemoKey<WorkingMemory> = {};
+
+interface Matched extends Stored {
+  workingMemory: WorkingMemory;
+}
 
 /** The second step of a rule, where sharing starts to save work. */
 function sharedJoinOf(end: Node): Node {
   let node = end;
   while (node.parent?.parent?.parent) node = node.parent;
   return node;
+}
+
+function allMatches(memory: BetaMemory, frame: Frame): Token[] {
+  refresh(chainOf(memory), fork(frame));
+  return itemsOf(memory.visited).sort(compareMatches);
 }
 
 /** Answers the rules that have patterns, from the one network of the ruleset. */
@@ -81,7 +99,7 @@ export class ReteMatcher implements Matcher {
       return loops && this.single().scanner.scanOf(loops);
     });
     const matches: Matches = (frame, firstOnly, take) => {
-      const run = (readsDecisionWithUserCode || !isInSession(frame)) && scan();
+      const run = (readsDecisionWithUserCode || !storeOf(frame)) && scan();
       if (!run) return fromNetwork(frame, firstOnly, take);
       const visit = (): boolean => {
         take();
@@ -104,17 +122,24 @@ export class ReteMatcher implements Matcher {
       return (frame) =>
         scan(
           fork(frame),
-          passOf(isInSession(frame) ? [] : keptIn(frame), limits, rule, undefined, () => true),
+          passOf(storeOf(frame) ? [] : keptIn(frame), limits, rule, undefined, () => true),
         );
     }
-    // The shared network may be half way through a change, so this has nodes and memories of its own.
-    const end = new Network(program).add(test);
+    const find = this.apart([test], rule);
+    return (frame) => find(frame)[0].length > 0;
+  }
+
+  /**
+   * Makes the function that gives the matches of each of some conditions, in order. They have nodes and memories of
+   * their own, so the shared network is left as it is, even half way through a change.
+   */
+  apart(tests: Test[], rule: string, program = this.program): (frame: Frame) => Fact[][][] {
+    const network = new Network(program);
+    const ends = tests.map((test) => network.add(test));
     return (frame) => {
       const workingMemory = this.#newMemory(frame);
       workingMemory.quota.rule = rule;
-      const memory = workingMemory.betaMemoryOf(end);
-      refresh(chainOf(memory), fork(frame));
-      return !!memory.visited.first;
+      return ends.map((end) => allMatches(workingMemory.betaMemoryOf(end), frame).map(bindingsOf));
     };
   }
 
@@ -159,15 +184,16 @@ export class ReteMatcher implements Matcher {
 
   /** The session's, or else a new one on the input of the call. */
   #workingMemory(frame: Frame): WorkingMemory {
-    const memo = memoOf(frame);
-    return memo.get(SESSION_MEMORY) ?? recall(memo, CALL_MEMORY, () => this.#newMemory(frame));
+    return storeOf<Matched>(frame)?.workingMemory ?? recall(memoOf(frame), CALL_MEMORY, () => this.#newMemory(frame));
   }
 
   #newMemory(frame: Frame): WorkingMemory {
     const { model, settings } = this.program;
     return new WorkingMemory(settings.limits.matches, (name) => {
-      const relation =
-        model.collections[name]?.derived && !isInSession(frame) ? this.#relation(name, frame) : undefined;
+      const store = storeOf<Matched>(frame);
+      if (store?.collections.has(name))
+        return (itemsOf(store.workingMemory.source(name)) as Fact[]).map((fact) => fact.clone());
+      const relation = model.collections[name]?.derived && !store ? this.#relation(name, frame) : undefined;
       const values = relation?.facts ?? factsOf(plain(step(frame.input, name)), name) ?? [];
       return values.map((value, index) =>
         relation && index >= relation.stated ? new Fact(value) : new Fact(value, index, name),
@@ -199,11 +225,8 @@ export class ReteMatcher implements Matcher {
       if (firstOnly) {
         memory.heap ??= new Heap(compareMatches);
         memory.state = memory.heap;
-      } else refresh(chainOf(memory), fork(frame));
-      const found = firstOnly
-        ? [nextMatch(chainOf(memory), fork(frame))]
-        : itemsOf(memory.visited).sort(compareMatches);
-      for (const match of found) {
+      }
+      for (const match of firstOnly ? [nextMatch(chainOf(memory), fork(frame))] : allMatches(memory, frame)) {
         if (!match) return;
         loadSlots(match, node.width, frame.slots);
         visit();

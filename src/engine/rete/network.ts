@@ -14,6 +14,7 @@ import { existence } from "./nodes/existence.js";
 import { foldOf } from "./nodes/folds.js";
 import { join } from "./nodes/join.js";
 import { members } from "./nodes/members.js";
+import { sequence } from "./nodes/sequence.js";
 import { binding, entry, filter, top } from "./nodes/simple.js";
 import { type SubqueryNode, subquery } from "./nodes/subquery.js";
 import { terminal } from "./nodes/terminal.js";
@@ -71,6 +72,7 @@ export class Network {
       const uniform = !program.reads(step).bound.length;
       return { behaviour: filter(program.test(allOf(step.tests)), width, uniform), evaluates: step };
     }
+    if (step.kind === "sequence") return { behaviour: sequence(step, width) };
     if (step.kind !== "call") return this.#pattern(step);
     const { group: plan, params } = step;
     // A group works for all of its callers at once, so one with user code belongs to a single place.

@@ -31,7 +31,7 @@ export class NodeRegistry {
     const among = (...kinds: string[]): number => this.nodes.filter(({ role }) => kinds.includes(role.kind)).length;
     return {
       alpha: among("collection", "constant", "test"),
-      beta: among("join", "exists", "not", "filter", "let", "call"),
+      beta: among("join", "exists", "not", "filter", "sequence", "let", "call"),
     };
   }
 }

@@ -8,7 +8,7 @@ import { sorted } from "../../language/values/order.js";
 import { step } from "../../language/values/path.js";
 import { ValueMap } from "../../language/values/value-map.js";
 import { blame } from "../evaluate/blame.js";
-import { type Frame, factsOf, fork, isInSession, refuseStated } from "../evaluate/frame.js";
+import { type Frame, factsOf, fork, refuseStated, storeOf } from "../evaluate/frame.js";
 import { tooManyFacts } from "../evaluate/match-quota.js";
 import { type Pass, passOf } from "./pass.js";
 import { type KeyOfMember, type Members, NONE, select } from "./select.js";
@@ -104,8 +104,8 @@ export function demand(frame: Frame, pass: Pass, goal: Demand, values: unknown[]
   const { collection, place, open } = goal;
   if (!kept[place]) {
     const stated = factsOf(plain(step(frame.input, collection)), collection) ?? NONE;
-    if (stated.length && !open && !isInSession(frame)) refuseStated(collection);
-    kept[place] = new Relation(stated, isInSession(frame));
+    if (stated.length && !open && !storeOf(frame)) refuseStated(collection);
+    kept[place] = new Relation(stated, !!storeOf(frame));
   }
   const relation = kept[place] as Relation;
   if (relation.isWhole) return relation;

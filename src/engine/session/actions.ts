@@ -1,10 +1,11 @@
-import type { ActionModel } from "../../language/model/model.js";
+import type { ActionModel, RuleModel } from "../../language/model/model.js";
 import { copy, type Fields } from "../../language/values/json.js";
 import type { Fact } from "../rete/facts.js";
 import type { Production } from "./agenda.js";
 import type { FactStore } from "./fact-store.js";
+import { shown } from "./stored.js";
 import type { Timeline } from "./timeline.js";
-import type { RuleEvent } from "./types.js";
+import type { Firing, Match, RuleEvent } from "./types.js";
 
 /** What a firing can do to the session that it happens in. */
 export interface FiringContext {
@@ -19,6 +20,11 @@ export interface FiringContext {
 /** The names of a match with their values. */
 export function namedValues(names: readonly string[], bindings: readonly Fact[]): Fields {
   return Object.fromEntries(names.flatMap((name, slot) => (name ? [[name, bindings[slot].value]] : [])));
+}
+
+/** A match as callers see it. */
+export function firingOf({ id, names }: RuleModel, bindings: readonly Fact[]): Firing {
+  return { rule: id, match: shown(namedValues(names, bindings)) as Match };
 }
 
 /** The stated facts that some matches bind in one slot, as they are now. */

@@ -18,6 +18,7 @@ export interface DerivationRule {
   node: Node;
   value: Evaluate;
   stratum: number;
+  layer: number;
   recursive: boolean;
 }
 
@@ -41,6 +42,7 @@ export class Conclusion {
 /** The conclusions of one collection. */
 interface ConclusionTable {
   collection: string;
+  /** The lowest layer of its stratum. */
   stratum: StratumQueue;
   conclusions: ValueMap<Conclusion>;
 }
@@ -50,16 +52,13 @@ function conclusionIn(table: ConclusionTable, value: unknown): Conclusion {
   return table.conclusions.add(conclusion) ?? conclusion;
 }
 
-/** The work that is waiting in one stratum. */
+/** The work that is waiting in one stratum, or in one layer of it. */
 interface StratumQueue extends Ranked {
   index: number;
-  recursive: boolean;
   /** Rules whose matches may have changed. */
   dirtyRules: { rule: string; chain: BetaMemory[] }[];
   /** Conclusions that may have to appear or go. */
   changed: Conclusion[];
-  /** Conclusions that may now be held up only by facts that they themselves hold up. */
-  unjustified: Conclusion[];
 }
 
 /** Keeps the derived facts of a session true. */
@@ -67,6 +66,8 @@ export class TruthMaintenance {
   readonly tables = new Map<string, ConclusionTable>();
   /** How many derived facts there are. */
   size = 0;
+  /** Conclusions that may now be held up only by facts that they themselves hold up. */
+  readonly #unjustified: Conclusion[] = [];
   readonly #strata = new Map<number, StratumQueue>();
   readonly #waiting = new Heap<StratumQueue>((a, b) => a.index - b.index);
 
@@ -78,18 +79,14 @@ export class TruthMaintenance {
     readonly onDerived: (collection: string, value: unknown) => void,
   ) {}
 
-  #table({ collection, stratum: index, recursive }: DerivationRule): ConclusionTable {
+  #queueAt(index: number): StratumQueue {
+    return obtain(this.#strata, index, () => ({ index, dirtyRules: [], changed: [], position: -1 }));
+  }
+
+  #table({ collection, stratum }: DerivationRule): ConclusionTable {
     let table = this.tables.get(collection);
     if (table) return table;
-    const queue = obtain(this.#strata, index, () => ({
-      index,
-      recursive,
-      dirtyRules: [],
-      changed: [],
-      unjustified: [],
-      position: -1,
-    }));
-    table = { collection, stratum: queue, conclusions: new ValueMap(({ value }) => value) };
+    table = { collection, stratum: this.#queueAt(stratum), conclusions: new ValueMap(({ value }) => value) };
     this.tables.set(collection, table);
     for (const fact of this.store.stated(collection)) this.noteStated(fact, 1);
     return table;
@@ -101,17 +98,16 @@ export class TruthMaintenance {
     if (!table) return;
     const conclusion = conclusionIn(table, value);
     conclusion.stated += change;
-    this.#queue(conclusion, table.stratum.changed);
+    this.#queue(conclusion, table.stratum);
   }
 
   /** Brings every derived collection up to date, each after those that it depends on. */
   settle(frame: Frame): void {
     for (let queue = this.#waiting.top; queue; queue = this.#waiting.top) {
-      const { dirtyRules, changed, unjustified } = queue;
       // Delete and rederive: whatever is unjustified goes before anything is added, so that nothing new can rest on it.
-      for (let conclusion = unjustified.pop(); conclusion; conclusion = unjustified.pop())
-        this.#setPresent(conclusion, false);
-      const next = dirtyRules.pop();
+      while (this.#unjustified.length) this.#setPresent(this.#unjustified.pop() as Conclusion, false);
+      if (queue !== this.#waiting.top) continue;
+      const next = queue.dirtyRules.pop();
       if (next) {
         this.store.workingMemory.quota.rule = next.rule;
         try {
@@ -119,13 +115,13 @@ export class TruthMaintenance {
         } catch (error) {
           throw blame(error, next.rule);
         }
-      } else if (changed.length) this.#reconcile(queue);
+      } else if (queue.changed.length) this.#reconcile(queue);
       else this.#waiting.delete(queue);
     }
   }
 
-  #reconcile({ changed, unjustified }: StratumQueue): void {
-    while (changed.length && !unjustified.length) {
+  #reconcile({ changed }: StratumQueue): void {
+    while (changed.length && !this.#unjustified.length) {
       const conclusion = changed.pop() as Conclusion;
       const { support, stated, table } = conclusion;
       this.#setPresent(conclusion, support > 0 && !stated);
@@ -148,16 +144,16 @@ export class TruthMaintenance {
     }
   }
 
-  #queue(conclusion: Conclusion, list: Conclusion[]): void {
-    list.push(conclusion);
-    this.#waiting.add(conclusion.table.stratum);
+  #queue(conclusion: Conclusion, queue: StratumQueue): void {
+    queue.changed.push(conclusion);
+    this.#waiting.add(queue);
   }
 
   /** Starts to follow a rule. */
   attach(derivation: DerivationRule): void {
-    const { rule, node, value } = derivation;
+    const { rule, node, value, recursive } = derivation;
     const table = this.#table(derivation);
-    const { stratum } = table;
+    const stratum = this.#queueAt(derivation.stratum + derivation.layer);
     this.store.workingMemory.quota.rule = rule;
     const memory = this.store.workingMemory.betaMemoryOf(node);
     const work = { rule, chain: chainOf(memory) };
@@ -174,15 +170,15 @@ export class TruthMaintenance {
         if (conclusion.fact) return;
         if (conclusion.support === 1 && !conclusion.stated) this.countFact(rule);
         conclusion.justification = match;
-        this.#queue(conclusion, stratum.changed);
+        this.#queue(conclusion, stratum);
       },
       delete: (match) => {
         const conclusion = match.state as Conclusion | undefined;
         if (!conclusion) return;
         conclusion.support--;
         if (conclusion.justification === match) conclusion.justification = null;
-        if (stratum.recursive && !conclusion.justification) this.#queue(conclusion, stratum.unjustified);
-        this.#queue(conclusion, stratum.changed);
+        if (recursive && !conclusion.justification) this.#unjustified.push(conclusion);
+        this.#queue(conclusion, stratum);
       },
     };
     memory.state = sink;

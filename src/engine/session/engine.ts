@@ -3,22 +3,19 @@ import { LimitError } from "../../language/values/errors.js";
 import { held, plain } from "../../language/values/intake.js";
 import { type Fields, keysIn } from "../../language/values/json.js";
 import { step } from "../../language/values/path.js";
-import { quote } from "../../language/values/suggest.js";
 import { blame } from "../evaluate/blame.js";
 import { type Frame, factsOf } from "../evaluate/frame.js";
 import { tooManyFacts } from "../evaluate/match-quota.js";
-import { newMemo } from "../evaluate/memo.js";
 import type { Program } from "../evaluate/program.js";
 import type { Fact } from "../rete/facts.js";
-import { SESSION_MEMORY } from "../rete/matcher.js";
 import { bindingsOf } from "../rete/tokens.js";
-import { namedValues, prepareFiring } from "./actions.js";
+import { firingOf, namedValues, prepareFiring } from "./actions.js";
 import { canRecur, type RuleActivations } from "./agenda.js";
 import { FactStore, RESERVED } from "./fact-store.js";
 import { Inference } from "./inference.js";
 import { cancelTimeouts, fireMachine, type Instance, type MachineContext } from "./machines.js";
-import type { Observer } from "./observer.js";
 import type { RuleBase } from "./rule-base.js";
+import { Run } from "./run.js";
 import { Timeline } from "./timeline.js";
 import type { RuleEvent } from "./types.js";
 
@@ -27,7 +24,6 @@ export class Engine implements MachineContext {
   readonly store: FactStore;
   /** Events that no `fire` has returned yet. */
   events: RuleEvent[] = [];
-  observer: Observer | null = null;
   /** What each rule has fired for, while there is no agenda to hold that. */
   savedRefraction = new Map<string, Fact[][]>();
   /** Made on first use, so that a new session costs nothing for its rules. */
@@ -53,7 +49,7 @@ export class Engine implements MachineContext {
       if (change !== "retract") inference?.noteFact(collection, fact.value);
       if (collection === TIMEOUTS) return;
       if (machine && change === "retract") cancelTimeouts(this, collection, fact.value as Instance);
-      this.observer?.change(change, fact);
+      this.store.observer?.change(change, fact);
     });
   }
 
@@ -65,7 +61,8 @@ export class Engine implements MachineContext {
   /** Takes in these keys of an input, each value as `keep` copies it, if that is given. */
   load(input: Fields, keys: Iterable<string> = keysIn(input), keep?: (value: unknown) => unknown): void {
     const { store } = this;
-    for (const key of keys) {
+    const places = this.program.model.sequenced && Object.keys(input);
+    for (const key of places ? [...keys].sort((a, b) => places.indexOf(a) - places.indexOf(b)) : keys) {
       const value = step(input, key);
       if (value === undefined || RESERVED.includes(key)) continue;
       const facts = store.isCollection(key) && factsOf(plain(value), key);
@@ -77,15 +74,11 @@ export class Engine implements MachineContext {
     }
   }
 
-  /** A frame in which decisions find their matches in the session's own network. */
   frame(params?: unknown): Frame {
-    return this.store.frame(this.clock, params, newMemo().set(SESSION_MEMORY, this.store.workingMemory));
+    return this.store.frame(this.clock, params);
   }
 
-  /**
-   * Runs one call of the caller's. After an error the network may be half way through a change, so it is dropped,
-   * and built again from the stated facts when it is next needed.
-   */
+  /** Runs one call of the caller's. */
   run<T>(call: () => T): T {
     const { context } = this.store;
     if (context) context.steps = context.room = 0;
@@ -95,11 +88,16 @@ export class Engine implements MachineContext {
       this.#factsDerived = this.#inference?.derivation.size ?? 0;
       return result;
     } catch (error) {
-      this.savedRefraction = this.refractionSet();
-      this.#inference = null;
-      this.store.reset();
+      this.dropNetwork();
       throw error;
     }
+  }
+
+  /** After an error the network may be half way through a change. It is built again from the stated facts when it is next needed. */
+  dropNetwork(): void {
+    this.savedRefraction = this.refractionSet();
+    this.#inference = null;
+    this.store.reset();
   }
 
   refractionSet(): Map<string, Fact[][]> {
@@ -116,7 +114,7 @@ export class Engine implements MachineContext {
 
   emit(event: RuleEvent): void {
     this.events.push(event);
-    this.observer?.emit(event);
+    this.store.observer?.emit(event);
   }
 
   /** Brings the derived facts up to date. */
@@ -128,60 +126,71 @@ export class Engine implements MachineContext {
       this.savedRefraction.clear();
     }
     this.#inference.linkTriggered();
-    this.#inference.derivation.settle(this.store.frame(this.clock));
+    this.#inference.derivation.settle(this.frame());
+    this.store.observer?.settled();
     return this.#inference;
   }
 
-  /** Moves the clock on, and fires rules until none is left, one halts, or `max` have fired. */
-  fire(now: number, max = Infinity): { fired: number; halted: boolean } {
-    const { store } = this;
-    if (now > this.clock) {
-      this.clock = now;
-      store.invalidate("$now");
+  /** Moves the clock on, and fires rules until none is left, one halts, the run has its most, or it has failures. */
+  fire(run = new Run(this.clock)): void {
+    if (run.now > this.clock) {
+      this.clock = run.now;
+      this.store.invalidate("$now");
     }
     this.#timeline?.advance(this.clock);
-    const tally = new Map<string, number>();
-    let fired = 0;
-    let halted = false;
     const { agenda } = this.settle();
-    for (let next = agenda.top; next && fired < max && !halted; next = agenda.top) {
-      const { id, machine } = next.production.rule;
+    for (let next = agenda.top; next && run.fired < run.max && !run.halted; next = agenda.top) {
+      const { id, noLoop } = next.production.rule;
       try {
         if (!this.updateActivations(next)) {
           agenda.delete(next);
           continue;
         }
-        if (fired++ >= this.program.settings.limits.firings) throw runaway(tally, fired - 1, id);
-        tally.set(id, (tally.get(id) ?? 0) + 1);
-        halted = machine ? fireMachine(next, this) : this.#fireOne(next);
+        run.count(id, this.program.settings.limits.firings);
+        this.#fireOne(next, run);
         this.#timeline?.startTtls(this.clock);
         this.settle();
         // Takes in the matches that this firing made, before those of another can be taken for them.
-        if (next.production.rule.noLoop) this.updateActivations(next);
+        if (noLoop) this.updateActivations(next);
       } catch (error) {
         throw blame(error, id);
       }
+      if (run.failures?.length) return;
     }
     this.#keepPrevious();
-    return { fired, halted };
   }
 
   /** Says whether a rule can fire. */
   updateActivations(item: RuleActivations): boolean {
     this.store.workingMemory.quota.rule = item.production.rule.id;
-    return item.updateActivations(this.store.frame(this.clock));
+    return item.updateActivations(this.frame());
   }
 
-  /** Says whether the rule halts. */
-  #fireOne(item: RuleActivations): boolean {
+  #fireOne(item: RuleActivations, run: Run): void {
+    const { store } = this;
     const { rule, halts } = item.production;
-    const tokens = item.take();
+    const tokens = rule.machine ? [item.next] : item.take();
     const matches = tokens.map(bindingsOf);
-    const apply = prepareFiring(item.production, matches, this);
-    item.markFired(tokens);
-    for (const match of this.observer ? matches : []) this.observer?.fire(rule.id, namedValues(rule.names, match));
-    apply();
-    return halts;
+    try {
+      if (rule.machine) run.halted = fireMachine(item, this);
+      else {
+        const apply = prepareFiring(item.production, matches, this);
+        item.markFired(tokens);
+        for (const match of store.observer ? matches : [])
+          store.observer?.fire(rule.id, namedValues(rule.names, match));
+        apply();
+        run.halted = halts;
+      }
+      run.fired++;
+    } catch (error) {
+      if (!run.failures || error instanceof LimitError) throw error;
+      for (const match of matches) run.failures.push([blame(error, rule.id), firingOf(rule, match)]);
+      if (rule.machine) {
+        // A machine remembers no matches, so it would take the same event again.
+        this.dropNetwork();
+        store.retract(matches[0][0]);
+      } else item.markFired(tokens);
+    }
   }
 
   /** Keeps the keys that rules read through `$previous`, as this run leaves them. */
@@ -194,10 +203,4 @@ export class Engine implements MachineContext {
     this.store.set("$previous", Object.fromEntries(previous.map((key) => [key, input[key]])));
     this.settle();
   }
-}
-
-function runaway(tally: Map<string, number>, fired: number, next: string): LimitError {
-  const busiest = [...tally].sort((a, b) => b[1] - a[1]).slice(0, 5);
-  const list = busiest.map(([id, count]) => `${quote(id)} (${count})`).join(", ") || quote(next);
-  return new LimitError(`The rules were still firing after ${fired} firings (limits.firings). Most often: ${list}.`);
 }

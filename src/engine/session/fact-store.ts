@@ -8,16 +8,13 @@ import { appendTo } from "../../language/values/maps.js";
 import { equal, sorted } from "../../language/values/order.js";
 import { pathReader } from "../../language/values/path.js";
 import { quote } from "../../language/values/suggest.js";
-import { type Frame, factsOf, frameOf, LENGTH_OF, refuseStated } from "../evaluate/frame.js";
-import type { Memo } from "../evaluate/memo.js";
+import { type Frame, factsOf, frameOf, refuseStated, STORE } from "../evaluate/frame.js";
 import type { Program } from "../evaluate/program.js";
 import { compareFacts, Fact } from "../rete/facts.js";
 import { itemsOf } from "../rete/lists.js";
 import { WorkingMemory } from "../rete/working-memory.js";
+import type { Change, Observer } from "./observer.js";
 import { Copier, unfolded } from "./stored.js";
-
-/** A fact is renewed when an insertion with its key replaces it, whether or not that changes it. */
-export type Change = "insert" | "update" | "retract" | "renew";
 
 /** The top-level keys that the engine keeps for itself. */
 export const RESERVED = ["$previous", JOB, TIMEOUTS];
@@ -50,6 +47,7 @@ export class FactStore {
   readonly context: Context | undefined;
   workingMemory: WorkingMemory;
   nextId = 1;
+  observer: Observer | null = null;
   readonly copier: Copier;
 
   constructor(
@@ -60,12 +58,12 @@ export class FactStore {
     this.copier = new Copier(program.model);
     this.context = program.context();
     this.workingMemory = new WorkingMemory(program.settings.limits.matches, () => []);
-    Object.defineProperty(this.input, LENGTH_OF, { value: (name: string) => this.collections.get(name)?.size || null });
+    Object.defineProperty(this.input, STORE, { value: this });
   }
 
   /** A frame for what the store holds now. */
-  frame(clock: number, params: unknown = null, memo?: Memo): Frame {
-    return frameOf(this.input, params, clock, this.context, memo);
+  frame(clock: number, params: unknown = null): Frame {
+    return frameOf(this.input, params, clock, this.context);
   }
 
   isCollection(key: string): boolean {
@@ -117,15 +115,16 @@ export class FactStore {
   /** Puts a stated or derived fact into the network. */
   add(name: string, fact: Fact): void {
     this.workingMemory.add(this.workingMemory.source(name), fact);
-    this.#resize(name, 1);
+    this.#resize(name, fact, 1);
   }
 
   remove(name: string, fact: Fact): void {
     this.workingMemory.remove(fact);
-    this.#resize(name, -1);
+    this.#resize(name, fact, -1);
   }
 
-  #resize(name: string, change: 1 | -1): void {
+  #resize(name: string, fact: Fact, change: 1 | -1): void {
+    this.observer?.count(name, fact, change);
     const state = this.collection(name);
     state.size += change;
     state.values = null;
@@ -214,10 +213,13 @@ export class FactStore {
   /** Starts the network again, with the stated facts alone. They keep their time tags, by which matches know them. */
   reset(): void {
     const { quota, initialFacts, timeTag } = this.workingMemory;
+    for (const [name, state] of this.collections) {
+      for (const fact of this.#factsIn(name)) this.#resize(name, fact, -1);
+      state.size = 0;
+    }
     this.workingMemory = new WorkingMemory(quota.limit, initialFacts);
     this.workingMemory.timeTag = timeTag;
     this.context?.results.fill(undefined);
-    for (const state of this.collections.values()) Object.assign(state, { size: 0, values: null });
     for (const fact of [...this.facts.values()].sort((a, b) => a.timeTag - b.timeTag)) {
       fact.nextOfFact = fact.lastDependent = null;
       this.add(fact.collection as string, fact);

@@ -7,12 +7,10 @@ import type { FiringContext } from "./actions.js";
 import { namedValues, prepareFiring } from "./actions.js";
 import type { Production, RuleActivations } from "./agenda.js";
 import type { Inference } from "./inference.js";
-import type { Observer } from "./observer.js";
 import type { RuleBase, Statechart } from "./rule-base.js";
 
 /** A machine also asks the network which of its transitions match. */
 export interface MachineContext extends FiringContext {
-  readonly observer: Observer | null;
   settle(): Inference;
   updateActivations(item: RuleActivations): boolean;
   ruleBase(): RuleBase;
@@ -125,7 +123,7 @@ export function fireMachine(item: RuleActivations, context: MachineContext): boo
   const handles = known || timeout;
   const to = handles ? takeTransition()?.to : machine.initial;
   if (to) move(to);
-  context.observer?.fire(name, bindings);
+  store.observer?.fire(name, bindings);
   if (handles) store.retract(cause);
   for (const effect of effects) effect();
   return halts;

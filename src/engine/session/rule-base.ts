@@ -26,6 +26,10 @@ export interface RuleBase {
   triggers: Triggers<DerivationRule | Production>;
 }
 
+export function inAgendaOrder(rules: readonly RuleModel[]): RuleModel[] {
+  return rules.filter(({ enabled }) => enabled).sort((a, b) => b.priority - a.priority);
+}
+
 /** Makes the function that compiles some of a ruleset's rules, at a cost that does not depend on the rest. */
 export function ruleBaseMaker(program: Program): (rules: readonly RuleModel[]) => RuleBase {
   const { built } = program.matcher as ReteMatcher;
@@ -48,19 +52,19 @@ export function ruleBaseMaker(program: Program): (rules: readonly RuleModel[]) =
       statecharts: new Map(),
       triggers: new Triggers(),
     };
-    const inAgendaOrder = rules.filter(({ enabled }) => enabled).sort((a, b) => b.priority - a.priority);
-    for (const [rank, rule] of inAgendaOrder.entries()) {
+    for (const [rank, rule] of inAgendaOrder(rules).entries()) {
       const { ends, plan } = built();
       const steps = plan(rule.when);
       for (const derive of rule.derives) {
-        const { collection } = derive;
-        const layer = strata.get(collection) as { stratum: number; recursive: boolean };
+        const { collection, layer = 0 } = derive;
+        const stratum = strata.get(collection) as { stratum: number; recursive: boolean };
         const derivation = {
           rule: rule.id,
           collection,
           node: ends.get(derive) as Node,
           value: program.expression(derive.value),
-          ...layer,
+          layer,
+          ...stratum,
         };
         ruleBase.derivations.push(derivation);
         ruleBase.triggers.add(derivation, steps);

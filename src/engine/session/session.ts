@@ -1,22 +1,34 @@
+import type { Condition } from "../../language/model/document.js";
 import { TIMEOUTS } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { InputError } from "../../language/values/errors.js";
 import { copy, type Fields, isArray, type Json, mapMembers } from "../../language/values/json.js";
 import { located } from "../../language/values/located.js";
-import { equal } from "../../language/values/order.js";
 import { quote } from "../../language/values/suggest.js";
-import { answer, resolution } from "../evaluate/answers.js";
+import { resolution } from "../evaluate/answers.js";
 import { CALL_OPTIONS, expectObject, expectOptions, givenTime, reading, startCall } from "../evaluate/arguments.js";
-import type { Frame } from "../evaluate/frame.js";
-import type { Decide } from "../evaluate/program.js";
-import type { Needs } from "../plan/needs.js";
+import { internalsOf } from "../internals.js";
+import { needsOf } from "../plan/needs.js";
 import type { Fact } from "../rete/facts.js";
-import type { Engine } from "./engine.js";
+import { Engine } from "./engine.js";
 import { expectUnreserved } from "./fact-store.js";
+import { inspect } from "./inspect.js";
 import { expectFunction, Listeners } from "./listeners.js";
+import { conditionQuestion, decisionQuestion, type Question } from "./questions.js";
+import { Run } from "./run.js";
 import { snapshotOf } from "./snapshot.js";
 import { shown, unfolded } from "./stored.js";
-import type { FireResult, Resolution, Session, SessionEvents, Snapshot } from "./types.js";
+import type {
+  FireOptions,
+  FireResult,
+  Inspection,
+  Match,
+  Resolution,
+  RuleEvent,
+  Session,
+  SessionEvents,
+  Snapshot,
+} from "./types.js";
 
 type Query = Pick<CallOptions, "params">;
 
@@ -27,15 +39,14 @@ function expectName(name: unknown): string {
 
 /** Checks what callers give, copies all that goes in or out, and keeps listeners away from a half-made change. */
 export class LiveSession implements Session {
-  readonly #engine: Engine;
-  readonly #needs: (decision: string) => Needs;
+  #engine: Engine;
   readonly #listeners = new Listeners();
-  readonly #watches = new Set<() => void>();
+  /** The check that each watch makes after a `fire`, and the means to put its question to an engine. */
+  readonly #watches = new Map<() => void, (engine: Engine) => Question>();
   #busy = false;
 
-  constructor(engine: Engine, needs: (decision: string) => Needs) {
+  constructor(engine: Engine) {
     this.#engine = engine;
-    this.#needs = needs;
   }
 
   /** For explanations, which look inside. */
@@ -80,10 +91,20 @@ export class LiveSession implements Session {
     return params ? (this.#takeIn('"params"', params) as Fields) : undefined;
   }
 
-  #ask<T>(name: string, query: Query | undefined, ask: (name: string, decide: Decide, frame: Frame) => T): T {
-    const decide = this.#engine.program.decision(name);
+  #ask({ ask }: Question, query: Query | undefined): unknown {
     const params = this.#paramsOf(query);
-    return this.#read(() => ask(name, decide, this.#engine.frame(params)));
+    return this.#read(() => ask(params));
+  }
+
+  #admit(key: string, value: unknown, isFact: boolean): unknown {
+    return this.#engine.program.settings.admitChange?.(key, value, isFact) ?? value;
+  }
+
+  /** The listeners hear of the derived facts that differ, once the new engine has worked its own out. */
+  #moveTo(engine: Engine): void {
+    this.#engine.dropNetwork();
+    engine.store.observer = this.#engine.store.observer;
+    this.#engine = engine;
   }
 
   #stated(id: number): Fact | undefined {
@@ -102,7 +123,8 @@ export class LiveSession implements Session {
     if (!isArray(facts)) throw new InputError("The facts must be an array.");
     const values = reading("The facts", () => mapMembers(facts, (fact) => this.#takeIn("A fact", fact)));
     if (values.includes(null)) throw new InputError(`A fact for ${quote(collection)} is null or missing.`);
-    return this.#call(() => values.map((value) => store.insert(collection, value)));
+    const admitted = values.map((value) => this.#admit(collection, value, true));
+    return this.#call(() => admitted.map((value) => store.insert(collection, value)));
   }
 
   update(id: number, fields: object): boolean {
@@ -110,9 +132,11 @@ export class LiveSession implements Session {
     const changes = expectObject(unfolded(this.#takeIn("The fields", fields)), "The fields");
     return this.#call(() => {
       const fact = this.#stated(id);
-      if (fact) store.expectWritable(fact.collection as string);
-      if (fact) store.replace(fact, store.merged(fact, changes));
-      return !!fact;
+      if (!fact) return false;
+      const collection = fact.collection as string;
+      store.expectWritable(collection);
+      store.replace(fact, this.#admit(collection, store.merged(fact, changes), true));
+      return true;
     });
   }
 
@@ -127,39 +151,60 @@ export class LiveSession implements Session {
 
   set(key: string, value: unknown): void {
     expectUnreserved(key);
-    this.#call(() => this.#engine.store.set(expectName(key), this.#takeIn("The value", value)));
+    this.#call(() =>
+      this.#engine.store.set(expectName(key), this.#admit(key, this.#takeIn("The value", value), false)),
+    );
   }
 
-  fire(options?: { now?: CallOptions["now"]; max?: number }): FireResult {
-    const engine = this.#engine;
-    const { now, max = Infinity } = reading("The options", () => {
-      const given = expectOptions(options, CALL_OPTIONS);
-      return { now: given.now, max: given.max };
+  fire(options?: FireOptions): FireResult {
+    const {
+      now,
+      max = Infinity,
+      onError,
+    } = reading("The options", () => {
+      const { now, max, onError } = expectOptions(options, [...CALL_OPTIONS, "onError"]);
+      return { now, max, onError };
     });
     if (!(max === Infinity || (Number.isInteger(max) && max >= 0)))
       throw new InputError('"max" must be a whole number, 0 or more.');
-    const time = givenTime(now, engine.program.zone) ?? Date.now();
-    let events: FireResult["events"] = [];
+    if (onError !== undefined) expectFunction(onError);
+    const run = new Run(givenTime(now, this.#engine.program.zone) ?? Date.now(), max, onError && []);
+    let events: RuleEvent[] | undefined;
     try {
-      return this.#call(() => {
-        const outcome = engine.run(() => engine.fire(time, max));
-        events = engine.events.splice(0);
-        for (const check of this.#watches) this.#listeners.later(check);
-        return { events, ...outcome };
-      });
+      while (!events) {
+        this.#call(() => {
+          const engine = this.#engine;
+          engine.run(() => engine.fire(run));
+          if (run.failures?.length) return;
+          events = engine.events.splice(0);
+          for (const check of this.#watches.keys()) this.#listeners.later(check);
+        });
+        for (const failure of run.failures?.splice(0) ?? []) onError?.(...failure);
+      }
+      return { events, fired: run.fired, halted: run.halted };
     } catch (error) {
       // The caller never got these, so the next fire returns them.
-      engine.events = events.concat(engine.events);
+      this.#engine.events = (events ?? []).concat(this.#engine.events);
       throw error;
     }
   }
 
   decide(name: string, query?: Query): unknown {
-    return this.#ask(name, query, answer);
+    return this.#ask(decisionQuestion(name, this.#engine), query);
   }
 
   resolve(name: string, query?: Query): Resolution {
-    return this.#ask(name, query, resolution);
+    const decide = this.#engine.program.decision(name);
+    const params = this.#paramsOf(query);
+    return this.#read(() => resolution(name, decide, this.#engine.frame(params)));
+  }
+
+  query(condition: Condition, query?: Query): Match[] {
+    return this.#ask(conditionQuestion(condition, this.#engine), query) as Match[];
+  }
+
+  inspect(): Inspection {
+    return this.#read(() => reading("The session", () => inspect(this.#engine)));
   }
 
   facts(collection: string): Json[] {
@@ -171,29 +216,65 @@ export class LiveSession implements Session {
     return stated.map(({ ordinal, value }) => ({ id: ordinal, fact: shown(value) }));
   }
 
-  watch(name: string, listener: (change: { value: unknown; previous: unknown }) => void, query?: Query): () => void {
+  watch(subject: Condition, listener: (change: never) => void, query?: Query): () => void {
     expectFunction(listener);
-    const { versions } = this.#engine.store;
-    let known = this.decide(name, query);
-    const { roots } = this.#needs(name);
     const fixed = { params: this.#paramsOf(query) };
-    // Versions only grow, so their sum changes exactly when something that the decision reads has.
-    const version = (): number => (roots ? [...roots].reduce((sum, root) => sum + (versions.get(root) ?? 0), 0) : NaN);
-    let seen = version();
-    const check = (): void => {
-      if (!this.#watches.has(check) || seen === this.#read(version)) return;
-      const previous = known;
-      known = this.decide(name, fixed);
+    const watched = copy(subject);
+    const questionFor = (engine: Engine): Question =>
+      (watched && typeof watched === "object" ? conditionQuestion : decisionQuestion)(watched as string, engine);
+    let engine: Engine;
+    let question: Question;
+    let roots: Set<string> | null;
+    let seen = NaN;
+    let known: unknown;
+    // Versions only grow, so their sum changes exactly when something that the question reads has.
+    const version = (): number =>
+      roots ? [...roots].reduce((sum, root) => sum + (engine.store.versions.get(root) ?? 0), 0) : NaN;
+    const update = (): void => {
+      if (engine !== this.#engine) {
+        engine = this.#engine;
+        question = questionFor(engine);
+        roots = needsOf(engine.program.model, engine.program.reads)(question.subject).roots;
+        seen = NaN;
+      }
+      if (seen === this.#read(version)) return;
+      known = this.#ask(question, fixed);
       seen = version();
-      if (!equal(known, previous)) listener({ value: copy(known), previous });
     };
-    this.#watches.add(check);
+    const check = (): void => {
+      if (!this.#watches.has(check)) return;
+      const previous = known;
+      update();
+      const news = known !== previous && question.news(previous, known);
+      if (news) listener(news as never);
+    };
+    update();
+    this.#watches.set(check, questionFor);
     return () => void this.#watches.delete(check);
   }
 
   on<Kind extends keyof SessionEvents>(kind: Kind, listener: (news: SessionEvents[Kind]) => void): () => void {
-    this.#engine.observer = this.#listeners.observer;
+    this.#engine.store.observer = this.#listeners.observer;
     return this.#listeners.subscribe(kind, listener);
+  }
+
+  use(rules: unknown): void {
+    this.#call(() => {
+      const engine = internalsOf(rules).restore(snapshotOf(this.#engine));
+      // A watch that the new rules cannot answer refuses them, before anything has changed.
+      for (const questionFor of this.#watches.values()) questionFor(engine);
+      this.#moveTo(engine);
+    });
+  }
+
+  reset(): void {
+    this.#call(() => {
+      const { program, ruleBase, clock, store } = this.#engine;
+      for (const fact of store.facts.values()) store.retract(fact);
+      this.#moveTo(new Engine(program, ruleBase, clock));
+      // An id from before must not come to mean another fact.
+      this.#engine.store.nextId = store.nextId;
+    });
   }
 
   snapshot(): Snapshot {

@@ -32,7 +32,7 @@ interface Saved {
   standIns?: Place[];
 }
 
-function saveBinding({ collection, ordinal, value }: Fact): SavedBinding {
+export function saveBinding({ collection, ordinal, value }: Fact): SavedBinding {
   return collection !== null ? ordinal : ordinal < 0 ? [copy(value)] : [copy(value), ordinal];
 }
 

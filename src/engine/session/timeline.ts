@@ -4,7 +4,8 @@ import { type Key, keyOf } from "../../language/values/key.js";
 import { pathReader } from "../../language/values/path.js";
 import { parseTime } from "../../language/values/time.js";
 import type { Fact } from "../rete/facts.js";
-import type { Change, FactStore } from "./fact-store.js";
+import type { FactStore } from "./fact-store.js";
+import type { Change } from "./observer.js";
 
 interface Due extends Ranked {
   due: number;

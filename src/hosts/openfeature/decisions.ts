@@ -1,5 +1,5 @@
 import type { Ruleset } from "../../engine/api.js";
-import { internalsOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/internals.js";
 import { type FlagSet, failure, metadataOf, notFound, type Outcome } from "../../formats/flagd/outcome.js";
 import type { InputError } from "../../language/values/errors.js";
 import type { Fields } from "../../language/values/json.js";

@@ -17,5 +17,7 @@ export function expectCounts(counts: Record<string, number>): void {
 
 export function expectMethods(value: unknown, what: string, methods: string[]): void {
   const missing = methods.find((name) => !isObject(value) || typeof (value as Fields)[name] !== "function");
-  if (missing) throw new InputError(`Expected ${what}, but this has no method "${missing}".`);
+  if (!missing) return;
+  const type = isObject(value) && value.constructor !== Object ? value.constructor?.name : undefined;
+  throw new InputError(`Expected ${what}, but this ${type ? `${type} ` : ""}has no method "${missing}".`);
 }

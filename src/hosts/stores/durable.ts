@@ -1,18 +1,18 @@
 import type { Ruleset } from "../../engine/api.js";
-import { expectOptions, givenTime } from "../../engine/evaluate/arguments.js";
-import { internalsOf } from "../../engine/ruleset.js";
+import { expectOption, expectOptions, givenTime } from "../../engine/evaluate/arguments.js";
+import { internalsOf } from "../../engine/internals.js";
 import type { RuleEvent, Session } from "../../engine/session/types.js";
 import { InputError } from "../../language/values/errors.js";
 import { expectCounts, expectId } from "./arguments.js";
-import { backOff } from "./backoff.js";
 import { messageOf, StoreError, sessionNamed } from "./errors.js";
 import { guarded } from "./guard.js";
 import { storable } from "./once.js";
-import { Queue } from "./queue.js";
-import { decodeRecord, encodeRecord, type SessionRecord } from "./record.js";
+import { Delivery, timersDue, withEvents } from "./outbox.js";
+import type { SessionRecord } from "./record.js";
+import { Records, type Revision } from "./records.js";
 import type { Durable, DurableOptions, SessionStore, TransactResult } from "./types.js";
 
-const CHANGES = ["insert", "insertAll", "update", "retract", "set", "fire"];
+const CHANGES = ["insert", "insertAll", "update", "retract", "set", "fire", "use", "reset"];
 
 /** A change that comes after its transaction, as from a forgotten `await`, could never be saved. */
 function close(session: object): void {
@@ -34,9 +34,12 @@ export function durable<Input, Decisions>(
     attempts = 200,
     onceKeys = 1000,
     queueTimeout = 60_000,
-  } = expectOptions(options, ["attempts", "onceKeys", "queueTimeout"]);
-  expectCounts({ attempts, onceKeys, queueTimeout });
-  const queue = new Queue(queueTimeout);
+    outbox: keepsEvents = false,
+    lease = 30_000,
+  } = expectOptions(options, ["attempts", "onceKeys", "queueTimeout", "outbox", "lease"]);
+  expectCounts({ attempts, onceKeys, queueTimeout, lease });
+  expectOption(typeof keepsEvents === "boolean", "outbox", "true or false");
+  const records = new Records(sessions, attempts, queueTimeout);
 
   function restore({ id, snapshot }: SessionRecord): Session<Decisions> {
     try {
@@ -47,18 +50,16 @@ export function durable<Input, Decisions>(
     }
   }
 
-  /** Null if another writer saved first. */
   async function attempt<Result>(
     id: string,
+    record: SessionRecord | null,
     change: (session: Session<Decisions>) => Result | PromiseLike<Result>,
     now: number | undefined,
     key: string | undefined,
-  ): Promise<TransactResult<Result> | null> {
-    const stored = await sessions.load(id);
-    const record = stored && decodeRecord(id, stored.data);
+  ): Promise<Revision<TransactResult<Result>>> {
     let once = record?.once ?? [];
     const first = once.find(([known]) => known === key)?.[1];
-    if (first) return { result: first.result as Result, events: first.events };
+    if (first) return { outcome: { result: first.result as Result, events: first.events } };
 
     const session = record ? restore(record) : rules.session({}, { now });
     // Listening also catches the events of any `fire` that `change` calls itself.
@@ -71,8 +72,10 @@ export function durable<Input, Decisions>(
     close(session);
 
     if (key !== undefined) once = once.concat([[key, { result, events }]]).slice(-onceKeys);
-    const data = encodeRecord({ id, snapshot: session.snapshot(), once });
-    return (await sessions.save(id, stored?.version ?? null, data, session.nextDue)) ? { result, events } : null;
+    const { nextDue } = session;
+    // Events that another process saved are kept, even where this one saves none.
+    const outbox = withEvents(record?.outbox, keepsEvents ? events : [], nextDue);
+    return { record: { id, snapshot: session.snapshot(), once, outbox }, nextDue, outcome: { result, events } };
   }
 
   return {
@@ -82,21 +85,21 @@ export function durable<Input, Decisions>(
       const { now, once } = expectOptions(call, ["now", "once"]);
       if (once !== undefined && typeof once !== "string") throw new InputError('"once" must be a string.');
       const time = givenTime(now, zone);
-      return queue.run(id, async () => {
-        for (let tried = 1; ; tried++) {
-          const outcome = await attempt(id, change, time, once);
-          if (outcome) return outcome;
-          if (tried === attempts) break;
-          await backOff(tried);
-        }
-        const message = `Another writer saved ${sessionNamed(id)} first in each of ${attempts} attempt(s), so this transaction saved nothing.`;
-        throw new StoreError("store-conflict", message);
-      });
+      return records.revise(id, (record) => attempt(id, record, change, time, once));
     },
-    due: async (now) => sessions.due(givenTime(now, zone) ?? Date.now()),
+    async due(now) {
+      const time = givenTime(now, zone) ?? Date.now();
+      return keepsEvents ? timersDue(records, time) : sessions.due(time);
+    },
+    async deliver(handler, call) {
+      if (!keepsEvents) throw new InputError("Events are saved for delivery only with { outbox: true }.");
+      if (typeof handler !== "function") throw new InputError("Delivery needs a function to call.");
+      const time = givenTime(expectOptions(call, ["now"]).now, zone);
+      return new Delivery(records, handler, () => time ?? Date.now(), lease).run();
+    },
     async remove(id) {
       expectId(id);
-      await queue.run(id, () => sessions.remove(id));
+      await records.remove(id);
     },
   };
 }

@@ -4,7 +4,7 @@ import { murmur3 } from "../../language/values/hash.js";
 import { expectId } from "./arguments.js";
 import { damaged, StoreError } from "./errors.js";
 import { type DueEntry, decodeId, encodeId, idsByDueTime } from "./ids.js";
-import { type RedisStoreClient, scriptRunner } from "./redis-client.js";
+import { type Client, isIoRedis, scriptRunner } from "./redis-client.js";
 import type { SessionStore } from "./types.js";
 
 export interface RedisStoreOptions {
@@ -37,11 +37,15 @@ return {'found', version, redis.call('HGET', KEYS[1], 'data')}`;
 const SAVE = `${READ_SESSION}
 local id, expected, fresh, data, due = unpack(ARGV)
 if version == fresh then return {'saved'} end -- A proxy lost the reply and sent the command again.
+if KEYS[3] and redis.call('EXISTS', KEYS[3]) == 1 then return {'saved'} end -- The same, and another has saved since.
 if version ~= expected then return {'conflict'} end
 if due == '' then redis.call('ZSCORE', KEYS[2], id) else redis.call('ZADD', KEYS[2], due, id) end
 redis.call('HSET', KEYS[1], 'version', fresh, 'data', data)
 if due == '' then redis.call('ZREM', KEYS[2], id) end
+if KEYS[3] then redis.call('SET', KEYS[3], '', 'EX', 86400) end
 return {'saved'}`;
+
+const FORGET_RECEIPT = "redis.call('DEL', KEYS[1]) return {}";
 
 const REMOVE = `
 redis.call('ZREM', KEYS[2], ARGV[1])
@@ -51,7 +55,7 @@ return {}`;
 const DUE = "return redis.call('ZRANGEBYSCORE', KEYS[1], '-inf', ARGV[1], 'WITHSCORES')";
 
 /** Keeps sessions in Redis or Redis Cluster. The caller connects the client, and closes it. */
-export function redisStore(client: RedisStoreClient, options?: RedisStoreOptions): SessionStore {
+export function redisStore(client: Client, options?: RedisStoreOptions): SessionStore {
   const run = scriptRunner(client);
   const { prefix = "ruleloom:" } = expectOptions(options, ["prefix"]);
   if (typeof prefix !== "string" || /[{}\p{Surrogate}]/u.test(prefix))
@@ -65,7 +69,11 @@ export function redisStore(client: RedisStoreClient, options?: RedisStoreOptions
     const name = encodeId(id);
     const shard = murmur3("", name) % SHARDS;
     const sessionKey = `${prefix}{${shard}}:session:${name}`;
-    const reply = await run(script, script === LOAD ? [sessionKey] : [sessionKey, indexKey(shard)], [name, ...args]);
+    // ioredis sends a command again if its reply is lost. A receipt tells a save that was made from one that was beaten.
+    const receipt = script === SAVE && isIoRedis(client) ? [`${prefix}{${shard}}:saved:${crypto.randomUUID()}`] : [];
+    const keys = script === LOAD ? [sessionKey] : [sessionKey, indexKey(shard), ...receipt];
+    const reply = await run(script, keys, [name, ...args]);
+    if (receipt.length && reply[0] === "saved") await run(FORGET_RECEIPT, receipt, []).catch(() => {});
     if (reply[0] === "damaged") throw damaged(id, reply[1]);
     return reply;
   }

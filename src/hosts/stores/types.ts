@@ -31,6 +31,10 @@ export interface DurableOptions {
   onceKeys?: number;
   /** How many milliseconds one call may hold up the others on its id before they give up. By default, 60,000. */
   queueTimeout?: number;
+  /** Saves the events of each transaction with it, until `deliver` has handed them over. */
+  outbox?: boolean;
+  /** How many milliseconds a handler has for an event before another worker may take it. By default, 30,000. */
+  lease?: number;
 }
 
 export interface TransactOptions {
@@ -46,6 +50,20 @@ export interface TransactResult<Result = unknown> {
   events: RuleEvent[];
 }
 
+export interface OutboxEvent extends RuleEvent {
+  /** The same each time that this event is delivered, and that of no other. */
+  id: string;
+  /** The id of the session that emitted it. */
+  session: string;
+}
+
+export interface DeliverResult {
+  /** How many times the handler returned. */
+  delivered: number;
+  /** Where the handler threw, with the id of the event, and where a session could not be loaded or saved. */
+  failed: { session: string; id?: string; error: unknown }[];
+}
+
 /** Sessions that live in a store. */
 export interface Durable<Decisions = AnyDecisions> {
   /** Loads or makes the session, calls `change`, fires and saves. If another saved first, it starts again. */
@@ -56,6 +74,8 @@ export interface Durable<Decisions = AnyDecisions> {
   ): Promise<TransactResult<Result>>;
   /** The ids whose next timer or expiry has come, earliest first. By default, `now` is the wall clock. */
   due(now?: CallOptions["now"]): Promise<string[]>;
-  /** Deletes a session with its timers and `once` keys, even a damaged one. */
+  /** Hands each saved event to the handler at least once, in order within its session. Needs the option `outbox`. */
+  deliver(handler: (event: OutboxEvent) => unknown, options?: Pick<TransactOptions, "now">): Promise<DeliverResult>;
+  /** Deletes a session with its timers, `once` keys and undelivered events, even a damaged one. */
   remove(id: string): Promise<void>;
 }

@@ -32,11 +32,9 @@ function checkAction(action: Action, at: string, scope: Scope, names: Binding[])
   const [kind, name] =
     "update" in action ? (["update", action.update] as const) : (["retract", action.retract] as const);
   const here = `${at}/${kind}`;
-  const slot = name ? names.findIndex((binding) => binding.name === name) : -1;
-  const { sources = [], onlyFacts } = names[slot] ?? {};
-  if (slot < 0)
-    checker.unknown("unbound-name", here, "bound name", name, () => names.flatMap((binding) => binding.name || []));
-  else if (!onlyFacts) checker.report("read-only", here, `${quote(name)} is not a match on a collection.`);
+  const slot = scope.findBound(name, here, names);
+  const { sources = [], onlyFacts = slot < 0 } = names[slot] ?? {};
+  if (!onlyFacts) checker.report("read-only", here, `${quote(name)} is not a match on a collection.`);
   else for (const key of sources) checker.writes.push({ verb: "change", key, at: here });
   return { kind, slot, value: "set" in action ? checkFields(action.set, `${at}/set`, scope) : nothing };
 }

@@ -15,11 +15,14 @@ import {
   holding,
   type Path,
   type Pattern,
+  type Sequence,
   type Test,
   type Union,
 } from "../model/model.js";
+import { canonical } from "../values/key.js";
 import { parsePath } from "../values/path.js";
 import { under } from "../values/pointer.js";
+import { quote } from "../values/suggest.js";
 import { paramsOf } from "./calls.js";
 import { checkComparison, checkOperand } from "./comparisons.js";
 import { checkTerm } from "./formulas.js";
@@ -27,7 +30,7 @@ import { checkLogic } from "./logic.js";
 import { testOfTerm } from "./lower-formula.js";
 import { checkOtherwise } from "./otherwise.js";
 import { checkMemberSteps, checkPath } from "./paths.js";
-import type { Scope } from "./scope.js";
+import type { Binding, Scope } from "./scope.js";
 import { checkFields, checkOptional, checkResult, checkValue } from "./values.js";
 
 function isList(condition: Condition): condition is readonly Condition[] {
@@ -52,6 +55,22 @@ function checkSource(text: string, as: string | undefined, at: string, scope: Sc
   return name;
 }
 
+/** Compares the member that is about to be bound with an earlier name. */
+function checkSequence(op: Sequence["op"], member: Binding, name: string, at: string, scope: Scope): Test {
+  const { bindings, checker } = scope;
+  const slot = scope.findBound(name, at);
+  const { onlyFacts, array, sources = [] } = bindings[slot] ?? member;
+  if (member.array ? member.array !== array : !onlyFacts)
+    checker.report(
+      "bad-value",
+      at,
+      `${quote(name)} is not a match on ${member.array ? "the same array" : "a collection"}.`,
+    );
+  if (op === "after" && sources.some((source) => source !== member.sources?.[0])) checker.model.sequenced = true;
+  const fact = (root: number, text: string): Path => ({ kind: "path", root, steps: [], text, at, isFact: true });
+  return { kind: "sequence", op, left: fact(bindings.length, member.name), right: fact(slot, name), at };
+}
+
 /** Checks a pattern and binds its member. */
 function checkPattern(condition: MatchCondition | EveryCondition, at: string, scope: Scope): Pattern {
   const { as } = condition;
@@ -73,8 +92,15 @@ function checkPattern(condition: MatchCondition | EveryCondition, at: string, sc
     checkOperand(equality, here, scope.checker);
     return { ...equality, at: here };
   });
-  const sources = typeof source === "string" ? [source] : undefined;
-  scope.bind({ name: as ?? "", sources, onlyFacts: !!sources }, `${at}/as`);
+  const member: Binding =
+    typeof source === "string"
+      ? { name: as ?? "", sources: [source], onlyFacts: true }
+      : { name: as ?? "", array: canonical([source.root, source.steps]) };
+  for (const op of ["otherThan", "after"] as const) {
+    for (const name of [(condition as MatchCondition)[op] ?? []].flat())
+      where.push(checkSequence(op, member, name, `${at}/${op}`, scope));
+  }
+  scope.bind(member, `${at}/as`);
   if (condition.where !== undefined) where.push(checkEnclosed(condition.where, `${at}/where`, scope));
   return { source, slot, as, where };
 }

@@ -1,5 +1,5 @@
-import type { RulesetDocument } from "../model/document.js";
-import type { Expression, Model } from "../model/model.js";
+import type { Condition, RulesetDocument } from "../model/document.js";
+import { type Expression, type Model, type Test, table } from "../model/model.js";
 import { readerOf } from "../model/reads.js";
 import type { Settings } from "../model/settings.js";
 import { type Diagnostic, RulesetError } from "../values/errors.js";
@@ -17,7 +17,14 @@ import { checkComputedPaths, checkDecisionReaders, checkReferences } from "./ref
 import { checkRules } from "./rules.js";
 import { checkSchema } from "./schema.js";
 import { Scope } from "./scope.js";
+import { CONDITION_SHAPE } from "./shapes.generated.js";
 import { checkStrata } from "./strata.js";
+
+export interface Query {
+  model: Model;
+  when: Test;
+  names: string[];
+}
 
 function refuseAny(diagnostics: Diagnostic[]): void {
   if (diagnostics.length) throw new RulesetError(diagnostics);
@@ -77,6 +84,22 @@ export function checkDocument(source: unknown, settings: Settings, anyParams = f
   }
   refuseAny(checker.diagnostics);
   return model;
+}
+
+/** Checks a condition that is not part of a ruleset, but may use all its names. The model has what it adds. */
+export function checkQuery(source: unknown, rules: Model, settings: Settings): Query {
+  const json = asJson(source);
+  refuseAny(checkSchema(json, CONDITION_SHAPE));
+  // A model declares the same names as its document.
+  const checker = new Checker(rules as unknown as RulesetDocument, settings, true);
+  const model = Object.assign(checker.model, rules, { collections: table(rules.collections), calculates: true });
+  const scope = new Scope(checker, "decision", "query", "");
+  const query = scope.rule(() => ({ model, when: checkCondition(json as Condition, "", scope), names: scope.names }));
+  for (const key of checker.previous) {
+    if (!model.previous.includes(key)) checker.report("unknown-name", "", `No rule keeps $previous.${key}.`);
+  }
+  refuseAny(checker.diagnostics);
+  return query;
 }
 
 /** Checks JsonLogic that stands alone, and reads whatever data it is given. */

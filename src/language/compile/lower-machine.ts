@@ -63,7 +63,7 @@ export function lowerMachine({ name, at, events, states, writes }: MachineModel,
     for (const { at, names, when, actions } of on)
       addRule(at, names, [...jobFor(at, "instance", "event"), when], actions);
   }
-  addRule(at, [""], [match(TIMEOUTS, is("machine", name))], []);
-  addRule(at, [""], [match(events)], [], writes);
+  addRule(at, ["event"], [match(TIMEOUTS, is("machine", name))], []);
+  addRule(at, ["event"], [match(events)], [], writes);
   model.collections[TIMEOUTS] = { machine: true, key: [] };
 }

@@ -31,7 +31,7 @@ export function checkNamedFormulas(checker: Checker): void {
       scope.expectFree(param, `${at}/params/${index}`, params.slice(0, index));
     }
     const term = checkTerm(formula, isBare ? at : `${at}/formula`, scope, { params });
-    model.formulas[name] = { name, at, term, names: [...params], label };
+    model.formulas[name] = { name, at, term, params: [...params], label };
     model.calculates = true;
   }
 }

@@ -8,8 +8,9 @@ import type { Owner } from "./owner.js";
 /** The engines follow references by recursion, so their depth is limited like that of the document. */
 const MAX_REFERENCE_DEPTH = 1024;
 
-/** A list of names for a message, cut short if it is long. */
-export function listed(names: readonly string[]): string {
+/** Some names for a message, each once, cut short if they are many. */
+export function listed(all: readonly string[]): string {
+  const names = [...new Set(all)];
   return names.slice(0, 20).map(quote).join(", ") + (names.length > 20 ? " and more" : "");
 }
 

@@ -102,7 +102,7 @@ function keyChecker(report: Report, noun: string, spelling: string): (object: Fi
 }
 
 /** The faults in the shape of a document, one for each mistake. It must be plain JSON of bounded depth. */
-export function checkSchema(document: unknown): Diagnostic[] {
+export function checkSchema(document: unknown, shape = 0): Diagnostic[] {
   const found: Diagnostic[] = [];
   const report: Report = (pointer, message, help) => {
     found.push({ severity: "error", code: "schema", message, pointer, ...(help && { help }) });
@@ -144,6 +144,6 @@ export function checkSchema(document: unknown): Diagnostic[] {
     }
   }
 
-  check(document, "", shapes[0]);
+  check(document, "", shapes[shape]);
   return found;
 }

@@ -9,6 +9,8 @@ export interface Binding {
   sources?: string[];
   /** It holds nothing but facts of those collections, so `update` and `retract` can aim at it. */
   onlyFacts?: boolean;
+  /** Equal for the members of one array. */
+  array?: string;
 }
 
 /** The names of one owner, as its conditions are checked from left to right. */
@@ -40,6 +42,14 @@ export class Scope {
 
   slotOf(name: string): number | undefined {
     return this.#slots.get(name);
+  }
+
+  /** The slot of a name among some bindings. One that is not there is reported, and has -1. */
+  findBound(name: string, at: string, bindings = this.bindings): number {
+    const slot = name ? bindings.findIndex((binding) => binding.name === name) : -1;
+    if (slot < 0)
+      this.checker.unknown("unbound-name", at, "bound name", name, () => bindings.flatMap((each) => each.name || []));
+    return slot;
   }
 
   bind(binding: Binding, at: string): number {

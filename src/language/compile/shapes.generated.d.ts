@@ -21,4 +21,5 @@ export interface Shape {
 
 /** All that schema/ruleset.json demands, with the document itself first. Written by `npm run generate`. */
 export const shapes: Shape[];
+export const CONDITION_SHAPE: number;
 export const NAME_PATTERN: RegExp;

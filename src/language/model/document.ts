@@ -31,7 +31,7 @@ export interface RulesetDocument extends Notes {
   machines?: ByName<Machine>;
   /** What must always hold, by name. Only `ruleloom check` reads them. */
   invariants?: Readonly<Record<string, { given?: Condition; must: Condition }>>;
-  tests?: readonly RulesetTest[];
+  tests?: readonly (RulesetTest | SessionTest)[];
 }
 
 /** The text of a formula. A number or a boolean is that literal. */
@@ -143,6 +143,10 @@ export interface MatchCondition extends Filtered {
   as?: string;
   /** Binds null when no member passes. */
   optional?: boolean;
+  /** The member must be another fact than those with these names. */
+  otherThan?: string | readonly string[];
+  /** The member must have been stated later than the fact with this name. */
+  after?: string;
 }
 
 /** Holds, once, when the condition has a match. */
@@ -326,22 +330,45 @@ export interface State {
   states?: ByName<State>;
 }
 
-/** An example that `ruleloom test` runs. */
-export interface RulesetTest {
+/** Only the decisions, formulas and facts named here are compared; `events` is the whole list. */
+export interface Expectation {
+  decisions?: ByName<Json>;
+  formulas?: ByName<Json>;
+  /** By decision, the paths that `assess` must still need. */
+  needs?: ByName<readonly string[]>;
+  events?: readonly { name: string; data?: Json; rule?: string }[];
+  facts?: ByName<Json>;
+}
+
+interface TestOptions {
   name: string;
-  input: ByName<Json>;
   /** An ISO 8601 time, or epoch milliseconds. */
   now?: string | number;
   params?: ByName<Json>;
   /** The most by which any expected number may differ. */
   tolerance?: number;
-  /** Only the decisions, formulas and facts named here are compared; `events` is the whole list. */
-  expect: {
-    decisions?: ByName<Json>;
-    formulas?: ByName<Json>;
-    /** By decision, the paths that `assess` must still need. */
-    needs?: ByName<readonly string[]>;
-    events?: readonly { name: string; data?: Json; rule?: string }[];
-    facts?: ByName<Json>;
-  };
+}
+
+/** An example that `ruleloom test` runs. */
+export interface RulesetTest extends TestOptions {
+  input: ByName<Json>;
+  expect: Expectation;
+}
+
+/** Some changes to a session, and then a `fire`. Facts are picked by the fields that they have. */
+export interface TestStep {
+  now?: string | number;
+  /** An ISO 8601 duration since the step before. */
+  wait?: string;
+  set?: ByName<Json>;
+  retract?: ByName<Json>;
+  update?: ByName<{ with: Json; set: ByName<Json> }>;
+  insert?: ByName<readonly Json[]>;
+  expect?: Expectation;
+}
+
+/** An example that runs in a session. */
+export interface SessionTest extends TestOptions {
+  input?: ByName<Json>;
+  steps: readonly TestStep[];
 }

@@ -19,6 +19,8 @@ export interface Path {
   at: string;
   /** How its end is read, if not as `plain` does. */
   reading?: "held";
+  /** In a `Sequence`, which asks for the fact and not its value. */
+  isFact?: true;
   /** Where it starts in the text at `at`, if it is part of a formula. */
   position?: number;
 }
@@ -78,8 +80,8 @@ export interface FormulaModel {
   name: string;
   at: string;
   term: Term;
-  /** The names of its parameters, which are its first locals. */
-  names: string[];
+  /** They are its first locals. */
+  params: string[];
   label?: string;
 }
 
@@ -146,8 +148,17 @@ export interface Pattern {
   source: string | Path;
   slot: number;
   as?: string;
-  /** The equalities of `with`, and then `where`. */
+  /** The equalities of `with`, then `otherThan` and `after`, and then `where`. */
   where: Test[];
+}
+
+/** `otherThan` or `after`. It compares the facts that two names are bound to, and not their values. */
+export interface Sequence {
+  kind: "sequence";
+  op: "otherThan" | "after";
+  left: Path;
+  right: Path;
+  at: string;
 }
 
 export interface Aggregate {
@@ -171,6 +182,7 @@ export interface Union {
 
 export type Form =
   | Comparison
+  | Sequence
   | Aggregate
   | Union
   | { kind: "constant"; holds: boolean }
@@ -245,6 +257,14 @@ export type ActionModel =
   | { kind: "delay"; name: string; wait: number; value: Expression }
   | { kind: "cancel" | "halt"; value: Expression };
 
+/** One value of a rule's `derive`. */
+export interface Derive {
+  collection: string;
+  value: Expression;
+  /** From 0 and below 1, in a stratum that negates itself: it waits for the lower layers to be complete. */
+  layer?: number;
+}
+
 export interface RuleModel {
   id: string;
   at: string;
@@ -252,7 +272,7 @@ export interface RuleModel {
   when: Test;
   names: string[];
   /** Empty for an action rule. */
-  derives: { collection: string; value: Expression }[];
+  derives: Derive[];
   actions?: ActionModel[];
   priority: number;
   newest: boolean;
@@ -327,6 +347,8 @@ export interface Model {
   zone?: string;
   /** Whether any formula is left to be worked out, so that a call needs a context. */
   calculates?: boolean;
+  /** Whether an `after` compares facts of two collections, so that they must be stated in the order of the input. */
+  sequenced?: boolean;
   constants: Table<Json>;
   formulas: Table<FormulaModel>;
   /** A named condition has its `$params` in slot 0. */

@@ -1,5 +1,5 @@
 import { signatureOf } from "./functions/table.js";
-import type { DecisionModel, Expression, Model, Path, Term, Test, Variable } from "./model.js";
+import type { DecisionModel, Expression, Model, Path, Pattern, Term, Test, Variable } from "./model.js";
 import { operators } from "./operators.js";
 
 /** What a part of the model depends on, through the named conditions and formulas that it uses. */
@@ -8,8 +8,8 @@ export interface Reads {
   keys: Set<string>;
   /** Collections that patterns range over. */
   matched: Set<string>;
-  /** Those of `matched` where one more fact can undo a match. */
-  negated: Set<string>;
+  /** Those patterns, and for each whether one more fact can undo a match. */
+  negates: Map<Pattern, boolean>;
   /** The named formulas that it reads or calls. */
   formulas: Set<string>;
   /** Its own paths that start at a bound name. */
@@ -38,13 +38,18 @@ function rootKey({ root, steps }: Path | Variable): string {
   return root === "$decision" ? DECISION + steps[0] : root === "$nowMs" ? "$now" : (root as string);
 }
 
+function addPattern(pattern: Pattern, { matched, negates }: Reads, negated: boolean): void {
+  matched.add(pattern.source as string);
+  negates.set(pattern, negated || !!negates.get(pattern));
+}
+
 /** Makes a function that finds what any part of a model reads, or any list or object of parts. */
 export function readerOf({ conditions, formulas }: Model): Reader {
   const named = new Map<Test | Term, Reads>();
   const nothing = (): Reads => ({
     keys: new Set(),
     matched: new Set(),
-    negated: new Set(),
+    negates: new Map(),
     formulas: new Set(),
     bound: [],
     patterns: false,
@@ -70,8 +75,7 @@ export function readerOf({ conditions, formulas }: Model): Reader {
 
   function includeCondition(name: string, into: Reads, negated: boolean): void {
     const reads = include(conditions[name], into);
-    for (const key of reads.matched) into.matched.add(key);
-    for (const key of negated ? reads.matched : reads.negated) into.negated.add(key);
+    for (const [pattern, negates] of reads.negates) addPattern(pattern, into, negated || negates);
     into.patterns ||= reads.patterns;
     into.size += reads.size;
   }
@@ -110,11 +114,9 @@ export function readerOf({ conditions, formulas }: Model): Reader {
     else if (kind === "condition") for (const key of include(conditions[node.name], into).matched) into.keys.add(key);
     else if (kind === "match" || kind === "every") {
       into.patterns = true;
-      if (typeof node.source === "string") {
-        into.matched.add(node.source);
-        if (negated) into.negated.add(node.source);
-      }
-    } else if (kind === "aggregate" || (kind === "union" && node.names.length)) into.patterns = true;
+      if (typeof node.source === "string") addPattern(node, into, negated);
+    } else if (kind === "aggregate" || kind === "sequence" || (kind === "union" && node.names.length))
+      into.patterns = true;
     else if (kind === "lookup" && node.scope && !node.known) into.dynamic ??= node.at;
     else if (kind === "ref") includeCondition(node.name, into, negated);
     // Only an explanation works out `otherwise`.

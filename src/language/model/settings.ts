@@ -17,6 +17,8 @@ export interface Settings {
   aggregators: Table<UserCode>;
   limits: Required<Limits>;
   admit?: Admit;
+  /** Does the same for a fact that a session states in a collection, or else for the value that it gives a key. */
+  admitChange?(key: string, value: unknown, isFact: boolean): unknown;
   /** JsonLogic that stands alone reads its data as json-logic-js does, dates included. */
   bare?: boolean;
   /** Keys of the input that must not be read until a rule gets to them. */

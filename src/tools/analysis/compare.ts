@@ -1,5 +1,5 @@
 import type { Ruleset } from "../../engine/api.js";
-import { internalsOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/internals.js";
 import { canonical } from "../../language/values/key.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import type { PartId } from "../describe/parts.js";

@@ -1,4 +1,4 @@
-import { type Evaluate, type Holds, isInSession } from "../../engine/evaluate/frame.js";
+import { type Evaluate, type Holds, storeOf } from "../../engine/evaluate/frame.js";
 import { closures } from "../../engine/evaluate/index.js";
 import type { Backend, Decide, Program } from "../../engine/evaluate/program.js";
 import { aggregates } from "../../language/model/aggregates.js";
@@ -110,7 +110,7 @@ export function generatedBackend(frameless: Map<Decide, Generated>): Backend {
       if (!program.reads(decision.branches).patterns) return generate();
       // A session keeps its matches in the network.
       const [kept, looped] = [lazy(() => closures.decision(decision, program)), lazy(generate)];
-      return (frame, trail) => (isInSession(frame) ? kept() : looped())(frame, trail);
+      return (frame, trail) => (storeOf(frame) ? kept() : looped())(frame, trail);
     },
   };
 }

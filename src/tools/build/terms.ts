@@ -124,9 +124,9 @@ function writeCondition(name: string, unit: Unit): Code {
 }
 
 function writeInvocation(name: string, args: Code[], unit: Unit): Code {
-  const { term, names } = unit.program.model.formulas[name];
+  const { term, params } = unit.program.model.formulas[name];
   const declared = obtain(unit.named, term, () => {
-    const locals = names.map(() => unit.name("parameter"));
+    const locals = params.map(() => unit.name("parameter"));
     const body = (): Code[] => [
       `${unit.call("spend", contextIn(unit), "1")};`,
       `return ${writeTerm(term, locals, unit)};`,

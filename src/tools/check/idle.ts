@@ -31,7 +31,12 @@ export function lintCollections({ model, reads }: Program, { collections = {} }:
 export function lintTests({ tests = [] }: RulesetDocument): Diagnostic[] {
   return tests.flatMap((test, index) =>
     expectsNothing(test)
-      ? warning("empty-test", `/tests/${index}/expect`, `The test ${quote(test.name)} expects nothing.`, HOW_TO_EXPECT)
+      ? warning(
+          "empty-test",
+          `/tests/${index}/${"steps" in test ? "steps" : "expect"}`,
+          `The test ${quote(test.name)} expects nothing.`,
+          HOW_TO_EXPECT,
+        )
       : [],
   );
 }

@@ -1,4 +1,4 @@
-import { internalsOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/internals.js";
 import type { RulesetDocument } from "../../language/model/document.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { Prover } from "../analysis/prover.js";
@@ -11,6 +11,7 @@ import { lintMachines } from "./machines.js";
 import { lintNames } from "./names.js";
 import { lintPaths } from "./paths.js";
 import { lintReach } from "./reach.js";
+import { lintSequences } from "./sequences.js";
 import { lintTotals } from "./totals.js";
 import { lintValues } from "./values.js";
 
@@ -42,6 +43,7 @@ export function lint(rules: unknown, source: unknown): Diagnostic[] {
     ...placed(names),
     ...invariants.verify(),
     ...lintJoins(program),
+    ...lintSequences(prover),
     ...lintTotals(program),
     ...lintValues(document, program.settings.aggregators),
     ...lintCollections(program, document),

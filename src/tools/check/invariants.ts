@@ -1,7 +1,8 @@
 import type { Ruleset } from "../../engine/api.js";
 import { closures } from "../../engine/evaluate/index.js";
 import type { Program } from "../../engine/evaluate/program.js";
-import { createRuleset, internalsOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/internals.js";
+import { createRuleset } from "../../engine/ruleset.js";
 import { checkDocument } from "../../language/compile/index.js";
 import type { RulesetDocument } from "../../language/model/document.js";
 import { type DecisionModel, table } from "../../language/model/model.js";

@@ -1,5 +1,5 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import { conjuncts } from "../../engine/plan/patterns.js";
+import { conjuncts } from "../../language/model/conjuncts.js";
 import type { Expression, Path, Root, Test, Variable } from "../../language/model/model.js";
 import { literal, type Model, ownRules } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
@@ -78,11 +78,11 @@ function* unusedLets(when: Test, readers: unknown): Iterable<Diagnostic> {
 
 /** `read` is undefined where a computed path could read any formula. */
 function* unusedFormulas({ formulas }: Model, read: Set<string> | undefined): Iterable<Diagnostic> {
-  for (const { name, at, term, names } of Object.values(formulas)) {
+  for (const { name, at, term, params } of Object.values(formulas)) {
     if (read && !read.has(name)) yield unused("formula", name, at);
     const locals = new Set<number>();
     walk(term, (part) => part.kind === "local" && locals.add(part.index));
-    for (const [index, param] of names.entries())
+    for (const [index, param] of params.entries())
       if (!locals.has(index)) yield unused("parameter", param, `${at}/params/${index}`);
   }
 }

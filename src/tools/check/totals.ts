@@ -1,5 +1,5 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import { conjuncts } from "../../engine/plan/patterns.js";
+import { conjuncts } from "../../language/model/conjuncts.js";
 import {
   type Branch,
   type Expression,

@@ -54,6 +54,8 @@ function wording(test: Test): string {
       const right = test.right ? ` ${spell(test.right)}` : "";
       return `${test.left.text} ${op}${right}${test.ignoreCase ? ", ignoring case" : ""}`;
     }
+    case "sequence":
+      return `${test.left.text || "it"} is ${test.op === "after" ? "stated after" : "other than"} ${test.right.text}`;
     case "logic":
       return spell(test.logic).replace(/^\((.*)\)$/s, "$1");
     case "formula":
@@ -91,8 +93,8 @@ export function valueText(value: Expression): string {
 }
 
 /** A named formula's parameters and its text. */
-export function formulaText({ names, term }: FormulaModel): string {
-  return (names.length ? `(${names.join(", ")}) → ` : "") + printTerm(term);
+export function formulaText({ params, term }: FormulaModel): string {
+  return (params.length ? `(${params.join(", ")}) → ` : "") + printTerm(term);
 }
 
 /** A condition in one line of words. */

@@ -86,6 +86,7 @@ export class InputWalker extends TypeInference {
     if ("otherwise" in node) this.#visit(node.otherwise, [...names], `${at}/otherwise`);
     switch (node.kind) {
       case "literal":
+      case "sequence":
         break;
       case "path":
       case "calculated":

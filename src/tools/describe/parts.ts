@@ -13,13 +13,25 @@ export type PartKind =
 /** Something with a name in a ruleset, such as `constant:limit`. */
 export type PartId = `${PartKind}:${string}`;
 
-const FOR_PEOPLE = new Set(["at", "position", "text", "label", "otherwise", "as", "names", "meta", "cells", "table"]);
+const NO_MEANING = new Set([
+  "at",
+  "position",
+  "text",
+  "label",
+  "otherwise",
+  "as",
+  "names",
+  "meta",
+  "cells",
+  "table",
+  "layer",
+]);
 
 /** Equal for parts of a model that differ only in their place, labels, bound names and the spelling of a test. */
 export function meaningOf(part: unknown): string {
   return JSON.stringify(part ?? null, (key, value) => {
     // A change of zone is listed once, and not for each test of a time.
-    if (FOR_PEOPLE.has(key) || key === "zone") return undefined;
+    if (NO_MEANING.has(key) || key === "zone") return undefined;
     if (value?.kind === "formula" && value.lowered) return value.lowered;
     return value?.kind === "literal" ? [canonical(value.literal)] : value;
   });

@@ -144,7 +144,7 @@ export function changesBetween(before: Model, after: Model): Change[] {
     ...tableChanges(
       "formula",
       [before.formulas, after.formulas],
-      (formula) => formula.names.length + meaningOf(formula),
+      (formula) => formula.params.length + meaningOf(formula),
       formulaText,
     ),
     ...tableChanges("condition", [before.conditions, after.conditions], conditionMeaning, describe),

@@ -1,5 +1,5 @@
 import type { Ruleset } from "../../engine/api.js";
-import { internalsOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/internals.js";
 import { type Both, type Case, differ } from "../analysis/answers.js";
 import { comparer, type Verdict } from "../analysis/compare.js";
 import type { Clock } from "../analysis/symbolic/world.js";

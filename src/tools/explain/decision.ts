@@ -1,10 +1,11 @@
 import type { Ruleset } from "../../engine/api.js";
 import { reading } from "../../engine/evaluate/arguments.js";
 import { clockOf } from "../../engine/evaluate/frame.js";
+import { internalsOf } from "../../engine/internals.js";
 import { needsOf } from "../../engine/plan/needs.js";
-import { internalsOf } from "../../engine/ruleset.js";
 import { Engine } from "../../engine/session/engine.js";
 import { ruleBaseMaker } from "../../engine/session/rule-base.js";
+import { Run } from "../../engine/session/run.js";
 import type { Session } from "../../engine/session/types.js";
 import { inexact } from "../../language/model/functions/values.js";
 import { type Branch, ownRules, type RuleModel, type Test } from "../../language/model/model.js";
@@ -14,6 +15,7 @@ import { RuleloomError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { countWhile } from "../../language/values/sorted.js";
+import { observing } from "../describe/observer.js";
 import { keyTestOf, walk } from "../describe/walk.js";
 import type { Answers } from "./answers.js";
 import { type Judgement, judge, judgeDecision, pathsOf } from "./assess.js";
@@ -169,9 +171,9 @@ function runUpTo({ id }: RuleModel, { program, start }: Subject): Engine {
   const run = (most: number, fire?: (rule: string) => void): Engine => {
     const frame = start();
     const engine = new Engine(program, () => ruleBase, clockOf(frame));
-    engine.observer = fire ? { change() {}, emit() {}, fire } : null;
+    engine.store.observer = fire ? observing({ fire }) : null;
     engine.load(frame.input);
-    engine.fire(engine.clock, most);
+    engine.fire(new Run(engine.clock, most));
     return engine;
   };
   const fired: string[] = [];

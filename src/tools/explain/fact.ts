@@ -1,11 +1,11 @@
 import { reading } from "../../engine/evaluate/arguments.js";
-import { conjuncts } from "../../engine/plan/patterns.js";
 import { type Fact, identityOf } from "../../engine/rete/facts.js";
 import { itemsOf } from "../../engine/rete/lists.js";
 import { bindingsOf, type Token } from "../../engine/rete/tokens.js";
 import type { Conclusion } from "../../engine/session/derivation.js";
 import type { Engine } from "../../engine/session/engine.js";
 import type { Session } from "../../engine/session/types.js";
+import { conjuncts } from "../../language/model/conjuncts.js";
 import type { Pattern, RuleModel, Test } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
 import { copy } from "../../language/values/json.js";

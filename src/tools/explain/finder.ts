@@ -1,7 +1,8 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import { absorb, conjuncts } from "../../engine/plan/patterns.js";
+import { absorb } from "../../engine/plan/patterns.js";
 import type { JoinKey, PatternPlan } from "../../engine/plan/steps.js";
 import type { Fact } from "../../engine/rete/facts.js";
+import { conjuncts } from "../../language/model/conjuncts.js";
 import { literal, type Pattern, type Test } from "../../language/model/model.js";
 import { lowerCase } from "../../language/model/operators.js";
 import { DECISION } from "../../language/model/reads.js";

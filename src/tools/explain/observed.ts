@@ -71,7 +71,7 @@ export function runObserved(
     observed(program, answers, needs),
     [...keys].filter((key) => key[0] !== "$"),
   );
-  if (fires) engine.fire(engine.clock);
+  if (fires) engine.fire();
   else engine.settle();
   return { engine, needs };
 }

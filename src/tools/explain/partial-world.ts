@@ -1,7 +1,7 @@
 import { factsOf } from "../../engine/evaluate/frame.js";
 import type { Program } from "../../engine/evaluate/program.js";
 import type { Fact } from "../../engine/rete/facts.js";
-import type { Stratum } from "../../language/model/model.js";
+import type { Derive, Stratum, Test } from "../../language/model/model.js";
 import type { Fields } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { step } from "../../language/values/path.js";
@@ -114,24 +114,18 @@ export class PartialWorld implements World {
         );
       if (recursive) walker.named.clear();
     };
-    const rules = this.program.model.rules.filter(
-      ({ enabled, derives }) => enabled && derives.some(({ collection }) => tables.has(collection)),
+    const derivations = this.program.model.rules.flatMap(({ enabled, when, derives }) =>
+      derives.flatMap((derive) => (enabled && tables.has(derive.collection) ? { layer: 0, ...derive, when } : [])),
     );
-    for (let grew = true; grew; grew &&= recursive) {
-      publish();
-      grew = false;
-      for (const { when, derives } of rules) {
-        for (const row of walker.matches(when, [START])) {
-          for (const { collection, value } of derives.filter((each) => tables.has(each.collection))) {
-            if (
-              tables.get(collection)?.add(
-                values.under(row.guard, () => values.value(value, slotsOf(row))),
-                row,
-              )
-            )
-              grew = true;
-          }
-        }
+    const apply = ({ when, collection, value }: Derive & { when: Test }): boolean[] =>
+      walker.matches(when, [START]).map((row) => {
+        const fact = values.under(row.guard, () => values.value(value, slotsOf(row)));
+        return (tables.get(collection) as Conclusions).add(fact, row);
+      });
+    for (const layer of [...new Set(derivations.map((each) => each.layer))].sort((a, b) => a - b)) {
+      for (let grew = true; grew; grew &&= recursive) {
+        publish();
+        grew = derivations.flatMap((each) => (each.layer === layer ? apply(each) : [])).includes(true);
       }
     }
     publish();

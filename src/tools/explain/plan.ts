@@ -1,10 +1,11 @@
 import type { Program } from "../../engine/evaluate/program.js";
+import { internalsOf } from "../../engine/internals.js";
 import type { Goal, Loop, LoopGroup, LoopStep } from "../../engine/plan/loops.js";
-import { allOf, conjuncts } from "../../engine/plan/patterns.js";
+import { allOf } from "../../engine/plan/patterns.js";
 import { indexRules } from "../../engine/plan/rule-index.js";
 import type { GroupPlan, PatternPlan, Step } from "../../engine/plan/steps.js";
 import type { ReteMatcher } from "../../engine/rete/matcher.js";
-import { internalsOf } from "../../engine/ruleset.js";
+import { conjuncts } from "../../language/model/conjuncts.js";
 import type { Branch, Expression, Test } from "../../language/model/model.js";
 import { describe, valueText } from "../describe/describe.js";
 import { pathOf, printable } from "../describe/text.js";
@@ -73,6 +74,7 @@ class PlanWriter {
   steps(steps: (Step | LoopStep)[]): string[] {
     return steps.flatMap((step) => {
       if (step.kind === "filter") return `test: ${testsText(step.tests)}`;
+      if (step.kind === "sequence") return `test: ${testsText([step])}`;
       if (step.kind === "let" || step.kind === "derive") return `${step.kind} ${valueText(step.value)}`;
       if (step.kind === "group") return this.#group(step, step.branches);
       if (step.kind === "call")

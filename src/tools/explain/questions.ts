@@ -64,6 +64,9 @@ export function isOwnKey(key: string, { model, reads }: Program): boolean {
   const fillers = model.rules.filter(fills);
   if (!fillers.length || shapeAt(model.input ?? {}, [key]).listed) return false;
   return !fillers.some(
-    (rule) => reads(rule).keys.has(key) || (reads(rule).matched.has(key) && !reads(rule).negated.has(key)),
+    (rule) =>
+      reads(rule).keys.has(key) ||
+      (reads(rule).matched.has(key) &&
+        ![...reads(rule).negates].some(([{ source }, negates]) => negates && source === key)),
   );
 }

@@ -1,5 +1,5 @@
-import { compareFacts, Fact } from "../../engine/rete/facts.js";
-import type { Test } from "../../language/model/model.js";
+import { compareFacts, Fact, inSequence } from "../../engine/rete/facts.js";
+import type { Sequence, Test } from "../../language/model/model.js";
 import type { Answers } from "./answers.js";
 import { both, type Needs, Open, undecided, type Verdict } from "./open.js";
 
@@ -79,6 +79,15 @@ export function anyOf(rows: readonly Row[]): Verdict {
 /** The row, as far as a verdict lets it through. */
 export function passing(row: Row, verdict: Verdict): Row[] {
   return verdict instanceof Open ? [doubting(row, { absent: verdict.needs })] : verdict ? [row] : [];
+}
+
+/** A fact that stands for several, or that may be the same as another, leaves open which it is. */
+export function sequenceVerdict(op: Sequence["op"], own: Fact, other: Fact): Verdict {
+  const needs = [own, other].flatMap((fact) => {
+    const { absent, repeated, unordered, many } = (fact instanceof Binding && fact.doubts) || {};
+    return [many ? (absent ?? []) : undefined, repeated, unordered].filter((each) => each !== undefined);
+  });
+  return needs.length ? undecided(needs) : inSequence(op, own, other);
 }
 
 /** What a row rests on beyond an earlier row's grounds, in the order found. */

@@ -2,7 +2,7 @@ import { answer, resolution } from "../../engine/evaluate/answers.js";
 import { startCall } from "../../engine/evaluate/arguments.js";
 import { clockOf, type Frame, frameOf } from "../../engine/evaluate/frame.js";
 import type { Program } from "../../engine/evaluate/program.js";
-import { internalsOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/internals.js";
 import type { Engine } from "../../engine/session/engine.js";
 import type { LiveSession } from "../../engine/session/session.js";
 import type { Resolution, Session } from "../../engine/session/types.js";

@@ -11,7 +11,18 @@ import { Leaves } from "./leaves.js";
 import { helpForList } from "./notes.js";
 import { mayBeMissing, Open, opposed, undecided, type Verdict } from "./open.js";
 import { Probe } from "./probe.js";
-import { anyOf, Binding, doubting, extend, inside, passing, type Row, slotsOf, widthOf } from "./rows.js";
+import {
+  anyOf,
+  Binding,
+  doubting,
+  extend,
+  inside,
+  passing,
+  type Row,
+  sequenceVerdict,
+  slotsOf,
+  widthOf,
+} from "./rows.js";
 import { unite } from "./union.js";
 import type { Values } from "./values.js";
 import type { World } from "./world.js";
@@ -153,6 +164,10 @@ export class Walker {
     switch (test.kind) {
       case "constant":
         return test.holds ? [row] : [];
+      case "sequence": {
+        const [own, other] = [test.left, test.right].map(({ root }) => row.bound[root as number]);
+        return passing(row, sequenceVerdict(test.op, own, other));
+      }
       case "let": {
         const bound = new Binding(this.#value(test.value, row), this.values.answers);
         probe.sample ??= { actual: bound.value, calculations: this.values.calculations };

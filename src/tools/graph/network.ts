@@ -39,6 +39,8 @@ function lookOf(role: Role): [Style, ...string[]] | undefined {
       return [BETA, ...patternTexts(role)];
     case "filter":
       return [BETA, ...role.tests.map(describe)];
+    case "sequence":
+      return [BETA, describe(role)];
     case "let":
       return [BETA, `let ${valueText(role.value)}`];
     case "group":

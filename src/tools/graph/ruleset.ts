@@ -1,8 +1,8 @@
 import type { Ruleset } from "../../engine/api.js";
 import type { Program } from "../../engine/evaluate/program.js";
+import { internalsOf } from "../../engine/internals.js";
 import { needsOf } from "../../engine/plan/needs.js";
 import type { ReteMatcher } from "../../engine/rete/matcher.js";
-import { internalsOf } from "../../engine/ruleset.js";
 import type { Branch, DecisionModel, MachineModel, RuleModel } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import { obtain } from "../../language/values/maps.js";

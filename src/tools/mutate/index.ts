@@ -1,6 +1,7 @@
 import type { Ruleset } from "../../engine/api.js";
 import { closures } from "../../engine/evaluate/index.js";
-import { createRuleset, internalsOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/internals.js";
+import { createRuleset } from "../../engine/ruleset.js";
 import { checkDocument } from "../../language/compile/index.js";
 import type { RulesetDocument, RulesetTest } from "../../language/model/document.js";
 import { RulesetError } from "../../language/values/errors.js";

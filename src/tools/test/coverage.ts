@@ -1,17 +1,20 @@
 import type { Ruleset } from "../../engine/api.js";
 import type { Program } from "../../engine/evaluate/program.js";
+import { internalsOf } from "../../engine/internals.js";
 import { type Needs, needsOf } from "../../engine/plan/needs.js";
-import { createRuleset, internalsOf } from "../../engine/ruleset.js";
+import { createRuleset } from "../../engine/ruleset.js";
 import { LiveSession } from "../../engine/session/session.js";
-import type { RuleEvent } from "../../engine/session/types.js";
-import type { RulesetTest } from "../../language/model/document.js";
+import type { Resolution, RuleEvent, Session } from "../../engine/session/types.js";
+import type { Expectation } from "../../language/model/document.js";
 import { type Branch, literal, type MachineModel, ownRules, type RuleModel } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { DECISION } from "../../language/model/reads.js";
 import { RuleloomError } from "../../language/values/errors.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { movesOf } from "../describe/machines.js";
+import { observing } from "../describe/observer.js";
 import { askingFor } from "./formulas.js";
+import { type EmbeddedTest, expectationsOf, play, startOf } from "./steps.js";
 
 export interface RulePlace {
   /** Absent for a top-level rule. */
@@ -59,7 +62,33 @@ export class Coverage {
   }
 
   /** A test counts for the decisions that it names, those that they or its formulas read, and the top-level rules behind it. */
-  add({ input, expect }: RulesetTest, call: CallOptions): void {
+  add(test: EmbeddedTest, call: CallOptions): void {
+    const checked = expectationsOf(test).flatMap((expect) => this.#behind(expect).rules);
+    const noteDecisions = (expect: Expectation, resolve: (name: string) => Resolution): void => {
+      for (const name of this.#behind(expect).decisions) {
+        this.#attempt(() => {
+          for (const id of resolve(name).rules) this.#of(name).add(id);
+        });
+      }
+    };
+    if ("steps" in test) {
+      this.#runRules(test.input, startOf(test, call.now), checked, (session, settled) =>
+        play(test, session, (expect) => {
+          settled();
+          noteDecisions(expect, (name) => session.resolve(name, { params: call.params }));
+        }),
+      );
+      return;
+    }
+    noteDecisions(test.expect, (name) => this.rules.resolve(name, test.input, call));
+    if (!checked.length) return;
+    this.#runRules(test.input, call.now, checked, (session, settled) => {
+      session.fire({ now: call.now });
+      settled();
+    });
+  }
+
+  #behind(expect: Expectation): { decisions: Set<string>; rules: RuleModel[] } {
     const { model } = this.#program;
     const named = Object.keys(expect.decisions ?? {}).filter((name) => name in model.decisions);
     const needs = named.map((name) => obtain(this.#needs, name, () => this.#findNeeds(name)));
@@ -72,13 +101,10 @@ export class Coverage {
       });
     }
     const roots = needs.flatMap(({ roots }) => [...(roots ?? [])]).filter((root) => root.startsWith(DECISION));
-    for (const name of new Set([...named, ...roots.map((root) => root.slice(DECISION.length))])) {
-      this.#attempt(() => {
-        for (const id of this.rules.resolve(name, input, call).rules) this.#of(name).add(id);
-      });
-    }
-    const checked = expect.events || expect.facts ? model.rules : needs.flatMap(({ rules }) => rules);
-    if (checked.length) this.#attempt(() => this.#runRules(input, call, checked));
+    return {
+      decisions: new Set([...named, ...roots.map((root) => root.slice(DECISION.length))]),
+      rules: expect.events || expect.facts ? model.rules : needs.flatMap(({ rules }) => rules),
+    };
   }
 
   result(): { total: number; unmatched: RulePlace[] } {
@@ -111,8 +137,21 @@ export class Coverage {
     }
   }
 
-  #runRules(input: object, { now }: CallOptions, checked: RuleModel[]): void {
-    const session = this.#traced().session(input, { now });
+  /** `run` fires the session, and calls `settled` after each time. */
+  #runRules(
+    input: object | undefined,
+    now: CallOptions["now"],
+    checked: RuleModel[],
+    run: (session: Session, settled: () => void) => void,
+  ): void {
+    this.#attempt(() => {
+      const session = this.#traced().session(input, { now });
+      run(session, this.#observe(session, checked));
+    });
+  }
+
+  /** Notes the rules that fire in a session. Gives the function that notes those that derive. */
+  #observe(session: Session, checked: RuleModel[]): () => void {
     const engine = LiveSession.engineOf(session as LiveSession);
     const matched = this.#of(undefined);
     const pointers = new Set(checked.map(({ at }) => at));
@@ -131,8 +170,7 @@ export class Coverage {
     const emit = ({ name }: RuleEvent): void => {
       if (pointers.has(name)) matched.add(name);
     };
-    engine.observer = { change: () => {}, emit, fire: noteDerivations };
-    session.fire({ now });
-    noteDerivations();
+    engine.store.observer = observing({ emit, fire: noteDerivations });
+    return noteDerivations;
   }
 }

@@ -1,5 +1,6 @@
 import type { Ruleset } from "../../engine/api.js";
-import { createRuleset, internalsOf } from "../../engine/ruleset.js";
+import { internalsOf } from "../../engine/internals.js";
+import { createRuleset } from "../../engine/ruleset.js";
 import { type Branch, type DecisionModel, literal, type Path, table } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
 import { obtain } from "../../language/values/maps.js";
@@ -14,13 +15,21 @@ export function askingFor(rules: Ruleset, formula: string): { rules: Ruleset; de
       `There is no formula ${quote(formula)}. ${suggest(formula, Object.keys(model.formulas)) ?? ""}`.trim(),
     );
   }
-  const { at, names } = model.formulas[formula];
-  if (names.length) throw new InputError(`The formula ${quote(formula)} has parameters. Test a formula that calls it.`);
+  const { at, params } = model.formulas[formula];
+  if (params.length)
+    throw new InputError(`The formula ${quote(formula)} has parameters. Test a formula that calls it.`);
   let name = formula;
   while (name in model.decisions) name = `formula ${name}`;
   const make = (): Ruleset => {
     const result: Path = { kind: "path", root: "$formula", steps: [formula], text: formula, at };
-    const branch: Branch = { id: "0", at, enabled: true, when: { kind: "constant", holds: true, at }, names, result };
+    const branch: Branch = {
+      id: "0",
+      at,
+      enabled: true,
+      when: { kind: "constant", holds: true, at },
+      names: [],
+      result,
+    };
     const decision: DecisionModel = {
       name,
       at,

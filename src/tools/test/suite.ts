@@ -1,7 +1,7 @@
 import type { Ruleset } from "../../engine/api.js";
-import type { RulesetTest } from "../../language/model/document.js";
 import { Coverage, type RulePlace } from "./coverage.js";
 import { type Outcome, runTest } from "./run.js";
+import type { EmbeddedTest } from "./steps.js";
 
 export interface Place {
   file: string;
@@ -17,7 +17,7 @@ export interface SuiteResult {
 /** Runs the tests of one ruleset. Those that give no time share one reading of the clock. */
 export function runSuite(
   rules: Ruleset,
-  tests: readonly RulesetTest[],
+  tests: readonly EmbeddedTest[],
   placeOf: (pointer: string) => Place,
   withCoverage: boolean,
 ): SuiteResult {

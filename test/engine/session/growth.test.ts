@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
+import { internalsOf } from "../../../src/engine/internals.js";
 import { BetaMemory } from "../../../src/engine/rete/beta-memory.js";
 import { HashJoin } from "../../../src/engine/rete/hash-join.js";
-import { internalsOf } from "../../../src/engine/ruleset.js";
 import { FactStore } from "../../../src/engine/session/fact-store.js";
 import { compile } from "../../../src/index.js";
 import * as keys from "../../../src/language/values/key.js";

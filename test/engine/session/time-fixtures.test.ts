@@ -1,7 +1,7 @@
 // The rulesets of fixtures/time, with a clock that moves, on each way of running them.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { internalsOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/internals.js";
 import { withInputSchema } from "../../../src/entries/input.js";
 import { jit } from "../../../src/entries/jit.js";
 import { compile, decideAsync, explain, explainFact, formatExplanation } from "../../../src/index.js";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { internalsOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/internals.js";
 import { jit } from "../../../src/entries/jit.js";
 import { compile, explain, explainFact, formatExplanation, validate } from "../../../src/index.js";
 import { writeTypes } from "../../../src/tools/build/types.js";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { internalsOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/internals.js";
 import { jit } from "../../../src/entries/jit.js";
 import { compile, validate } from "../../../src/index.js";
 import { printTerm } from "../../../src/language/formula/print.js";

@@ -22,7 +22,7 @@ test("the file store works from CommonJS", async () => {
   expect(await sessions.due(1000)).toEqual(["a"]);
 });
 
-test("node-redis clients have the type that redisStore asks for", () => {
+test("the clients have the types that the stores ask for", () => {
   const options = {
     strict: true,
     skipLibCheck: true,

@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
-import { RESP_TYPES } from "redis";
+import { Redis } from "ioredis";
+import { createClient, RESP_TYPES } from "redis";
+import { createClient as createClient4 } from "redis-4";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { durable, redisStore } from "../../../src/entries/store.js";
 import { murmur3 } from "../../../src/language/values/hash.js";
@@ -10,7 +12,7 @@ import { hasRedis, startRedis } from "./servers.js";
 import { durableTrials, logOf, rules, write } from "./trials.js";
 
 if (!hasRedis) {
-  if (process.env.REQUIRE_REDIS) throw new Error("REQUIRE_REDIS is set, but redis-server is not installed.");
+  if (process.env.REQUIRE_SERVERS) throw new Error("REQUIRE_SERVERS is set, but redis-server is not installed.");
   process.stderr.write("Skipped the tests against Redis, because redis-server is not installed.\n");
 }
 
@@ -43,6 +45,11 @@ function commonTests(makePlace) {
     storeContract(async () => {
       const { open, ports, prefix } = makePlace();
       return redisStore(await open(ports, {}, "redis-4"), { prefix });
+    }));
+  describe("the contract, on ioredis", () =>
+    storeContract(async () => {
+      const { open, ports, prefix } = makePlace();
+      return redisStore(await open(ports, {}, "ioredis"), { prefix });
     }));
   describe("between processes", () => durableTrials(makePlace));
 
@@ -127,6 +134,31 @@ describe.skipIf(!hasRedis)("one server", () => {
     expect((await sessions.transact("a", write("again"), call)).events).toMatchObject([{ data: "first" }]);
   });
 
+  test("a save that ioredis sends again is applied once, though another has saved since", async () => {
+    const { client, open, ports, prefix, sessions } = makePlace();
+    let cuts = 1;
+    const proxy = createServer((near) => {
+      const far = connect(ports[0], "127.0.0.1");
+      let saving = false;
+      near.on("data", (chunk) => {
+        saving ||= chunk.includes("ruleloom-session") && cuts-- > 0;
+        far.write(chunk);
+      });
+      far.on("data", async (chunk) => {
+        if (!saving) return near.write(chunk);
+        await sessions.transact("a", write("second"), { now: 0 });
+        near.destroy();
+      });
+      near.on("close", () => far.destroy());
+    }).listen(0, "127.0.0.1");
+    onTestFinished(() => void proxy.close());
+    await once(proxy, "listening");
+    const resending = await open([proxy.address().port], { retryStrategy: () => 1 }, "ioredis");
+    await durable(rules, redisStore(resending, { prefix })).transact("a", write("first"), { now: 0 });
+    expect([cuts, await logOf(sessions, "a")]).toEqual([-1, ["first", "second"]]);
+    expect(await client.keys(`${prefix}*:saved:*`)).toEqual([]);
+  });
+
   test("a save that reaches the server twice is applied once", async () => {
     const { client, prefix, sessions } = makePlace();
     const repeating = { eval: (...args) => client.eval(...args).then(() => client.eval(...args)) };
@@ -173,6 +205,18 @@ describe.skipIf(!hasRedis)("a cluster of three", () => {
     expect(refusals[0]).toMatch(/^TRYAGAIN/);
     expect([await logOf(sessions, "a"), await sessions.due(1000)]).toEqual([["first", "second"], ["a"]]);
   });
+});
+
+test.each([
+  ["an ioredis pipeline", () => new Redis({ lazyConnect: true }).pipeline()],
+  ["a node-redis transaction", () => createClient().multi()],
+  ["node-redis in legacy mode", () => createClient().legacy()],
+  ["node-redis in legacy mode", () => createClient4({ legacyMode: true })],
+  ["node-redis 3 or earlier", () => ({ eval() {}, internal_send_command() {} })],
+  ["@upstash/redis", () => ({ eval() {}, createScript() {}, autoPipeline() {} })],
+  ['this Promise has no method "eval"', () => Promise.resolve()],
+])("redisStore refuses %s when it is made", (name, make) => {
+  expect(() => redisStore(make())).toThrow(name);
 });
 
 test("redisStore checks its arguments", () => {

@@ -1,11 +1,15 @@
 // What `durable` must do on a store that processes share. A place says where the store is, as writer.mjs takes it.
+
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { appendFileSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { durable } from "../../../src/entries/store.js";
 import { compile } from "../../../src/index.js";
+import { scratchDirectory } from "../../support/command.js";
 import { runs } from "../../support/runs.js";
 import ledger from "./ledger.json";
 
@@ -19,10 +23,13 @@ export async function logOf(sessions, id) {
   return result.map(({ name }) => name);
 }
 
-/** Starts writers, and lets them go together once all are ready. */
+/** Starts writers, or couriers where a job has a file, and lets them go together once all are ready. */
 async function startWriters(jobs) {
   const writers = jobs.map((job) => {
-    const child = fork(new URL("writer.mjs", import.meta.url), [JSON.stringify(job)], { silent: true, execArgv: [] });
+    const child = fork(new URL(job.file ? "courier.mjs" : "writer.mjs", import.meta.url), [JSON.stringify(job)], {
+      silent: true,
+      execArgv: [],
+    });
     onTestFinished(() => void child.kill("SIGKILL"));
     const output = { stdout: "", stderr: "" };
     for (const stream of ["stdout", "stderr"]) child[stream].on("data", (chunk) => (output[stream] += chunk));
@@ -42,12 +49,12 @@ async function startWriters(jobs) {
 }
 
 /** Kills writers four at a time, each some time after its first write, and gives the writes that were acknowledged. */
-async function killWriters(place, ids) {
+async function killWriters(place, ids, jobOf = () => ({})) {
   const delays = fc.sample(fc.noBias(fc.integer({ min: 0, max: 150 })), runs(KILLS));
   const acknowledged = [];
   while (delays.length) {
     const writers = await startWriters(
-      ["a", "b", "c", "d"].map((name) => ({ place, ids, name: name + delays.length })),
+      ["a", "b", "c", "d"].map((name) => ({ place, ids, name: name + delays.length, ...jobOf(name) })),
     );
     const kill = async ({ child, writing, done }, delay) => {
       await writing;
@@ -67,7 +74,7 @@ const DAMAGE = [
   ["store-damaged", (data) => data.replace("first", "fir5t")],
   ["store-damaged", (data) => data.slice(data.indexOf("\n") + 1)],
   ["store-damaged", (_, another) => another],
-  ["store-incompatible", (data) => data.replace("session 1", "session 2")],
+  ["store-incompatible", (data) => data.replace("session 1", "session 3")],
 ];
 
 /** `makePlace` gives `{ place, store, overwrite }`, where `overwrite(id, data)` goes behind the store's back. */
@@ -112,6 +119,26 @@ export function durableTrials(makePlace) {
     }
     expect(saved - writes.length).toBeLessThanOrEqual(runs(KILLS).numRuns);
     expect(await sessions.due(1000)).toEqual([]);
+  }, 300_000);
+
+  test("with racing and killed writers and couriers, each saved event is delivered, in order, under one id", async () => {
+    const { place, store } = await makePlace();
+    const [file, ids, lease] = [join(scratchDirectory(), "delivered"), ["one", "two"], 40];
+    await killWriters(place, ids, (name) => (name < "c" ? { outbox: true } : { file, lease }));
+    const sessions = durable(rules, store, { outbox: true });
+    const handle = (event) => appendFileSync(file, `${JSON.stringify(event)}\n`);
+    const later = { now: Date.now() + lease + 1 };
+    expect((await sessions.deliver(handle, later)).failed).toEqual([]);
+    expect(await sessions.deliver(handle, later)).toEqual({ delivered: 0, failed: [] });
+
+    const delivered = readFileSync(file, "utf8")
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+    const firsts = [...new Map(delivered.map((event) => [event.id, event])).values()];
+    expect(firsts.length).toBeGreaterThanOrEqual(4);
+    for (const id of ids)
+      expect(firsts.filter(({ session }) => session === id).map(({ data }) => data)).toEqual(await logOf(sessions, id));
   }, 300_000);
 
   test("a damaged or later record gives an error that names it, and stays until it is removed", async () => {

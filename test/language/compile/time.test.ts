@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { internalsOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/internals.js";
 import { compile, validate } from "../../../src/index.js";
 
 const collection = (options) => ({ collections: { xs: options } });

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { internalsOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/internals.js";
 import { loadRuleset } from "../../../src/entries/node.js";
 import { compile, validate } from "../../../src/index.js";
 import { printTerm } from "../../../src/language/formula/print.js";

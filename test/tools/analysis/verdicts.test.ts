@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
-import { internalsOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/internals.js";
 import { compile, validate } from "../../../src/index.js";
 import { diffOf } from "../../../src/tools/diff/index.js";
 import { mutantsOf, mutated } from "../../../src/tools/mutate/mutants.js";
@@ -72,7 +72,7 @@ test.each([
   ["patterns", patternCases],
 ])("no proof is wrong about %s of any kind", LONG, (_, cases) => {
   let proofs = 0;
-  forAll(cases, 60, ({ document, inputs, call }) => {
+  forAll(cases, 90, ({ document, inputs, call }) => {
     for (const { changed, differs, effects } of compared(
       document,
       JSON.stringify(inputs).length,

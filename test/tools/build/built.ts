@@ -1,4 +1,4 @@
-import { internalsOf } from "../../../src/engine/ruleset.js";
+import { internalsOf } from "../../../src/engine/internals.js";
 import { compile } from "../../../src/index.js";
 import { writeModule } from "../../../src/tools/build/module.js";
 

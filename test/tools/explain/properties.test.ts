@@ -1,7 +1,8 @@
 import { deepStrictEqual, ok, strictEqual } from "node:assert";
+import fc from "fast-check";
 import { test } from "vitest";
 import { compile, explain, explainFact, formatExplanation } from "../../../src/index.js";
-import { derivationCases, patternCases, ruleCases, treeCases } from "../../arbitraries/index.js";
+import { derivationCases, patternCases, ruleCases, treeCases, tripleCases } from "../../arbitraries/index.js";
 import { engineOptions, forAll, fromReference, play } from "../../properties/harness.js";
 
 function tracesAgree({ document, inputs, call }) {
@@ -32,7 +33,7 @@ test("traces of patterns agree with the engine", () => forAll(patternCases, 50, 
 test("traces agree with the engine once rules have run", () => forAll(ruleCases, 15, tracesAgree));
 
 test("after any changes, every derived fact is explained without a circle", () =>
-  forAll(derivationCases, 15, (each) => {
+  forAll(fc.oneof(derivationCases, tripleCases), 30, (each) => {
     fromReference(each.document, (rules) => play(rules, each, { seldom: true }));
     const rules = compile(each.document, engineOptions);
     const session = rules.session(each.input, { now: each.call.now });

@@ -4,7 +4,7 @@ import { test } from "vitest";
 import { assess, compile, explain } from "../../../src/index.js";
 import { equal } from "../../../src/language/values/order.js";
 import { parsePath } from "../../../src/language/values/path.js";
-import { derivedCases, patternCases, ruleCases, treeCases } from "../../arbitraries/index.js";
+import { derivedCases, patternCases, ruleCases, treeCases, tripleCallCases } from "../../arbitraries/index.js";
 import { SCHEMA } from "../../arbitraries/inputs.js";
 import { createRandom } from "../../fuzz/random.js";
 import { engineOptions, forAll, fromReference } from "../../properties/harness.js";
@@ -100,3 +100,4 @@ test("what is known of a tree stays so", () => forAll(seeded(treeCases), 60, isS
 test("what is known of patterns stays so", () => forAll(seeded(patternCases), 40, isSound));
 test("what is known of derived facts stays so", () => forAll(seeded(derivedCases), 15, isSound));
 test("what is known after action rules stays so", () => forAll(seeded(ruleCases), 8, isSound));
+test("what is known of triples stays so", () => forAll(seeded(tripleCallCases), 15, isSound));

@@ -1,4 +1,4 @@
-import type { Evaluate, Frame } from "../../evaluate/frame.js";
+import type { Evaluate } from "../../evaluate/frame.js";
 import { keyOfInputs } from "../../evaluate/join-keys.js";
 import type { GroupPlan } from "../../plan/steps.js";
 import type { BetaMemory } from "../beta-memory.js";
@@ -18,14 +18,13 @@ function isBeingDiscarded(token: Token): boolean {
 }
 
 /** Gives each token the rows of a subquery. A token's state is its link to the invocation for its inputs. */
-export function call(node: Node, { inputs, custom }: GroupPlan, params: Evaluate | undefined, width: number): NodeKind {
+export function call(
+  node: Node,
+  { inputs, seesFacts, custom }: GroupPlan,
+  params: Evaluate | undefined,
+  width: number,
+): NodeKind {
   const subqueryOf = (memory: BetaMemory): Subquery => (memory.state as CallSite).subquery;
-
-  function acquire(subquery: Subquery, frame: Frame): Invocation {
-    if (!params) return subquery.acquire(keyOfInputs(inputs, frame.slots), frame.slots, frame);
-    const slots = [params(frame)];
-    return subquery.acquire(keyOfInputs(inputs, slots), slots, frame);
-  }
 
   function drop(_: BetaMemory, token: Token): void {
     (token.state as Token | undefined)?.remove();
@@ -40,7 +39,9 @@ export function call(node: Node, { inputs, custom }: GroupPlan, params: Evaluate
     prepare: (memory, frame) => subqueryOf(memory).refresh(frame),
     visit(memory, token, frame) {
       loadSlots(token, width, frame.slots);
-      const invocation = acquire(subqueryOf(memory), frame);
+      const slots = params ? [params(frame)] : frame.slots;
+      const key = seesFacts ? undefined : keyOfInputs(inputs, slots);
+      const invocation = subqueryOf(memory).acquire(key, slots, token, frame);
       if ((token.state as Token | undefined)?.fact === invocation.handle) return;
       const link = new Token(memory.auxiliary, token, invocation.handle, false);
       link.state = invocation;

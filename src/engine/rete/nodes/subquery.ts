@@ -65,6 +65,8 @@ export class Invocation {
     readonly key: Key | undefined,
     /** The values of the names from outside. */
     readonly slots: unknown[],
+    /** The first token that asked for it, which is the only one if it is not shared. */
+    readonly caller: Token,
   ) {
     const { fold } = subquery.node;
     this.whole = new Partition(this, null, NO_NAMES, fold.partition ? undefined : fold.accumulate?.());
@@ -115,10 +117,10 @@ export class Subquery {
   }
 
   /** The invocation for these inputs, up to date. */
-  acquire(key: Key | undefined, slots: unknown[], frame: Frame): Invocation {
+  acquire(key: Key | undefined, slots: unknown[], caller: Token, frame: Frame): Invocation {
     let invocation = this.#invocations.get(key);
     if (!invocation) {
-      invocation = new Invocation(this, key, slots.slice(0, this.node.width));
+      invocation = new Invocation(this, key, slots.slice(0, this.node.width), caller);
       if (key !== undefined) this.#invocations.set(key, invocation);
       // A new invocation concerns no other caller, so the news stops here.
       this.memory.dirty = true;

@@ -2,8 +2,9 @@
 
 import type { Program } from "../../../engine/evaluate/program.js";
 import { isManaged } from "../../../engine/plan/needs.js";
-import { conjuncts, namesBoundBy } from "../../../engine/plan/patterns.js";
+import { namesBoundBy } from "../../../engine/plan/patterns.js";
 import { inputText, literalText, printTerm } from "../../../language/formula/print.js";
+import { conjuncts } from "../../../language/model/conjuncts.js";
 import { functions } from "../../../language/model/functions/table.js";
 import type { Branch, DecisionModel, Expression, Path, Term, Test } from "../../../language/model/model.js";
 import { textOf } from "../../../language/values/key.js";
