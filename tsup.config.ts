@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
-import { withArrowFunctions } from "./scripts/arrow-functions.js";
+import { fold } from "./scripts/fold.mjs";
+import { inModuleOrder } from "./scripts/module-order.js";
 
 const entries = {
   index: "src/index.ts",
@@ -27,25 +28,9 @@ const shared: Options = {
   },
 };
 
-/** Terser folds values that are used once into their users, which esbuild does not. Names and functions stay. */
 const folded: Options = {
-  plugins: [{ name: "arrows", renderChunk: (code) => ({ code: withArrowFunctions(code) }) }],
-  minify: "terser",
-  terserOptions: {
-    mangle: false,
-    compress: {
-      ecma: 2020,
-      passes: 2,
-      reduce_funcs: false,
-      inline: 1,
-      sequences: false,
-      unsafe_methods: true,
-      pure_getters: true,
-      // The cases in `engine/evaluate/sites.ts` are alike on purpose, and merging them slows every read.
-      switches: false,
-    },
-    format: { beautify: true, indent_level: 2, preserve_annotations: true },
-  },
+  plugins: [{ name: "fold", renderChunk: async (code) => ({ code: await fold(code) }) }],
+  esbuildPlugins: [inModuleOrder(Object.values(entries))],
 };
 
 // Entries share chunks. The command line is built apart, since its many lazy imports would cut those into dozens of

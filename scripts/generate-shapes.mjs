@@ -50,7 +50,7 @@ function shapeOf(schema, title) {
   const choices = listed ?? (only === undefined ? undefined : [only]);
   const words = choices?.map((choice) => JSON.stringify(choice)) ?? [type].flat().flatMap((name) => TYPES[name]);
   return {
-    expected: `${type}` === `${definitions.condition.type}` ? CONDITION : either(words),
+    wanted: `${type}` === `${definitions.condition.type}` ? CONDITION : either(words),
     types: choices ? undefined : `${type}`,
     choices,
     minimum,

@@ -3,8 +3,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
 import ts from "typescript";
+import { clashesIn, Meetings, shorten } from "./short-names.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const LIST = new URL("internal-names.json", import.meta.url);
@@ -27,6 +27,9 @@ const exposed = new Set(["toJSON", "toString", "valueOf"]);
 const seen = new Set();
 const unasked = new Set();
 const read = new Set();
+const meetings = new Meetings(checker);
+/** How often the main entry spells each property. */
+const uses = new Map();
 
 /** Notes every property that can be reached from a value of a type. */
 function expose(type) {
@@ -77,6 +80,23 @@ function isInternal(declaration) {
   return isOurs(declaration) && !(ts.isTypeElement(declaration) && FOREIGN.test(fileOf(declaration)));
 }
 
+const passed = new Set();
+
+/** A key counts as read where its object is passed as a type that has it. */
+function pass(own, seenAs) {
+  if (!own || !seenAs || own === seenAs || passed.size === passed.add(`${own.id} ${seenAs.id}`).size) return;
+  if (own.isUnion()) return own.types.forEach((part) => void pass(part, seenAs));
+  if (seenAs.isUnion()) return seenAs.types.forEach((part) => void pass(own, part));
+  pass(own.getNumberIndexType(), seenAs.getNumberIndexType());
+  pass(own.getCallSignatures()[0]?.getReturnType(), seenAs.getCallSignatures()[0]?.getReturnType());
+  for (const property of own.getProperties().filter(({ declarations }) => declarations?.some(isOurs))) {
+    const asked = seenAs.getProperty(property.name);
+    if (!asked?.declarations?.every((each) => isInternal(each) && !property.declarations.includes(each))) continue;
+    for (const declaration of property.declarations) read.add(declaration);
+    pass(checker.getTypeOfSymbol(property), checker.getTypeOfSymbol(asked));
+  }
+}
+
 /** The names that a computed key may be, by its type. */
 function namesOf(key) {
   const own = checker.getTypeAtLocation(key);
@@ -85,6 +105,10 @@ function namesOf(key) {
 }
 
 function visit(node) {
+  meetings.note(node);
+  if (ts.isExpression(node)) pass(checker.getTypeAtLocation(node), checker.getContextualType(node));
+  if (ts.isCallExpression(node) && node.expression.getText() === "Object.assign" && node.arguments[1])
+    pass(checker.getTypeAtLocation(node.arguments[1]), checker.getTypeAtLocation(node.arguments[0]));
   const key = ts.isComputedPropertyName(node)
     ? node.expression
     : ts.isElementAccessExpression(node) && node.argumentExpression;
@@ -102,6 +126,7 @@ function visit(node) {
   if (ts.isCallExpression(node) && WRITER.test(node.expression.getText()))
     expose(checker.getTypeAtLocation(node.arguments[0]));
   const declarations = ts.isIdentifier(node) && declarationsNamedBy(node);
+  if (declarations && MAIN_ENTRY.test(fileOf(node))) uses.set(node.text, (uses.get(node.text) ?? 0) + 1);
   if (declarations && !ts.isObjectLiteralExpression(node.parent.parent))
     for (const each of declarations) read.add(each);
   if (declarations && !(declarations.length && declarations.every(isInternal))) exposed.add(node.text);
@@ -119,21 +144,14 @@ for (const key of unasked) if (!read.has(key)) exposed.add(key.name.text);
 
 if (process.argv.includes("--write")) {
   const names = [...members].filter((name) => name.length > 2 && !exposed.has(name));
-  // esbuild gives the shortest names to those that the main entry uses most.
-  const { mangleCache } = buildSync({
-    entryPoints: [`${root}src/index.ts`],
-    bundle: true,
-    minify: true,
-    write: false,
-    mangleProps: new RegExp(`^(${names.join("|")})$`),
-    mangleCache: Object.fromEntries([...exposed].filter((name) => name.length < 3).map((name) => [name, false])),
-  });
-  const entries = Object.entries(mangleCache).filter(([, short]) => short);
-  writeFileSync(LIST, `${JSON.stringify(Object.fromEntries(entries.sort()), null, 2)}\n`);
+  const shortNames = shorten(meetings.among(names.sort((a, b) => uses.get(b) - uses.get(a))));
+  writeFileSync(LIST, `${JSON.stringify(Object.fromEntries([...shortNames].sort()), null, 2)}\n`);
 } else {
-  const unsafe = Object.keys(JSON.parse(readFileSync(LIST, "utf8"))).filter((name) => exposed.has(name));
+  const shortNames = new Map(Object.entries(JSON.parse(readFileSync(LIST, "utf8"))));
+  const names = [...shortNames.keys()];
+  const unsafe = [...names.filter((name) => exposed.has(name)), ...clashesIn(shortNames, meetings.among(names))];
   if (unsafe.length) {
-    console.error(`No longer internal: ${unsafe.join(", ")}. Run: node scripts/internal-names.mjs --write`);
+    console.error(`No longer safe to shorten so: ${unsafe.join(", ")}. Run: node scripts/internal-names.mjs --write`);
     process.exitCode = 1;
   }
 }

@@ -121,9 +121,9 @@ export class HashJoin {
       const tokens = this.keys ? this.#tokensFor(memory, entry.fact, frame) : visited;
       const some = tokens && right.sorted && this.#inRange(right, tokens, entry.fact, frame);
       for (let token = some ? some.pop() : tokens?.first; token; ) {
-        if (this.test && token.position < 0) loadSlots(token, this.slot, frame.slots);
+        if (this.test && token.heapIndex < 0) loadSlots(token, this.slot, frame.slots);
         // A token that is in a heap is deferred, and is paired with every fact when its turn comes.
-        const satisfied = token.position < 0 && pair(memory, token, entry.fact, frame);
+        const satisfied = token.heapIndex < 0 && pair(memory, token, entry.fact, frame);
         const next: Token | null | undefined = some ? some.pop() : token.next;
         if (satisfied && this.keys) moveToken(token, visited);
         token = next;

@@ -68,7 +68,7 @@ function update(memory: BetaMemory, frame: Frame, search?: BestFirstSearch): voi
   } else {
     if (hasDeferred) {
       for (const token of heap.items.splice(0)) {
-        token.position = -1;
+        token.heapIndex = -1;
         moveToken(token, pending);
       }
     }

@@ -36,7 +36,7 @@ export class Token implements Link<Token>, Ranked, Dependent {
   youngerSibling: Token | null = null;
   earlierDependent: Dependent | null = null;
   laterDependent: Dependent | null = null;
-  position = -1;
+  heapIndex = -1;
   /**
    * What its node remembers about it: the key at a join, the witness at an existence test, the link to an invocation
    * at a call, the invocation at the start of a subquery, its contribution at the end of one, and the sink's own mark.

@@ -29,7 +29,7 @@ export function canRecur(bindings: readonly Fact[]): boolean {
 
 /** One action rule's place on the agenda: the matches that it has fired for, and those that wait. */
 export class RuleActivations implements Sink, Ranked {
-  position = -1;
+  heapIndex = -1;
   /** Refraction: fired matches whose tokens went since the last update. One that is back by the next has fired. */
   readonly #refractedWithoutToken = new Map<string, Fact[]>();
   /** Just after a firing with `noLoop`: the activations that it took away. Any other that arrives counts as fired. */

@@ -80,7 +80,7 @@ export class TruthMaintenance {
   ) {}
 
   #queueAt(index: number): StratumQueue {
-    return obtain(this.#strata, index, () => ({ index, dirtyRules: [], changed: [], position: -1 }));
+    return obtain(this.#strata, index, () => ({ index, dirtyRules: [], changed: [], heapIndex: -1 }));
   }
 
   #table({ collection, stratum }: DerivationRule): ConclusionTable {

@@ -51,7 +51,7 @@ export class Timeline {
   start(due: number, collection: string, fact: unknown, name: unknown): void {
     this.cancel(name, collection);
     if (fact === null) return;
-    const timer = { due, order: this.#started++, collection, fact, name, position: -1 };
+    const timer = { due, order: this.#started++, collection, fact, name, heapIndex: -1 };
     this.timers.add(timer);
     if (name !== null) this.#named.set(nameKey(name, collection), timer);
   }
@@ -77,7 +77,7 @@ export class Timeline {
     const { ttl, time, epoch } = this.store.program.model.collections[collection as string] ?? {};
     if (!ttl) return;
     const start = (time && parseTime(pathReader(time)(value), epoch, this.store.program.zone)) ?? seen;
-    const expiry = this.expiries.get(id) ?? { due: 0, order: id, position: -1 };
+    const expiry = this.expiries.get(id) ?? { due: 0, order: id, heapIndex: -1 };
     this.#expiryQueue.delete(expiry);
     this.expiries.set(id, Object.assign(expiry, { seen, due: (start ?? Infinity) + ttl }));
     this.#expiryQueue.add(expiry);

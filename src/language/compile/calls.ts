@@ -102,10 +102,7 @@ export function misfitFor(name: string, parameter: Parameter, value: unknown, zo
   if (members && isArray(value)) return value.map((member) => misfitFor(name, members, member, zone)).find(Boolean);
   if (parameter.read(value, contextOf(Infinity, zone)) !== null) return undefined;
   const subject = name.startsWith("A ") ? name : name === "[]" ? "A step" : `"${name}"`;
-  return [
-    `${subject} needs ${article(parameter.expected)}, not ${shorten(canonical(value))}.`,
-    parameter.fault?.(value),
-  ];
+  return [`${subject} needs ${article(parameter.wanted)}, not ${shorten(canonical(value))}.`, parameter.fault?.(value)];
 }
 
 /** Reports a literal that can never fit. A constant is data, and is missing where it does not fit, unless it must be fixed. */
@@ -113,7 +110,7 @@ export function checkArgument(name: string, parameter: Parameter, term: Term, at
   const value = term.kind === "literal" || parameter.fixedOnly ? fixedValue(term, checker.model) : null;
   const fault: Fault | undefined =
     value === undefined
-      ? [`"${name}" needs ${article(parameter.expected)}, not a computed value.`]
+      ? [`"${name}" needs ${article(parameter.wanted)}, not a computed value.`]
       : misfitFor(name, parameter, value, zoneOf(checker.model.zone));
   if (fault) checker.report("bad-value", at, ...fault);
 }

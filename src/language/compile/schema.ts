@@ -128,7 +128,7 @@ export function checkSchema(document: unknown, shape = 0): Diagnostic[] {
     const { types = "", choices, minimum = -Infinity, maximum = Infinity, named, members, forms } = shape;
     const type = value === null ? "null" : isArray(value) ? "array" : typeof value;
     const fits = choices?.includes(value) ?? (types === "integer" ? Number.isInteger(value) : types.includes(type));
-    if (!fits) expected(pointer, shape.expected);
+    if (!fits) expected(pointer, shape.wanted);
     else if (typeof value === "number") {
       if (value < minimum) expected(pointer, `${minimum} or more`);
       if (value > maximum) expected(pointer, `${maximum} or less`);

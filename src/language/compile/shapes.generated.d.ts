@@ -1,7 +1,7 @@
 /** What one part of a document must be. Other shapes are known by their places in the table. */
 export interface Shape {
   /** In words, for a message. */
-  expected: string;
+  wanted: string;
   /** The names of JSON Schema's types, with commas between them. */
   types?: string;
   choices?: unknown[];

@@ -81,7 +81,7 @@ class Extreme implements Accumulator<Candidate> {
   }
 
   add(value: unknown, match: unknown, pick = value): Candidate {
-    const candidate = { value, match, pick, position: -1 };
+    const candidate = { value, match, pick, heapIndex: -1 };
     this.heap.add(candidate);
     return candidate;
   }

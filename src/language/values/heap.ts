@@ -1,7 +1,7 @@
 /** An item knows its place in the heap that holds it, so that it can be taken out from anywhere. */
 export interface Ranked {
   /** -1 while it is in no heap. */
-  position: number;
+  heapIndex: number;
 }
 
 /** A binary heap whose top is the least item. */
@@ -15,13 +15,13 @@ export class Heap<T extends Ranked> {
   }
 
   add(item: T): void {
-    if (item.position < 0) this.#settle(item, this.items.push(item) - 1);
+    if (item.heapIndex < 0) this.#settle(item, this.items.push(item) - 1);
   }
 
   delete(item: T): void {
-    const { position } = item;
+    const position = item.heapIndex;
     if (position < 0) return;
-    item.position = -1;
+    item.heapIndex = -1;
     const last = this.items.pop() as T;
     if (last !== item) this.#settle(last, position);
   }
@@ -38,10 +38,10 @@ export class Heap<T extends Ranked> {
         if (order(item, items[next]) <= 0) break;
       }
       items[position] = items[next];
-      items[position].position = position;
+      items[position].heapIndex = position;
       position = next;
     }
     items[position] = item;
-    item.position = position;
+    item.heapIndex = position;
   }
 }

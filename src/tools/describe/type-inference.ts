@@ -200,7 +200,7 @@ export class TypeInference {
       if (name === "in" && !index) others.push(args[1].member());
       // Where the others disagree among themselves, that is their fault.
       const types = others.reduce((bits, other) => bits & other.types || bits, bitsOf(parameter.types));
-      const isTime = parameter.expected === "time" || (parameter === ORDERED && others.some((other) => other.isTime));
+      const isTime = parameter.wanted === "time" || (parameter === ORDERED && others.some((other) => other.isTime));
       const use = { name, types, isTime, isStrict: !!parameter.types, at, position };
       this.#use(arg, call.args[index], use);
       if (parameter.members) this.#use(arg.member(), call, { ...use, types: bitsOf(parameter.members.types) });

@@ -60,7 +60,7 @@ export function fitted(value: unknown, parameter: Parameter, answers: Answers, t
   if (!answers.placesOf(value).length) return value;
   const plain = bare(value);
   if ((!type || typeName(plain) === type) && parameter.read(plain, answers.context) !== null) return value;
-  return answers.refuse(value, type === "string" && parameter === ORDERED ? "time" : (type ?? parameter.expected));
+  return answers.refuse(value, type === "string" && parameter === ORDERED ? "time" : (type ?? parameter.wanted));
 }
 
 function memberOf(from: unknown, key: unknown, answers: Answers): unknown {

@@ -13,7 +13,7 @@ test("a heap has its least item on top, whatever is taken out", () => {
     const heap = new Heap((a, b) => a.value - b.value);
     const items = [];
     for (const [adding, value] of [...steps.map(([, value]) => [true, value]), ...steps]) {
-      if (adding) heap.add(items[items.push({ value, position: -1 }) - 1]);
+      if (adding) heap.add(items[items.push({ value, heapIndex: -1 }) - 1]);
       else heap.delete(items.splice(value % items.length, 1)[0]);
       expect(heap.top?.value ?? Infinity).toBe(Math.min(...items.map((item) => item.value)));
     }

@@ -28,7 +28,7 @@ class Members {
 }
 
 export const SEARCHED: Parameter = {
-  expected: "array",
+  wanted: "array",
   types: ["array"],
   read: (value) => (isArray(value) ? value : null),
   prepare: (value) => (isArray(value) && value.length && value.every(isScalar) ? new Members(value) : value),
@@ -48,7 +48,7 @@ export function isMember(context: Context, value: unknown, list: unknown): boole
 }
 
 export const ADDABLE: Parameter = {
-  expected: "number, string or array",
+  wanted: "number, string or array",
   types: ["number", "string", "array"],
   read: (value) => (isExact(value) || typeof value === "string" || isArray(value) ? value : null),
 };
@@ -78,7 +78,7 @@ export function mean(values: readonly Exact[]): Exact | null {
 
 /** A member that is not a boolean does not always make the result missing, so the list is taken as it is. */
 export const TRUTHS: Parameter<readonly unknown[]> = {
-  expected: "array",
+  wanted: "array",
   types: ["array"],
   members: BOOLEAN,
   read: (value, context) => visit(context, value),
@@ -124,7 +124,7 @@ export function byKey(
 }
 
 export const SLICEABLE: Parameter<string | readonly unknown[]> = {
-  expected: "string or array",
+  wanted: "string or array",
   types: ["string", "array"],
   read: (value) => (typeof value === "string" || isArray(value) ? value : null),
 };

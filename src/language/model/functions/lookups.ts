@@ -36,7 +36,7 @@ function scaleOf<Edge>(
   order: (a: Edge, b: Edge) => number,
 ): Parameter<Scale<Edge>> {
   return preparable({
-    expected,
+    wanted: expected,
     types: ["object"],
     read(value, context) {
       if (value instanceof Scale) return value;

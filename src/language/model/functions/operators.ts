@@ -13,7 +13,7 @@ class Operand {
 function operandParameter(operator: Operator, types: readonly TypeName[] | undefined): Parameter<Operand> {
   const make = (value: unknown, zone?: string): unknown => operator.operand(value, { fixed: true, zone });
   return preparable({
-    expected: (operator.expects as string).replace(/^an? /, ""),
+    wanted: (operator.expects as string).replace(/^an? /, ""),
     types,
     fixedOnly: operator.fixedOnly,
     read(value, context) {
@@ -40,7 +40,7 @@ function operandParameter(operator: Operator, types: readonly TypeName[] | undef
 /** Text that a parser can read. */
 export function textFor(expected: string, parse: (text: string) => unknown): Parameter<string> {
   return {
-    expected,
+    wanted: expected,
     types: ["string"],
     read: (value) => (typeof value === "string" && parse(value) !== undefined ? value : null),
   };

@@ -17,7 +17,7 @@ function orderedOf(value: unknown, context: Context): Ordered | null {
 }
 
 export const ORDERED: Parameter<Ordered> = {
-  expected: "number or time",
+  wanted: "number or time",
   types: ["number", "string"],
   read: orderedOf,
   prepare: orderedOf,

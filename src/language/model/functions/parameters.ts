@@ -10,23 +10,23 @@ import { isRecord, type TypeName, visit } from "./values.js";
 const MAX_PLACES = 15;
 
 function ofType<Value>(type: TypeName): Parameter<Value> {
-  return { expected: type, types: [type], read: (value) => (typeof value === type ? (value as Value) : null) };
+  return { wanted: type, types: [type], read: (value) => (typeof value === type ? (value as Value) : null) };
 }
 
-export const ANY: Parameter = { expected: "value", read: (value) => value };
+export const ANY: Parameter = { wanted: "value", read: (value) => value };
 export const BOOLEAN = /* @__PURE__ */ ofType<boolean>("boolean");
 export const STRING = /* @__PURE__ */ ofType<string>("string");
 
 export const NUMBER: Parameter<Exact> = {
-  expected: "number",
+  wanted: "number",
   types: ["number"],
   read: (value) => (isExact(value) ? value : null),
 };
 
-export const WHOLE: Parameter<number> = { expected: "whole number", types: ["number"], read: safeInteger };
+export const WHOLE: Parameter<number> = { wanted: "whole number", types: ["number"], read: safeInteger };
 
 export const PLACES: Parameter<number> = {
-  expected: "whole number from -15 to 15",
+  wanted: "whole number from -15 to 15",
   types: ["number"],
   read(value) {
     const places = safeInteger(value);
@@ -35,13 +35,13 @@ export const PLACES: Parameter<number> = {
 };
 
 export const OBJECT: Parameter<Fields> = {
-  expected: "object",
+  wanted: "object",
   types: ["object"],
   read: (value) => (isRecord(value) ? value : null),
 };
 
 export const LIST: Parameter<readonly unknown[]> = {
-  expected: "array",
+  wanted: "array",
   types: ["array"],
   read: (value) => (isArray(value) ? value : null),
 };
@@ -49,7 +49,7 @@ export const LIST: Parameter<readonly unknown[]> = {
 /** A list whose members all fit. */
 export function listOf<Member>(members: Parameter<Member>): Parameter<Member[]> {
   return {
-    expected: "array",
+    wanted: "array",
     types: ["array"],
     members,
     read(value, context) {
@@ -69,7 +69,7 @@ export function listOf<Member>(members: Parameter<Member>): Parameter<Member[]> 
 
 export function oneOf<Word extends string>(words: readonly Word[], what = "unit"): Parameter<Word> {
   return {
-    expected: `${what} (${words.map((word) => `"${word}"`).join(", ")})`,
+    wanted: `${what} (${words.map((word) => `"${word}"`).join(", ")})`,
     types: ["string"],
     read: (value) => (words.includes(value as Word) ? (value as Word) : null),
   };

@@ -5,7 +5,7 @@ import type { TypeName } from "./values.js";
 /** What one argument of a function must be. */
 export interface Parameter<Value = unknown> {
   /** For messages, as in "number" or "ISO 8601 duration". */
-  expected: string;
+  wanted: string;
   /** The JSON types that can fit. Absent if any can. */
   types?: readonly TypeName[];
   /** What the members of a list must be. */

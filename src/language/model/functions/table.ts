@@ -115,7 +115,7 @@ function between(measure: (from: Moment, to: Moment) => unknown): Signature[] {
 }
 
 const KEY: Parameter<string> = {
-  expected: "number or non-empty string",
+  wanted: "number or non-empty string",
   types: ["string", "number"],
   read(value, context) {
     const key = inexact(context, value);

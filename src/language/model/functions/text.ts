@@ -18,7 +18,7 @@ export function numberIn(text: string): number | null {
 }
 
 export const NUMERAL: Parameter<Exact | string> = {
-  expected: "string or number",
+  wanted: "string or number",
   types: ["string", "number"],
   read: (value) => (typeof value === "string" || isExact(value) ? value : null),
 };
@@ -85,7 +85,7 @@ function formatOf(locale: string, places: number): Intl.NumberFormat | undefined
 }
 
 export const LOCALE: Parameter<string> = {
-  expected: "locale",
+  wanted: "locale",
   types: ["string"],
   read: (value) => (typeof value === "string" && formatOf(value, 0) ? value : null),
   fault: () => 'Give a language tag, such as "de" or "en-IN".',

@@ -44,17 +44,17 @@ export function compareMoments(a: Moment, b: Moment): number {
   return a.isDate || b.isDate ? a.day - b.day : a.instant - b.instant;
 }
 
-export const TIME: Parameter<Moment> = { expected: "time", types: ["string"], read: momentOf, prepare: momentOf };
+export const TIME: Parameter<Moment> = { wanted: "time", types: ["string"], read: momentOf, prepare: momentOf };
 
 export const ZONE: Parameter<Zone> = {
-  expected: "time zone",
+  wanted: "time zone",
   types: ["string"],
   read: (value) => (typeof value === "string" && zoneOf(value)) || null,
   fault: () => 'Give an IANA name, such as "Europe/Paris".',
 };
 
 export const DURATION: Parameter<Duration> = {
-  expected: "ISO 8601 duration",
+  wanted: "ISO 8601 duration",
   types: ["string"],
   read(value) {
     if (typeof value !== "string" || !SIGNED_DURATION.test(value)) return null;

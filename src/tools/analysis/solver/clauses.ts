@@ -47,7 +47,7 @@ export class Clauses {
   /** Gives the literal of a new variable. Those with more activity are decided first. */
   variable(activity: number): number {
     const variable = this.#choices.length;
-    const choice = { variable, activity, phase: false, level: 0, reason: undefined, position: -1 };
+    const choice = { variable, activity, phase: false, level: 0, reason: undefined, heapIndex: -1 };
     this.#choices.push(choice);
     this.#open.add(choice);
     this.#holds.push(false, false);
