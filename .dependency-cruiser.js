@@ -24,6 +24,10 @@ const FOLDERS = [
   "tools/graph/",
   "tools/diff/",
   "tools/mutate/",
+  "tools/workbench/",
+  "pages/shared/",
+  "pages/screener/",
+  "pages/workbench/",
   "formats/files/",
   "formats/flagd/",
   "formats/import/",
@@ -32,6 +36,7 @@ const FOLDERS = [
   "hosts/openfeature/",
   "hosts/stores/",
   "hosts/server/",
+  "hosts/workbench/",
   "(entries/|index\\.ts$)",
   "cli/",
 ].map((folder) => `^src/${folder}`);

@@ -8,7 +8,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-export const BUDGETS = { app: 72 * 1024, built: 2 * 1024, loyalty: 8 * 1024, snap: 10 * 1024 };
+export const BUDGETS = { app: 72 * 1024, built: 2 * 1024, loyalty: 8 * 1024, snap: 10 * 1024, screener: 60 * 1024 };
 
 const APP = 'import { compile } from "./dist/index.js"; globalThis.rules = compile(globalThis.ruleset);';
 const test = (fact, op, value) => ({ fact, op, value });
@@ -40,15 +40,22 @@ async function sizeOf(contents) {
   return gzipSync(outputFiles[0].contents, { level: 9 }).length;
 }
 
-/** The module that `ruleloom build` writes for a fixture, or else for the tree. */
-function built(fixture) {
+/** The module or the page that `ruleloom build` writes for a fixture, or else for the tree. */
+function built(fixture, isPage = false) {
   const directory = mkdtempSync(join(tmpdir(), "ruleloom-size-"));
-  const [rules, out] = [join(directory, "rules.json"), join(directory, "rules.mjs")];
+  const [rules, out] = [join(directory, "rules.json"), join(directory, isPage ? "rules.html" : "rules.mjs")];
   try {
     writeFileSync(rules, JSON.stringify({ decisions: { eligible: { when: TREE } } }));
     execFileSync(
       process.execPath,
-      [join(root, "dist/cli.js"), "build", fixture ? join(root, "fixtures", fixture) : rules, "--out", out],
+      [
+        join(root, "dist/cli.js"),
+        "build",
+        fixture ? join(root, "fixtures", fixture) : rules,
+        "--out",
+        out,
+        ...(isPage ? ["--page"] : []),
+      ],
       { stdio: "pipe" },
     );
     return readFileSync(out, "utf8");
@@ -57,13 +64,14 @@ function built(fixture) {
   }
 }
 
-/** The bytes of an app that uses `compile`, and of built modules. */
+/** The bytes of an app that uses `compile`, of built modules, and of a screener. */
 export async function measureSizes() {
   return {
     app: await sizeOf(APP),
     built: await sizeOf(built()),
     loyalty: await sizeOf(built("loyalty.json")),
     snap: await sizeOf(built("snap.yaml")),
+    screener: gzipSync(built("snap.yaml", true), { level: 9 }).length,
   };
 }
 

@@ -12,7 +12,7 @@ const ENTRY = /^src\/(index|entries\/)/;
 const MAIN_ENTRY = /^src\/(engine|language)\//;
 /** The types in these describe other people's objects, or what is stored. */
 const FOREIGN =
-  /^src\/(cli|formats\/(import|flagd)|hosts\/(stores|remote))\/|hosts\/openfeature\/(?!ofrep)|input-schema|values\/intake|session\/snapshot/;
+  /^src\/(cli|formats\/(import|flagd)|hosts\/(stores|remote))\/|hosts\/openfeature\/(?!ofrep)|input-schema|workbench\/types|ask\/(control|screener-data)|values\/intake|session\/snapshot/;
 /** The functions that write a value out as JSON or as code. */
 const WRITER = /^(json|jsonText|Response\.json|JSON\.stringify|(unit|this)\.data)$/;
 

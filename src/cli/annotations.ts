@@ -1,5 +1,5 @@
 import { relative, sep } from "node:path";
-import { identityOf } from "../formats/files/listing.js";
+import { Files } from "../formats/files/files.js";
 import type { LocatedDiagnostic } from "../formats/files/source.js";
 import type { Diagnostic } from "../language/values/errors.js";
 import { printable } from "../tools/describe/text.js";
@@ -11,7 +11,9 @@ const escapeProperty = (text: string): string => escapeData(text).replace(/[:,]/
 /** GitHub looks for a file from the top of the checkout, whatever the working directory of the step. */
 function pathInRepository(file: string): string {
   const workspace = process.env.GITHUB_WORKSPACE;
-  return workspace ? relative(identityOf(workspace), identityOf(file)).replaceAll(sep, "/") : file;
+  return workspace
+    ? relative(new Files().identityOf(workspace), new Files().identityOf(file)).replaceAll(sep, "/")
+    : file;
 }
 
 /** A workflow command, which GitHub Actions shows beside the line in a pull request. */

@@ -77,3 +77,8 @@ export function bucketsOption(): Option {
     "current",
   ]);
 }
+
+export function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError("Give a number from 0 to 65535.");
+}

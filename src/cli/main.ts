@@ -5,6 +5,7 @@ import { printable } from "../tools/describe/text.js";
 import { addAsk } from "./commands/ask.js";
 import { addBuild } from "./commands/build.js";
 import { addCheck } from "./commands/check.js";
+import { addDev } from "./commands/dev.js";
 import { addDiff } from "./commands/diff.js";
 import { addEval } from "./commands/eval.js";
 import { addExplain } from "./commands/explain.js";
@@ -23,6 +24,7 @@ const program = new Command("ruleloom")
   .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
   .exitOverride();
 
+addDev(program);
 addEval(program);
 addExplain(program);
 addAsk(program);

@@ -1,4 +1,3 @@
-import type { AddressInfo } from "node:net";
 import type { Ruleset } from "../engine/api.js";
 import { type FlagdFlags, type FlagdOptions, ofrepHandler, readFlagd } from "../entries/openfeature.js";
 import { parseEmbedded } from "../formats/files/includes.js";
@@ -13,6 +12,7 @@ import { InputError } from "../language/values/errors.js";
 import { type Fields, isObject } from "../language/values/json.js";
 import { printable } from "../tools/describe/text.js";
 import { importOptions } from "./arguments.js";
+import { stopSignal, urlOf } from "./listening.js";
 import { report } from "./report.js";
 
 export interface ServeOptions extends FlagdOptions {
@@ -24,8 +24,6 @@ export interface ServeOptions extends FlagdOptions {
 }
 
 type Served = Ruleset | FlagdFlags;
-
-const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 function say(message: string): void {
   process.stderr.write(`${printable(message)}\n`);
@@ -73,21 +71,6 @@ function builderFor(
   };
 }
 
-function urlOf({ address, family, port }: AddressInfo): string {
-  return `http://${family === "IPv6" ? `[${address}]` : address}:${port}`;
-}
-
-/** Only the first signal is caught, so a second one ends the process at once. */
-function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    const stop = (): void => {
-      for (const signal of STOP_SIGNALS) process.off(signal, stop);
-      resolve();
-    };
-    for (const signal of STOP_SIGNALS) process.on(signal, stop);
-  });
-}
-
 /** Resolves when the server has stopped. */
 export async function serve(
   path: string,
@@ -102,7 +85,7 @@ export async function serve(
     },
   };
   const onRevert = (): void => say(`${path} is good again, and is the version being served`);
-  const source = watchSource(path, builderFor(path, await importOptions(options), buckets), listeners, onRevert);
+  const source = watchSource(path, builderFor(path, await importOptions(options), buckets), listeners, { onRevert });
   const shared = { maxBodyBytes: MEBIBYTE, onError: (error: unknown): void => void report(error) };
   const server = await listen(ofrepHandler(source, { token, cors, ...shared }), { host, port, ...shared });
   const stopped = stopSignal();

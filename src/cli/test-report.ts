@@ -1,6 +1,7 @@
-import { printable, show } from "../tools/describe/text.js";
+import { printable } from "../tools/describe/text.js";
 import { formatExplanation } from "../tools/explain/format.js";
 import type { Mutation, Survivor } from "../tools/mutate/index.js";
+import { differenceText } from "../tools/test/differences.js";
 import type { Failure } from "../tools/test/run.js";
 import type { Place, SuiteResult } from "../tools/test/suite.js";
 import { colorsFor } from "./report.js";
@@ -17,12 +18,9 @@ const MAX_DIFFERENCES_SHOWN = 20;
 
 const colors = colorsFor(process.stdout);
 const at = ({ file, line, column }: Place): string => printable(`${file}:${line}:${column}`);
-const side = (value: unknown): string => (value === undefined ? "nothing" : show(value));
 
 function failureLines({ differences, explanations }: Failure): string[] {
-  const lines = differences
-    .slice(0, MAX_DIFFERENCES_SHOWN)
-    .map(({ path, expected, actual }) => printable(`${path}: expected ${side(expected)}, got ${side(actual)}`));
+  const lines = differences.slice(0, MAX_DIFFERENCES_SHOWN).map((difference) => printable(differenceText(difference)));
   if (differences.length > lines.length) lines.push(`and ${differences.length - lines.length} more differences`);
   return [...lines, ...explanations.flatMap((each) => ["", ...formatExplanation(each).split("\n")]), ""];
 }

@@ -7,7 +7,7 @@ import { answer, resolution } from "./evaluate/answers.js";
 import { expectObject, reading, startCall } from "./evaluate/arguments.js";
 import { clockOf, type Frame } from "./evaluate/frame.js";
 import { type Backend, type Decide, Program } from "./evaluate/program.js";
-import { INTERNALS, type Internals } from "./internals.js";
+import { INTERNALS, type Internals, internalsOf } from "./internals.js";
 import { hasManagedKeys, keysUsedBy, type Needs, needsOf, needsSession } from "./plan/needs.js";
 import { ReteMatcher } from "./rete/matcher.js";
 import { Engine } from "./session/engine.js";
@@ -120,9 +120,9 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
           engine.store.copier.keep,
         ),
       );
-      return new LiveSession(engine);
+      return new LiveSession(engine, internalsOf);
     },
-    restore: (snapshot) => new LiveSession(restore(snapshot)),
+    restore: (snapshot) => new LiveSession(restore(snapshot), internalsOf),
     get plan() {
       return plan();
     },

@@ -47,8 +47,9 @@ const ENTRIES = {
 
 const COMMANDS = {
   "ask <rules>": "--decision --now --options --params",
-  "build <rules>": "--explain --format --options --out --validate-input",
+  "build <rules>": "--decision --explain --format --options --out --page --validate-input",
   "check <path...>": "--format --json --options --strict",
+  "dev <rules>": "--no-open --options --port",
   "diff <old> <new>": "--decimal --expect-same --inputs --json --now --options",
   "eval <rules> [input]": "--decimal --decision --format --now --options --params --partial --validate-input",
   "explain <rules> [input]": "--decision --json --now --options --params --plan",

@@ -11,8 +11,8 @@ interface AskOptions extends CallOptions {
 async function run(path: string, { decision, options, now = Date.now(), params }: AskOptions): Promise<void> {
   const { rules, program } = await openRules(path, await importOptions(options));
   expectDecision(program, decision, params);
-  const { interview } = await import("../interview.js");
-  await interview(rules, decision, { now, params });
+  const { askInTerminal } = await import("../interview.js");
+  await askInTerminal(rules, decision, { now, params });
 }
 
 export function addAsk(program: Command): void {

@@ -1,4 +1,4 @@
-import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, parse, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Command, Option } from "commander";
 import { importOptions, optionsModule, validationOption } from "../arguments.js";
@@ -11,6 +11,8 @@ interface BuildOptions {
   options?: string;
   validateInput?: boolean;
   explain?: boolean;
+  page?: boolean;
+  decision?: string;
 }
 
 function specifierOf(path: string, importer: string): string {
@@ -62,11 +64,25 @@ async function buildDocument(
   await writeAll([[out, text]]);
 }
 
+async function buildPage(path: string, { out, options, decision }: BuildOptions, command: Command): Promise<void> {
+  if (!out || !/\.html?$/i.test(out)) command.error("error: --page needs --out, with a name that ends in .html");
+  const { source, document, program } = await openRules(path, await importOptions(options));
+  await expectWritable(out, source.files);
+  const { writeScreener } = await import("../../tools/build/screener.js");
+  await writeAll([[out, writeScreener(program, document, parse(resolve(path)).name, decision)]]);
+}
+
+function build(path: string, options: BuildOptions, command: Command): Promise<void> {
+  if (options.page) return buildPage(path, options, command);
+  if (options.decision !== undefined) command.error("error: --decision is for --page");
+  return (options.format === "json" ? buildDocument : buildModule)(path, options, command);
+}
+
 export function addBuild(program: Command): void {
   program
     .command("build")
     .description(
-      "write a ruleset as an ES module that needs nothing installed, with its types, or as one JSON document",
+      "write a ruleset as an ES module that needs nothing installed, with its types, as one JSON document, or as a page",
     )
     .argument("<rules>", "a rule file or a directory of them")
     .option("--out <file>", "the file to write; a module needs one, ending in .js or .mjs")
@@ -75,11 +91,16 @@ export function addBuild(program: Command): void {
         .choices(["module", "json"])
         .default("module"),
     )
+    .addOption(
+      new Option("--page", "write a screener: one HTML file that asks only what matters").conflicts([
+        "format",
+        "explain",
+        "validateInput",
+      ]),
+    )
+    .option("--decision <name>", "with --page, the one decision to reach (default: all)")
     .option("--explain", "export explain and assess too, which makes the module much larger")
     .addOption(validationOption())
     .addOption(optionsModule())
-    .action(
-      (path: string, options: BuildOptions, command: Command): Promise<void> =>
-        (options.format === "json" ? buildDocument : buildModule)(path, options, command),
-    );
+    .action(build);
 }

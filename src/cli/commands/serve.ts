@@ -1,12 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { isOrigin } from "../../hosts/openfeature/http.js";
-import { bucketsOption, optionsModule } from "../arguments.js";
+import { bucketsOption, optionsModule, parsePort } from "../arguments.js";
 import type { ServeOptions } from "../server.js";
-
-function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError("Give a number from 0 to 65535.");
-}
 
 /** Node takes an empty host for every interface, which an unset shell variable must not bring about. */
 function parseHost(text: string): string {

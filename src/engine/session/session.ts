@@ -7,7 +7,6 @@ import { located } from "../../language/values/located.js";
 import { quote } from "../../language/values/suggest.js";
 import { resolution } from "../evaluate/answers.js";
 import { CALL_OPTIONS, expectObject, expectOptions, givenTime, reading, startCall } from "../evaluate/arguments.js";
-import { internalsOf } from "../internals.js";
 import { needsOf } from "../plan/needs.js";
 import type { Fact } from "../rete/facts.js";
 import { Engine } from "./engine.js";
@@ -37,16 +36,21 @@ function expectName(name: unknown): string {
   return name;
 }
 
+/** What `use` needs of another ruleset. */
+type InternalsOf = (rules: unknown) => { restore(snapshot: unknown): Engine };
+
 /** Checks what callers give, copies all that goes in or out, and keeps listeners away from a half-made change. */
 export class LiveSession implements Session {
   #engine: Engine;
+  readonly #internalsOf: InternalsOf;
   readonly #listeners = new Listeners();
   /** The check that each watch makes after a `fire`, and the means to put its question to an engine. */
   readonly #watches = new Map<() => void, (engine: Engine) => Question>();
   #busy = false;
 
-  constructor(engine: Engine) {
+  constructor(engine: Engine, internalsOf: InternalsOf) {
     this.#engine = engine;
+    this.#internalsOf = internalsOf;
   }
 
   /** For explanations, which look inside. */
@@ -260,7 +264,7 @@ export class LiveSession implements Session {
 
   use(rules: unknown): void {
     this.#call(() => {
-      const engine = internalsOf(rules).restore(snapshotOf(this.#engine));
+      const engine = this.#internalsOf(rules).restore(snapshotOf(this.#engine));
       // A watch that the new rules cannot answer refuses them, before anything has changed.
       for (const questionFor of this.#watches.values()) questionFor(engine);
       this.#moveTo(engine);

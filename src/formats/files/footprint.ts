@@ -1,5 +1,6 @@
 import { type BigIntStats, statSync } from "node:fs";
 import { InputError } from "../../language/values/errors.js";
+import { Files } from "./files.js";
 
 const SECOND_NS = 1_000_000_000n;
 /** FAT has the coarsest file times, in steps of two seconds. */
@@ -24,12 +25,11 @@ function stampOf(stats: BigIntStats | undefined): string {
 }
 
 /** All that one load asked of the file system, kept so that the same questions can be asked again. */
-export class Footprint {
+export class Footprint extends Files {
   private readonly questions: (() => string)[] = [];
   private readonly answers: string[] = [];
 
-  /** Call it before reading the path, which need not exist. */
-  notePath(path: string): void {
+  override note(path: string): void {
     const stats = statOf(path);
     this.questions.push(() => stampOf(statOf(path)));
     this.answers.push(stampOf(stats));
@@ -37,7 +37,8 @@ export class Footprint {
       throw new InputError(`Cannot watch ${path}: it is a pipe or a device. Save the rules to a file.`);
   }
 
-  noteListing(list: () => string[]): string[] {
+  override glob(...args: Parameters<Files["glob"]>): string[] {
+    const list = (): string[] => super.glob(...args);
     const paths = list();
     this.questions.push(() => JSON.stringify(list()));
     this.answers.push(JSON.stringify(paths));

@@ -2,19 +2,11 @@ import { dirname, isAbsolute, join } from "node:path";
 import { InputError } from "../../language/values/errors.js";
 import { type Fields, isArray, isObject } from "../../language/values/json.js";
 import { quote } from "../../language/values/suggest.js";
-import type { Footprint } from "./footprint.js";
+import type { Files } from "./files.js";
 import { type Parsed, parseJsonRules } from "./json.js";
-import { filesNamed, helpForMissing, identityOf, RULE_FILE, rootFiles } from "./listing.js";
+import { filesNamed, helpForMissing, RULE_FILE, rootFiles } from "./listing.js";
 import { ParseError } from "./parse-error.js";
-import {
-  faultAt,
-  type LocatedDiagnostic,
-  MAX_RULE_FILE_BYTES,
-  placesIn,
-  readSource,
-  type Source,
-  TooLargeError,
-} from "./source.js";
+import { faultAt, type LocatedDiagnostic, placesIn, type Source, sourceOf, TooLargeError } from "./source.js";
 import { parseYamlRules } from "./yaml.js";
 
 const MAX_INCLUDE_DEPTH = 256;
@@ -23,13 +15,16 @@ export interface RuleFile extends Parsed {
   value: Fields;
 }
 
+/** A pipe has no extension to go by. */
+export function isYaml({ file, text }: Source): boolean {
+  return RULE_FILE.test(file) ? /\.ya?ml$/i.test(file) : !/^\s*[{[/]/.test(text);
+}
+
 /** Parses JSON with comments, or YAML. */
 export function parseRules(source: Source): Parsed {
   if (!source.text.trim())
     throw new ParseError("This file is empty.", placesIn(source)(0), "The least that a rule file can hold is {}.");
-  // A pipe has no extension to go by.
-  const isYaml = RULE_FILE.test(source.file) ? /\.ya?ml$/i.test(source.file) : !/^\s*[{[/]/.test(source.text);
-  return isYaml ? parseYamlRules(source) : parseJsonRules(source);
+  return isYaml(source) ? parseYamlRules(source) : parseJsonRules(source);
 }
 
 /** Follows includes, and reads each file once. */
@@ -40,11 +35,11 @@ class Walk {
   /** The files whose includes are being followed: their paths by their identities. */
   private readonly open = new Map<string, string>();
 
-  constructor(private readonly footprint?: Footprint) {}
+  constructor(private readonly store: Files) {}
 
   visit(path: string): void {
-    this.footprint?.notePath(path);
-    const identity = identityOf(path);
+    this.store.note(path);
+    const identity = this.store.identityOf(path);
     if (this.seen.has(identity)) return;
     this.seen.add(identity);
     const file = this.read(path);
@@ -62,7 +57,7 @@ class Walk {
 
   private read(path: string): RuleFile | undefined {
     try {
-      const { value, placeOf } = parseRules(readSource(path, MAX_RULE_FILE_BYTES));
+      const { value, placeOf } = parseRules(sourceOf(path, this.store.bytesOf(path)));
       if (isObject(value)) return { path, value, placeOf };
       this.faults.push(faultAt(placeOf([]), "schema", "A rule file must hold an object.", 'Start with "decisions".'));
     } catch (error) {
@@ -84,10 +79,10 @@ class Walk {
     else if (this.open.size > MAX_INCLUDE_DEPTH) refuse("limit", `Includes go over ${MAX_INCLUDE_DEPTH} files deep.`);
     else {
       const target = isAbsolute(entry) ? entry : join(dirname(file.path), entry);
-      const paths = filesNamed(entry, target, file.path, this.footprint);
+      const paths = filesNamed(entry, target, file.path, this.store);
       if (!paths.length) refuse("unknown-name", `No rule file matches ${quote(entry)}.`, helpForMissing(target));
       for (const path of paths) {
-        const start = [...this.open.keys()].indexOf(identityOf(path));
+        const start = [...this.open.keys()].indexOf(this.store.identityOf(path));
         const circle = start < 0 ? "" : [...[...this.open.values()].slice(start), path].join(" → ");
         if (circle) refuse("cycle", `These files include each other: ${circle}.`, "Remove one of the includes.");
         else this.visitOr(path, (message) => refuse("bad-value", message));
@@ -106,9 +101,9 @@ class Walk {
 }
 
 /** The files of a ruleset, each after those that it includes, and the faults met on the way. */
-export function readRuleFiles(path: string, footprint?: Footprint): { files: RuleFile[]; faults: LocatedDiagnostic[] } {
-  const walk = new Walk(footprint);
-  for (const root of rootFiles(path, footprint)) walk.visit(root);
+export function readRuleFiles(path: string, store: Files): { files: RuleFile[]; faults: LocatedDiagnostic[] } {
+  const walk = new Walk(store);
+  for (const root of rootFiles(path, store)) walk.visit(root);
   return walk;
 }
 

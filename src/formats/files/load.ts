@@ -4,7 +4,7 @@ import type { AnyDecisions } from "../../engine/session/types.js";
 import type { RulesetDocument } from "../../language/model/document.js";
 import type { CompileOptions } from "../../language/model/options.js";
 import { type Diagnostic, RulesetError } from "../../language/values/errors.js";
-import type { Footprint } from "./footprint.js";
+import { Files } from "./files.js";
 import { readRuleFiles } from "./includes.js";
 import { Merged } from "./merge.js";
 import { Sheets } from "./sheets/index.js";
@@ -30,10 +30,10 @@ export function refusal(faults: LocatedDiagnostic[]): RulesetError {
 }
 
 /** Reads a rule file or a directory of them, with all that they include. */
-export function loadSource(path: string | URL, footprint?: Footprint): LoadedSource {
-  const { files, faults } = readRuleFiles(expectPath(path), footprint);
+export function loadSource(path: string | URL, from = new Files()): LoadedSource {
+  const { files, faults } = readRuleFiles(expectPath(path), from);
   const merged = new Merged(files);
-  const sheets = new Sheets(merged, footprint);
+  const sheets = new Sheets(merged, from);
   const all = [...faults, ...merged.faults, ...sheets.faults];
   if (all.length) throw refusal(all);
   return {

@@ -100,8 +100,12 @@ export function readBytes(file: string, maxBytes: number): Buffer {
   }
 }
 
+export function sourceOf(file: string, bytes: Buffer): Source {
+  return { file, text: new Decoder(file).decode(bytes, true) };
+}
+
 export function readSource(file: string, maxBytes: number): Source {
-  return { file, text: new Decoder(file).decode(readBytes(file, maxBytes), true) };
+  return sourceOf(file, readBytes(file, maxBytes));
 }
 
 /** Makes a function from an offset in the text to its place. */

@@ -65,6 +65,13 @@ function tell<News>(listener: (news: News) => unknown, news: News, onFailure: (e
   }
 }
 
+interface Following {
+  /** Called when the files go back from a refused version to the one in use. */
+  onRevert?: () => void;
+  /** An edit makes a new version even if it leaves the document the same. */
+  followsLayout?: boolean;
+}
+
 class Watcher<Value> {
   current: Value;
   readonly listeners = new Set<(current: Value) => void>();
@@ -80,11 +87,11 @@ class Watcher<Value> {
     private readonly path: string,
     private readonly build: (source: LoadedSource) => Value,
     private readonly onError: (error: Error) => void,
-    private readonly onRevert?: () => void,
+    private readonly following: Following,
   ) {
     const source = loadSource(path, this.footprint);
     this.current = build(source);
-    this.digest = digestOf(source);
+    this.digest = this.digestOf(source);
     this.state = this.footprint.asLoaded();
     this.pollIn(POLL_MS);
   }
@@ -92,6 +99,10 @@ class Watcher<Value> {
   close(): void {
     clearTimeout(this.timer);
     this.listeners.clear();
+  }
+
+  private digestOf(source: LoadedSource): string | undefined {
+    return this.following.followsLayout ? this.footprint.asLoaded() : digestOf(source);
   }
 
   private pollIn(delay: number): void {
@@ -133,10 +144,10 @@ class Watcher<Value> {
 
   private adopt(source: LoadedSource): boolean {
     try {
-      const digest = digestOf(source);
+      const digest = this.digestOf(source);
       const differs = !digest || digest !== this.digest;
       if (differs) this.current = this.build(source);
-      else if (this.lastFault !== undefined) this.onRevert?.();
+      else if (this.lastFault !== undefined) this.following.onRevert?.();
       this.digest = digest;
       this.lastFault = undefined;
       return differs;
@@ -162,20 +173,17 @@ class Watcher<Value> {
   }
 }
 
-/**
- * Keeps whatever `build` makes of the files at a path up to date. To refuse a version, `build` throws.
- * `onRevert` is called when the files go back from a refused version to the one in use.
- */
+/** Keeps whatever `build` makes of the files at a path up to date. To refuse a version, `build` throws. */
 export function watchSource<Value>(
   path: string | URL,
   build: (source: LoadedSource) => Value,
   { onChange: firstListener, onError = warn }: WatchListeners<Value>,
-  onRevert?: () => void,
+  following: Following = {},
 ): Watched<Value> {
   expectListener(onError, "onError");
   if (firstListener !== undefined) expectListener(firstListener, "onChange");
   // Resolved now, since the working directory can change.
-  const watcher = new Watcher(resolve(expectPath(path)), build, onError, onRevert);
+  const watcher = new Watcher(resolve(expectPath(path)), build, onError, following);
   function onChange(listener: (current: Value) => void): () => void {
     expectListener(listener, "onChange");
     // Wrapped, so that a function added twice is two subscriptions.

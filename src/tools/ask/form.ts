@@ -1,29 +1,14 @@
 import type { ErrorObject } from "ajv";
-import { describeFault } from "../../engine/input-schema/admit.js";
-import { compileInputSchema } from "../../engine/input-schema/validator.js";
+import { describeFault, type Validate } from "../../engine/input-schema/admit.js";
 import type { Model } from "../../language/model/model.js";
-import { copy, type Fields, isPrimitive, put } from "../../language/values/json.js";
+import type { Fields } from "../../language/values/json.js";
 import { equal } from "../../language/values/order.js";
 import { step } from "../../language/values/path.js";
 import { stepsOf } from "../../language/values/pointer.js";
 import { Field } from "../describe/field.js";
-
-type Steps = readonly string[];
+import { type Steps, withAnswer } from "./answers.js";
 
 export const isWithin = (steps: Steps, outer: Steps): boolean => outer.every((key, index) => steps[index] === key);
-
-/** A copy of an input with a value at one place, or with nothing there. Objects on the way are made. */
-function withAnswer(input: Fields, steps: Steps, value: unknown): Fields {
-  const result = copy(input) as Fields;
-  const parent = steps.slice(0, -1).reduce((outer, key) => {
-    if (isPrimitive(step(outer, key))) put(outer, key, {});
-    return outer[key] as Fields;
-  }, result);
-  const key = steps[steps.length - 1];
-  if (value === undefined) delete parent[key];
-  else put(parent, key, value);
-  return result;
-}
 
 /** An input that is being filled in, and what its schema allows there. */
 export class Form {
@@ -31,10 +16,9 @@ export class Form {
   readonly #fields: Field;
   readonly #faultsOf: (input: Fields) => ErrorObject[];
 
-  constructor(model: Model) {
+  constructor(model: Model, validate: Validate) {
     this.#fields = new Field(model.input);
     this.#fields.learn(model);
-    const { validate } = compileInputSchema(model.input ?? {});
     this.#faultsOf = (input) => (validate(input) ? [] : (validate.errors ?? []));
   }
 

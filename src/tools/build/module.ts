@@ -227,6 +227,13 @@ function engineExports(trees: DecisionModel[], unit: ModuleUnit, explains = fals
   ];
 }
 
+/** An expression for the validator of a program's input schema, with the helpers that it needs inside it. */
+export function writeLoneValidator(program: Program, validator: typeof writeValidator): Code {
+  const unit = new ModuleUnit(program, false);
+  const code = validator(program.model.input, (name) => unit.helper(name));
+  return `(() => {\n${unit.library().join("\n")}\nreturn ${code};\n})()`;
+}
+
 export interface ModuleOptions {
   /** The module's one import, if it has any. */
   optionsFrom?: string;

@@ -31,7 +31,20 @@ export class Field {
 
   /** The first `title` or `description` that the schema has for it. */
   wording(keyword: "title" | "description"): string | undefined {
-    return this.schemas.map((schema) => schema[keyword]).find((text) => typeof text === "string");
+    // Beside a `const` among others, the words are for that choice.
+    const own = this.schemas.filter((schema, index) => !index || !("const" in schema));
+    return own.map((schema) => schema[keyword]).find((text) => typeof text === "string");
+  }
+
+  /** The `title` that the schema has beside a `const`. */
+  titleOf(choice: unknown): string | undefined {
+    const title = this.schemas.find((schema) => "const" in schema && schema.const === choice)?.title;
+    return typeof title === "string" ? title : undefined;
+  }
+
+  /** The first value that the schema has for a keyword. */
+  keyword(name: string): unknown {
+    return this.schemas.find((schema) => name in schema)?.[name];
   }
 
   get isList(): boolean {

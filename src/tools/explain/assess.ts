@@ -1,7 +1,7 @@
 import type { Ruleset } from "../../engine/api.js";
 import { answer } from "../../engine/evaluate/answers.js";
 import { reading } from "../../engine/evaluate/arguments.js";
-import { type Needs as Dependencies, isManaged, needsOf } from "../../engine/plan/needs.js";
+import { type Needs as Dependencies, needsOf } from "../../engine/plan/needs.js";
 import type { Session } from "../../engine/session/types.js";
 import type { Model } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
@@ -11,13 +11,12 @@ import { copy, keysOf } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { sorted } from "../../language/values/order.js";
 import type { Answers, Invalid } from "./answers.js";
-import { partialWalker } from "./interpreter.js";
-import { observed, runObserved } from "./observed.js";
-import { type Needs, Open, questionsOf } from "./open.js";
+import { interpret, type Judgement, partialWalker } from "./interpreter.js";
+import { observed, runFor, runObserved } from "./observed.js";
+import { type Needs, Open, pathsOf } from "./open.js";
 import type { RunResult } from "./partial-world.js";
 import { type Subject, subjectOf } from "./subject.js";
 import type { Walker } from "./walker.js";
-import { finishedWorld } from "./world.js";
 
 /** What an input that may lack answers says about a decision. */
 export type Assessment<Value = unknown> = {
@@ -29,43 +28,6 @@ export type Assessment<Value = unknown> = {
 
 /** Past this many steps the interpreter gives way to the engine, which is quicker and less sharp. */
 const MAX_STEPS = 400_000;
-const MAX_PASSES = 20;
-
-export interface Judgement {
-  /** Undefined where the value is settled. */
-  open?: Open;
-  invalid: Invalid[];
-  /** Absent where the interpreter gave way. */
-  walker?: Walker;
-}
-
-/** The keys that only a run can tell the contents of. In a session the rules have run already. */
-function runFor(
-  { program, session }: Subject,
-  { rules, roots }: Dependencies,
-  answers: Answers,
-): RunResult | undefined {
-  const { model, reads } = program;
-  const managed = [...(roots ?? Object.keys(model.collections))].filter((root) => isManaged(root, model));
-  const { keys, matched } = reads(rules);
-  const managesAny = managed.length || [...keys, ...matched].some((root) => isManaged(root, model));
-  if (session || !(managesAny || rules.some(({ actions }) => actions))) return undefined;
-  const written = new Set([...managed, ...rules.flatMap(({ writes }) => writes)]);
-  const { engine, needs } = runObserved(
-    program,
-    answers,
-    rules,
-    new Set([...keys, ...matched, ...written, ...model.previous]),
-    true,
-  );
-  const { input, workingMemory } = engine.store;
-  return {
-    keys: written,
-    needs: needs.length ? [...needs] : undefined,
-    world: finishedWorld(program, input, workingMemory),
-    input,
-  };
-}
 
 /** Has the engine work the decision out, and calls it open if that reads anything unanswered. */
 function byObservation(
@@ -85,24 +47,20 @@ function byObservation(
   return needs.length ? new Open(needs) : undefined;
 }
 
-/** Works something out on a partial input. A value that is found to be invalid is unanswered for all that read it. */
+/** Works something out on a partial input. */
 export function judge(
   subject: Subject,
   plan: Dependencies,
   name: string | undefined,
   evaluate: (walker: Walker) => unknown,
 ): Judgement {
-  const { program, frame } = subject;
+  const { program, frame, session } = subject;
   const invalid = new Map<string, Invalid>();
   try {
-    for (let pass = 0; pass < MAX_PASSES; pass++) {
-      const known = invalid.size;
-      const walker = partialWalker(program, frame, invalid, (answers) => runFor(subject, plan, answers));
-      walker.allowance = MAX_STEPS;
-      const value = walker.values.answers.settle(evaluate(walker));
-      if (invalid.size === known)
-        return { open: value instanceof Open ? value : undefined, invalid: [...invalid.values()], walker };
-    }
+    // In a session the rules have run already.
+    const run = (answers: Answers): RunResult | undefined => (session ? undefined : runFor(program, plan, answers));
+    const judgement = interpret(program, frame, invalid, run, evaluate, MAX_STEPS);
+    if (judgement) return judgement;
   } catch (error) {
     // The interpreter goes where the engine did not, and may meet a limit or a fault there.
     if (!(error instanceof RuleloomError || isCallFailure(error) || error instanceof RangeError)) throw error;
@@ -121,9 +79,6 @@ export function judgeDecision(subject: Subject, name: string): Judgement {
   const plan = obtain(known, name, () => needsOf(model, reads)(name));
   return judge(subject, plan, name, (walker) => walker.values.sources.decision(name));
 }
-
-export const pathsOf = (open: Open | undefined): string[] =>
-  open ? questionsOf(open.needs).map(({ path }) => path) : [];
 
 /**
  * What is known of a decision when an absent key has not been answered yet, and null is the answer "none". A value

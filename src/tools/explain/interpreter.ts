@@ -5,7 +5,7 @@ import { contextOf, DEFAULT_STEPS } from "../../language/model/functions/context
 import { literal } from "../../language/model/model.js";
 import { obtain } from "../../language/values/maps.js";
 import { Answers, type Invalid } from "./answers.js";
-import type { Verdict } from "./open.js";
+import { Open, type Verdict } from "./open.js";
 import { valueOfDecision } from "./outcomes.js";
 import { PartialWorld, type RunResult } from "./partial-world.js";
 import { anyOf, START } from "./rows.js";
@@ -80,4 +80,37 @@ export function partialWalker(
     decision,
   );
   return walker;
+}
+
+const MAX_PASSES = 20;
+
+export interface Judgement {
+  /** Undefined where the value is settled. */
+  open?: Open;
+  invalid: Invalid[];
+  /** These two are absent where the interpreter gave way. */
+  walker?: Walker;
+  value?: unknown;
+}
+
+/**
+ * Works something out on a partial input. A value that is found to be invalid is unanswered for all that read it, so
+ * it starts again after each such find. Undefined if that does not end.
+ */
+export function interpret(
+  program: Program,
+  frame: Frame,
+  invalid: Map<string, Invalid>,
+  run: (answers: Answers) => RunResult | undefined,
+  evaluate: (walker: Walker) => unknown,
+  allowance: number,
+): Judgement | undefined {
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const known = invalid.size;
+    const walker = partialWalker(program, frame, invalid, run);
+    walker.allowance = allowance;
+    const value = walker.values.answers.settle(evaluate(walker));
+    if (invalid.size === known)
+      return { open: value instanceof Open ? value : undefined, invalid: [...invalid.values()], walker, value };
+  }
 }

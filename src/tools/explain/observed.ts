@@ -1,4 +1,5 @@
 import type { Program } from "../../engine/evaluate/program.js";
+import { type Needs as Dependencies, isManaged } from "../../engine/plan/needs.js";
 import { Engine } from "../../engine/session/engine.js";
 import { ruleBaseMaker } from "../../engine/session/rule-base.js";
 import type { RuleModel } from "../../language/model/model.js";
@@ -7,7 +8,9 @@ import { obtain } from "../../language/values/maps.js";
 import { isInherited, step } from "../../language/values/path.js";
 import type { Answers } from "./answers.js";
 import { bare, type Needs, Open } from "./open.js";
+import type { RunResult } from "./partial-world.js";
 import { isOwnKey } from "./questions.js";
+import { finishedWorld } from "./world.js";
 
 // Action rules are not interpreted. The engine runs them on an input that notes each absent key that is read: if there
 // is none, then no further answer could have changed the run.
@@ -74,4 +77,28 @@ export function runObserved(
   if (fires) engine.fire();
   else engine.settle();
   return { engine, needs };
+}
+
+/** The keys that only a run can tell the contents of. */
+export function runFor(program: Program, { rules, roots }: Dependencies, answers: Answers): RunResult | undefined {
+  const { model, reads } = program;
+  const managed = [...(roots ?? Object.keys(model.collections))].filter((root) => isManaged(root, model));
+  const { keys, matched } = reads(rules);
+  const managesAny = managed.length || [...keys, ...matched].some((root) => isManaged(root, model));
+  if (!(managesAny || rules.some(({ actions }) => actions))) return undefined;
+  const written = new Set([...managed, ...rules.flatMap(({ writes }) => writes)]);
+  const { engine, needs } = runObserved(
+    program,
+    answers,
+    rules,
+    new Set([...keys, ...matched, ...written, ...model.previous]),
+    true,
+  );
+  const { input, workingMemory } = engine.store;
+  return {
+    keys: written,
+    needs: needs.length ? [...needs] : undefined,
+    world: finishedWorld(program, input, workingMemory),
+    input,
+  };
 }

@@ -156,3 +156,6 @@ export function questionsOf(needs: Needs): Question[] {
   for (const each of seen) if (isArray(each)) for (const inner of each) seen.add(inner);
   return [...seen].filter((each): each is Question => !!each && !isArray(each)).sort((a, b) => a.order - b.order);
 }
+
+export const pathsOf = (open: Open | undefined): string[] =>
+  open ? questionsOf(open.needs).map(({ path }) => path) : [];

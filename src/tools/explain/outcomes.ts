@@ -52,8 +52,13 @@ function outcomeOf({ result, needsValue }: Branch, row: Row, values: Values): Ou
 }
 
 /** In order. For a decision that takes the first, they end where one is sure to have come about. */
-function outcomesOf({ branches, mode }: DecisionModel, walker: Walker): { outcomes: Outcome[]; ends: boolean } {
+export function outcomesOf(
+  { branches, mode }: DecisionModel,
+  walker: Walker,
+): { outcomes: Outcome[]; ends: boolean; winners: Set<Branch> } {
   const outcomes: Outcome[] = [];
+  /** The rules that are sure to give a value. */
+  const winners = new Set<Branch>();
   const guarded = (row: Row): Row =>
     mode === "first" && outcomes.length ? { ...row, guard: row.guard ?? outcomes[0].doubts.absent } : row;
 
@@ -68,14 +73,15 @@ function outcomesOf({ branches, mode }: DecisionModel, walker: Walker): { outcom
         outcomes.push(
           ...found.map((each) => (unordered ? each : { ...each, doubts: { ...each.doubts, unordered: undefined } })),
         );
-        isSure ||= mode === "first" && found.some(({ doubts }) => !doubts.absent);
+        if (found.some(({ doubts }) => !doubts.absent)) winners.add(branch);
+        isSure = mode === "first" && winners.has(branch);
         if (isSure && !unordered) break;
       }
       return isSure;
     });
   }
 
-  return { ends: visit(branches, [START]), outcomes };
+  return { ends: visit(branches, [START]), outcomes, winners };
 }
 
 /** Works backwards, so that the rules which could only give what would come anyway need nothing. */

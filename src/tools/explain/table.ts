@@ -8,7 +8,8 @@ import type { Walker } from "./walker.js";
 const MAX_ROWS_TRACED = 200;
 const NEAREST_ROWS = 3;
 
-const cellsOf = ({ when }: Branch): Test[] => (when.kind === "all" ? when.parts : []);
+export const cellsOf = ({ when }: Branch): Test[] => (when.kind === "all" ? when.parts : []);
+export const columnAt = (pointer: string): number => Number(pointer.slice(pointer.lastIndexOf("/") + 1));
 
 /** The rows that fail the fewest cells, and those cells. */
 function nearestRows(branches: Branch[], walker: Walker): { row: Branch; failed: Test[] }[] {
@@ -42,7 +43,7 @@ export function selectRows(
     nearest: near.map(({ row, failed }) => ({
       rule: row.id,
       failed: failed.map(({ at }) => {
-        const index = Number(at.slice(at.lastIndexOf("/") + 1));
+        const index = columnAt(at);
         return { column: headers[index], cell: row.cells?.[index] ?? "", pointer: at };
       }),
     })),

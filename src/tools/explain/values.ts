@@ -2,7 +2,7 @@ import { NO_PARAMS } from "../../engine/evaluate/frame.js";
 import type { Program } from "../../engine/evaluate/program.js";
 import type { Expression, Path, Root, Term } from "../../language/model/model.js";
 import { held, plain } from "../../language/values/intake.js";
-import { copyResult, isPrimitive } from "../../language/values/json.js";
+import { copyResult, isArray, isPrimitive } from "../../language/values/json.js";
 import { textOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import type { Answers } from "./answers.js";
@@ -141,9 +141,14 @@ export class Values implements Surroundings {
         return answers.inexact(this.calculate(expression.term, slots));
       case "computed": {
         const result = evaluateLogic(expression.logic, slots, this);
+        // Settling reads an infinity as an input's, which is the largest number. One that was worked out is missing.
+        const finite = (part: unknown): unknown => {
+          if (typeof part === "number") return copyResult(part);
+          return isArray(part) && !answers.placesOf(part).length ? part.map(finite) : part;
+        };
         return result instanceof Open
           ? result
-          : applyTo([answers.settle(result, "copied")], ([each]) => copyResult(each));
+          : applyTo([answers.settle(finite(result), "copied")], ([each]) => copyResult(each));
       }
       case "list":
         return expression.items.map((item) => this.value(item, slots));

@@ -1,7 +1,7 @@
 import { compareExact, isExact, subtract } from "../../language/values/fraction.js";
 import { isArray, isObject } from "../../language/values/json.js";
 import { equal } from "../../language/values/order.js";
-import { pathOf } from "../describe/text.js";
+import { pathOf, show } from "../describe/text.js";
 
 /** A place where two values differ. A side that has nothing there is absent. */
 export interface Difference {
@@ -33,4 +33,9 @@ export function differences(
   const [wanted, found] = [expected, actual].map((side) => new Map(Object.entries(side)));
   const keys = new Set([...wanted.keys(), ...found.keys()]);
   return [...keys].flatMap((key) => differences(wanted.get(key), found.get(key), [...steps, key], tolerance));
+}
+
+export function differenceText({ path, expected, actual }: Difference): string {
+  const side = (value: unknown): string => (value === undefined ? "nothing" : show(value));
+  return `${path}: expected ${side(expected)}, got ${side(actual)}`;
 }

@@ -6,7 +6,7 @@ import { hasPostgres, startPostgres } from "./postgres-server.js";
 import { durableTrials, logOf, rules, write } from "./trials.js";
 
 if (!hasPostgres) {
-  if (process.env.REQUIRE_SERVERS) throw new Error("REQUIRE_SERVERS is set, but PostgreSQL is not installed.");
+  if (process.env.REQUIRE_PROGRAMS) throw new Error("REQUIRE_PROGRAMS is set, but PostgreSQL is not installed.");
   process.stderr.write("Skipped the tests against PostgreSQL, because it is not installed.\n");
 }
 

@@ -12,7 +12,7 @@ import { hasRedis, startRedis } from "./servers.js";
 import { durableTrials, logOf, rules, write } from "./trials.js";
 
 if (!hasRedis) {
-  if (process.env.REQUIRE_SERVERS) throw new Error("REQUIRE_SERVERS is set, but redis-server is not installed.");
+  if (process.env.REQUIRE_PROGRAMS) throw new Error("REQUIRE_PROGRAMS is set, but redis-server is not installed.");
   process.stderr.write("Skipped the tests against Redis, because redis-server is not installed.\n");
 }
 

@@ -5,11 +5,11 @@ import { columnsOf } from "../../../language/table/columns.js";
 import { type Diagnostic, InputError } from "../../../language/values/errors.js";
 import { type Fields, isObject, put } from "../../../language/values/json.js";
 import { under } from "../../../language/values/pointer.js";
-import type { Footprint } from "../footprint.js";
+import type { Files } from "../files.js";
 import { expectRoom } from "../heap.js";
 import type { Merged } from "../merge.js";
 import { ParseError } from "../parse-error.js";
-import { faultAt, type LocatedDiagnostic, MAX_RULE_FILE_BYTES, readBytes, TooLargeError } from "../source.js";
+import { faultAt, type LocatedDiagnostic, TooLargeError } from "../source.js";
 import { readDelimited } from "./delimited.js";
 import { addressOf, type Cell, type Grid } from "./grid.js";
 import { rowsOf } from "./rows.js";
@@ -33,8 +33,7 @@ export interface Sheet {
   locate(diagnostic: Diagnostic, steps: string[]): LocatedDiagnostic;
 }
 
-function gridAt(path: string, { sheet, ...table }: DecisionTable): Grid {
-  const bytes = readBytes(path, MAX_RULE_FILE_BYTES);
+function gridOf(bytes: Buffer, path: string, { sheet, ...table }: DecisionTable): Grid {
   const start = bytes.toString("hex", 0, 4);
   if (start === "504b0304") return readWorkbook(bytes, path, sheet === undefined ? sheet : `${sheet}`);
   if (start === "d0cf11e0")
@@ -54,7 +53,7 @@ export class Sheets {
   /** Puts `rows` in the place of each table's `file`. */
   constructor(
     private readonly merged: Merged,
-    private readonly footprint?: Footprint,
+    private readonly files: Files,
   ) {
     const { decisions = {} } = merged.document;
     for (const [name, decision] of Object.entries(decisions as Fields)) {
@@ -85,7 +84,7 @@ export class Sheets {
     const path = isAbsolute(file) ? file : join(dirname(place.file), file);
     try {
       if (inline.rows) throw new InputError('A table cannot have both "rows" and "file".');
-      this.footprint?.notePath(path);
+      this.files.note(path);
       return { ...inline, rows: this.#read(path, table, `${at}/rows`) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -97,7 +96,7 @@ export class Sheets {
   }
 
   #read(path: string, table: DecisionTable, at: string): Cell[][] {
-    const grid = gridAt(path, table);
+    const grid = gridOf(this.files.bytesOf(path), path, table);
     const { rows, start, faults } = rowsOf(grid, table, this.merged.document.input);
     expectRoom(path, bytesFor(rows));
     const prefix = grid.sheet === undefined ? "" : `${grid.sheet}!`;

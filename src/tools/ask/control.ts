@@ -1,0 +1,32 @@
+import type { Field } from "../describe/field.js";
+import { TYPE } from "../describe/type-bits.js";
+
+/** How to ask for a part of the input. It is plain JSON. */
+export interface Control {
+  /** "any" is for a value of which nothing is known. */
+  widget: "choice" | "boolean" | "integer" | "number" | "date" | "time" | "text" | "any" | "list" | "record";
+  title?: string;
+  description?: string;
+  options: { value: unknown; title?: string }[];
+}
+
+export function widgetOf(field: Field): Control["widget"] {
+  const { choices, types, expectation, isTime } = field;
+  const is = (type: "boolean" | "number" | "string"): boolean =>
+    types.size ? types.has(type) : expectation?.types === TYPE[type];
+  if (choices.length) return "choice";
+  if (field.isList || field.isRecord) return field.isList ? "list" : "record";
+  if (is("boolean")) return "boolean";
+  if (isTime || expectation?.isTime) return field.keyword("format") === "date-time" ? "time" : "date";
+  if (is("number") || types.has("integer")) return is("number") ? "number" : "integer";
+  return is("string") ? "text" : "any";
+}
+
+export function controlOf(field: Field): Control {
+  return {
+    widget: widgetOf(field),
+    title: field.wording("title"),
+    description: field.wording("description"),
+    options: field.choices.flatMap((value) => (value === null ? [] : [{ value, title: field.titleOf(value) }])),
+  };
+}
