@@ -134,7 +134,10 @@ try {
   install(project, asLocked("@types/node"));
   const alone = sourceOf("alone.ts") + fixturesAsTypeScript();
   checkTypes(project, "alone", alone, { exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true });
-  install(project, ...Object.keys(readJson(root, "package.json").peerDependencies).map(asLocked));
+  install(
+    project,
+    ...[...Object.keys(readJson(root, "package.json").peerDependencies), "ioredis", "pg", "@types/pg"].map(asLocked),
+  );
   checkTypes(project, "peers", sourceOf("peers.ts"));
 
   checkUse("git", `git+${pathToFileURL(root)}`);

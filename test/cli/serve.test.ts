@@ -5,6 +5,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { OFREPProvider } from "@openfeature/ofrep-provider";
 import { OpenFeature } from "@openfeature/server-sdk";
+import { FlagdCore } from "flagd-core-1";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { directoryWith } from "../formats/files/files.js";
 import { binary } from "../support/command.js";
@@ -158,4 +159,20 @@ test("flags in a Kubernetes resource are served, and an edit that flagd would re
   await eventually(() => expect(server.log()).toContain("Kept the last good version"));
   expect(server.log()).toMatch(/rules.json:1:\d+: error: The flag "limit" has no variant "typo"/);
   expect(await server.limit()).toBe(1);
+});
+
+test("--buckets legacy places users as flagd-core 1.3.0 did", async () => {
+  const fractional = [
+    ["one", 50],
+    ["two", 50],
+  ];
+  const limit = { state: "ENABLED", variants: { one: 1, two: 2 }, defaultVariant: "one", targeting: { fractional } };
+  const { post } = await serving({ "rules.json": { flags: { limit } } }, ["--buckets", "legacy"]);
+  const old = new FlagdCore();
+  old.setConfigurations(JSON.stringify({ flags: { limit } }));
+  for (let n = 0; n < 30; n++) {
+    const context = { targetingKey: `u${n}` };
+    const { value } = await (await post("/limit", { body: JSON.stringify({ context }) })).json();
+    expect(value).toBe(old.resolveNumberEvaluation("limit", 0, context).value);
+  }
 });

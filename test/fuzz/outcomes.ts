@@ -43,3 +43,14 @@ export function holds(left, op, right, now) {
   assert.equal(written?.({ left }, now) ?? false, computed);
   return computed;
 }
+
+/** Whatever an importer is given, what it writes compiles and answers alike once saved, or the import is refused as a whole. */
+export function checkImport(convert, input) {
+  const imported = attempt(convert);
+  if (!imported) return;
+  checkDiagnostics(imported.diagnostics);
+  const rules = compile(imported.document);
+  const saved = compile(JSON.parse(JSON.stringify(imported.document)));
+  const [first, second] = [rules, saved].map((each) => attempt(() => each.evaluate(input, { now: 0 })));
+  assert.deepEqual(second, first);
+}

@@ -3,6 +3,7 @@ import { internalsOf } from "../../engine/internals.js";
 import { canonical } from "../../language/values/key.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import type { PartId } from "../describe/parts.js";
+import { readsClock } from "../describe/walk.js";
 import { conditionFor } from "./affected.js";
 import { answersOf, type Both, type Case, type Difference, differ, type Output } from "./answers.js";
 import { differencesIn } from "./differences.js";
@@ -115,12 +116,12 @@ class Comparison implements Trial {
       }
       return true;
     });
-    const { readsClock } = world;
+    const hasReadClock = world.readsClock;
     if (isWhole && this.differences.size && !isBrief && open.length <= MAX_QUESTIONS_DESCRIBED) {
       world.budget = new Budget(STEPS_FOR_A_CONDITION);
       this.condition = withinReach(() => conditionFor(world, domain(), world.some(open)));
     }
-    return { isSame: !!isWhole && !open.length, readsClock: readsClock || !isWhole, now };
+    return { isSame: !!isWhole && !open.length, readsClock: hasReadClock || !isWhole, now };
   }
 
   /** The report's own clock comes first, since an example at that one is the most use. */
@@ -143,7 +144,12 @@ export function comparer(comparing: Comparing): (output: Output) => Verdict {
   const [before, after] = [versions.before, versions.after].map((rules) => internalsOf(rules).program);
   const inputs = new Inputs([before, after], tests);
   const search = lazy(() =>
-    searcher({ ...comparing, models: { before: before.model, after: after.model }, now: clock.time }),
+    searcher({
+      ...comparing,
+      models: { before: before.model, after: after.model },
+      now: clock.time,
+      hasCalendar: comparing.edited.has("setting:timeZone") || [before, after].some(readsClock),
+    }),
   );
   return (output) => {
     const comparison = new Comparison(comparing, inputs, output);

@@ -1,6 +1,7 @@
 import type { Ruleset } from "../../engine/api.js";
 import { answer } from "../../engine/evaluate/answers.js";
 import { reading } from "../../engine/evaluate/arguments.js";
+import type { Program } from "../../engine/evaluate/program.js";
 import { type Needs as Dependencies, needsOf } from "../../engine/plan/needs.js";
 import type { Session } from "../../engine/session/types.js";
 import type { Model } from "../../language/model/model.js";
@@ -47,6 +48,15 @@ function byObservation(
   return needs.length ? new Open(needs) : undefined;
 }
 
+/** What `decide` gives, if it reads nothing unanswered. Unlike `assess`, it takes values of the wrong type as they are. */
+export function decideIfAnswered(rules: Ruleset, name: string, input: object, call: CallOptions): unknown {
+  const { program, frame, decideOn } = subjectOf(rules, input, call, true);
+  const { answers } = partialWalker(program, frame, new Map(), () => undefined).values;
+  const needs: Needs[] = [];
+  const value = decideOn?.(name, observed(program, answers, needs));
+  return needs.length ? undefined : value;
+}
+
 /** Works something out on a partial input. */
 export function judge(
   subject: Subject,
@@ -72,12 +82,14 @@ export function judge(
 
 const plans = /* @__PURE__ */ new WeakMap<Model, Map<string, Dependencies>>();
 
-export function judgeDecision(subject: Subject, name: string): Judgement {
-  const { model, reads } = subject.program;
+export function dependenciesOf({ model, reads }: Program, name: string): Dependencies {
   const known = plans.get(model) ?? new Map();
   plans.set(model, known);
-  const plan = obtain(known, name, () => needsOf(model, reads)(name));
-  return judge(subject, plan, name, (walker) => walker.values.sources.decision(name));
+  return obtain(known, name, () => needsOf(model, reads)(name));
+}
+
+export function judgeDecision(subject: Subject, name: string): Judgement {
+  return judge(subject, dependenciesOf(subject.program, name), name, (walker) => walker.values.sources.decision(name));
 }
 
 /**

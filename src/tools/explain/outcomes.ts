@@ -6,6 +6,7 @@ import { equal } from "../../language/values/order.js";
 import type { Answers } from "./answers.js";
 import { unlessMissing } from "./calculator.js";
 import { fitted } from "./calls.js";
+import { rowRejecter } from "./cells.js";
 import { bare, mayBeMissing, Open } from "./open.js";
 import { type Doubts, doubting, type Row, START, slotsOf } from "./rows.js";
 import type { Values } from "./values.js";
@@ -53,7 +54,7 @@ function outcomeOf({ result, needsValue }: Branch, row: Row, values: Values): Ou
 
 /** In order. For a decision that takes the first, they end where one is sure to have come about. */
 export function outcomesOf(
-  { branches, mode }: DecisionModel,
+  { branches, mode, table }: DecisionModel,
   walker: Walker,
 ): { outcomes: Outcome[]; ends: boolean; winners: Set<Branch> } {
   const outcomes: Outcome[] = [];
@@ -62,8 +63,11 @@ export function outcomesOf(
   const guarded = (row: Row): Row =>
     mode === "first" && outcomes.length ? { ...row, guard: row.guard ?? outcomes[0].doubts.absent } : row;
 
+  const rejects = table && rowRejecter(walker);
+
   function visit(siblings: Branch[], start: Row[]): boolean {
     return siblings.some((branch) => {
+      if (rejects?.(branch)) return false;
       const rows = branch.enabled ? walker.matches(branch.when, start.map(guarded)) : [];
       if (branch.children) return rows.length > 0 && visit(branch.children, rows);
       const unordered = rows.length > 1 && rows.some(({ doubts }) => doubts?.unordered);

@@ -4,6 +4,7 @@ import { fixedValue } from "../../language/model/operands.js";
 import { canonical } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { type Calculation, calculate } from "./calculator.js";
+import { cellsOf, contentOf } from "./cells.js";
 import { bare, type Needs, Open } from "./open.js";
 import { anyOf, Binding, extend, inside, type Row, START, slotsOf, widthOf } from "./rows.js";
 import type { Reason } from "./types.js";
@@ -31,8 +32,20 @@ export class Reasons {
   }
 
   /** Goes through the rules of a decision as far as the engine did. `stops` says where that was. */
-  ofDecision({ branches, enabled }: DecisionModel, stops: (branch: Branch) => boolean): void {
-    if (enabled) this.#ofBranches(branches, [START], stops);
+  ofDecision({ branches, enabled, table }: DecisionModel, stops: (branch: Branch) => boolean): void {
+    if (enabled && table) this.#ofTable(branches, stops);
+    else if (enabled) this.#ofBranches(branches, [START], stops);
+  }
+
+  /** A row adds nothing if earlier rows had all its cells. */
+  #ofTable(rows: Branch[], stops: (row: Branch) => boolean): void {
+    const seen = new Set<unknown>();
+    for (const row of rows) {
+      const before = seen.size;
+      for (const cell of cellsOf(row)) seen.add(contentOf(cell));
+      if (seen.size > before && !this.walker.matches(row.when, [START]).length) this.ofFailure(row.when, [START]);
+      if (stops(row)) return;
+    }
   }
 
   #ofBranches(branches: Branch[], start: Row[], stops: (branch: Branch) => boolean): void {

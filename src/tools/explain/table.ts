@@ -1,5 +1,6 @@
 import type { Branch, TableModel, Test } from "../../language/model/model.js";
 import { obtain } from "../../language/values/maps.js";
+import { cellsOf, columnAt, contentOf } from "./cells.js";
 import { START } from "./rows.js";
 import type { NearRow } from "./types.js";
 import type { Walker } from "./walker.js";
@@ -8,14 +9,11 @@ import type { Walker } from "./walker.js";
 const MAX_ROWS_TRACED = 200;
 const NEAREST_ROWS = 3;
 
-export const cellsOf = ({ when }: Branch): Test[] => (when.kind === "all" ? when.parts : []);
-export const columnAt = (pointer: string): number => Number(pointer.slice(pointer.lastIndexOf("/") + 1));
-
 /** The rows that fail the fewest cells, and those cells. */
 function nearestRows(branches: Branch[], walker: Walker): { row: Branch; failed: Test[] }[] {
   const verdicts = new Map<unknown, boolean>();
   const fails = (cell: Test): boolean =>
-    obtain(verdicts, cell.kind === "formula" ? cell.term : cell, () => {
+    obtain(verdicts, contentOf(cell), () => {
       walker.allowance = Infinity;
       try {
         return !walker.values.quietly(() => walker.matches(cell, [START]).length);

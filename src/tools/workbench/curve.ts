@@ -4,7 +4,7 @@ import { InputError } from "../../language/values/errors.js";
 import { isArray, isObject, keysOf } from "../../language/values/json.js";
 import { step } from "../../language/values/path.js";
 import { withAnswer } from "../ask/answers.js";
-import { assess } from "../explain/assess.js";
+import { type Assessment, assess, decideIfAnswered } from "../explain/assess.js";
 import { askingFor } from "../test/formulas.js";
 import { orError } from "./answers.js";
 import type { ChartRequest, Curve, Point } from "./types.js";
@@ -48,11 +48,18 @@ export function curveOf(all: Ruleset, request: ChartRequest): Curve {
   const scale = isWhole ? 1 : 10 ** Math.max(2, 3 - Math.floor(Math.log10(to - from)));
   const snapped = (x: number): number => Math.round(x * scale) / scale;
 
+  const call = { now, params };
+  const assessAt = (x: number): Assessment => assess(rules, decision, withAnswer(input, steps, x), call);
+  const isSound = [from, to].every((x) => orError(() => assessAt(x).invalid.length) === 0);
+
+  /** The engine is far quicker than `assess`, and says the same of answers that are all there and well typed. */
+  function valueAt(x: number): { value: unknown } {
+    const value = isSound ? decideIfAnswered(rules, decision, withAnswer(input, steps, x), call) : undefined;
+    return { value: value === undefined ? assessAt(x).value : value };
+  }
+
   function pointAt(x: number): Point {
-    const { value: whole } = {
-      value: undefined,
-      ...orError(() => assess(rules, decision, withAnswer(input, steps, x), { now, params })),
-    };
+    const { value: whole } = { value: undefined, ...orError(() => valueAt(x)) };
     if (isObject(whole)) for (const each of keysOf(whole)) keys.add(each);
     const value = isObject(whole) ? step(whole, key ?? [...keys][0] ?? "") : whole;
     if (value === undefined) return { x };

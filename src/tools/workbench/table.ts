@@ -1,12 +1,12 @@
 import type { Ruleset } from "../../engine/api.js";
-import { needsOf } from "../../engine/plan/needs.js";
 import type { DecisionModel, TableModel, Test } from "../../language/model/model.js";
+import { dependenciesOf } from "../explain/assess.js";
+import { cellsOf, columnAt } from "../explain/cells.js";
 import { partialWalker } from "../explain/interpreter.js";
 import { runFor } from "../explain/observed.js";
 import { Open, type Verdict } from "../explain/open.js";
 import { anyOf, START } from "../explain/rows.js";
 import { subjectOf } from "../explain/subject.js";
-import { cellsOf, columnAt } from "../explain/table.js";
 import type { Explanation } from "../explain/types.js";
 import type { Case, TableView } from "./types.js";
 
@@ -22,7 +22,7 @@ export function tableView(
 ): TableView {
   const { headers, outputs } = table as TableModel;
   const { program, frame } = subjectOf(rules, input, call, true);
-  const plan = needsOf(program.model, program.reads)(name);
+  const plan = dependenciesOf(program, name);
   const walker = partialWalker(program, frame, new Map(), (answers) => runFor(program, plan, answers));
   const verdictOf = (cell: Test): Verdict => {
     try {

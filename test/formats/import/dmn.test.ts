@@ -2,20 +2,7 @@ import { expect, test } from "vitest";
 import { fromDmn } from "../../../src/entries/import.js";
 import { compile } from "../../../src/index.js";
 import { ruleloom } from "../../support/command.js";
-
-const text = (tag, feel, attributes = "") =>
-  `<${tag} ${attributes}><text>${feel.replaceAll("<", "&lt;")}</text></${tag}>`;
-const literal = (feel) => text("literalExpression", feel);
-const needs = (...ids) =>
-  ids.map((id) => `<informationRequirement><requiredDecision href="#${id}"/></informationRequirement>`).join("");
-const decision = (name, body) => `<decision id="${name.replace(" ", "_")}" name="${name}">${body}</decision>`;
-const model = (...parts) =>
-  `<definitions xmlns="https://www.omg.org/spec/DMN/20191111/MODEL/">\n${parts.join("\n")}</definitions>`;
-const typed = (name, type) => `<inputData name="${name}"><variable typeRef="${type}"/></inputData>`;
-const table = (policy, rules, output = "<output/>") =>
-  `<decisionTable ${policy}><input>${text("inputExpression", "x")}</input>${output}${rules
-    .map(([cell, value]) => `<rule>${text("inputEntry", cell)}${text("outputEntry", value)}</rule>`)
-    .join("")}</decisionTable>`;
+import { decision, literal, model, needs, table, text, typed } from "./models.js";
 
 function convert(...parts) {
   const { document, diagnostics } = fromDmn(model(...parts));

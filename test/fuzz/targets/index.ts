@@ -1,9 +1,13 @@
 import { addresses } from "./addresses.js";
+import { cells } from "./cells.js";
 import { compiling } from "./compile.js";
+import { dmn, feel } from "./dmn.js";
 import { drawio } from "./drawio.js";
+import { growthbook, unleash } from "./flags.js";
 import { formulas } from "./formulas.js";
 import { paths } from "./paths.js";
 import { regex } from "./regex.js";
+import { sheets } from "./sheets.js";
 import { snapshots } from "./snapshots.js";
 import { templates } from "./templates.js";
 import { times } from "./times.js";
@@ -21,6 +25,12 @@ export const targets = {
   times,
   versions,
   addresses,
+  cells,
+  sheets,
+  feel,
+  dmn,
+  growthbook,
+  unleash,
   drawio,
   snapshots,
   compile: compiling,

@@ -2,6 +2,7 @@
 // Values are exported without annotations, so that the compiler has to find a public name for each of their types.
 import {
   type Action,
+  assess,
   type Condition,
   compile,
   compileCondition,
@@ -21,7 +22,16 @@ import {
   RulesetError,
   validate,
 } from "ruleloom";
-import { fromDrawio, fromFlagd, fromJsonLogic, fromJsonRulesEngine, fromRulesetEngine } from "ruleloom/import";
+import {
+  fromDmn,
+  fromDrawio,
+  fromFlagd,
+  fromGrowthBook,
+  fromJsonLogic,
+  fromJsonRulesEngine,
+  fromRulesetEngine,
+  fromUnleash,
+} from "ruleloom/import";
 import { withInputSchema } from "ruleloom/input";
 import { jit } from "ruleloom/jit";
 import { type LocatedDiagnostic, loadDocument, loadRuleset, watchRuleset } from "ruleloom/node";
@@ -103,6 +113,15 @@ session.on("insert", (change) => changes.push(change));
 session.on("emit", async ({ name, rule }) => name + rule);
 session.watch("largest", ({ value, previous }) => value.length - previous.length, { params: page });
 export const fired = session.fire({ now: new Date(), max: 10 });
+export const matches = session.query({ match: "orders", as: "o", otherThan: [] }, { params: page });
+export const inspection = session.inspect();
+session.watch({ match: "orders", as: "o" }, ({ added, removed }) => added.length - removed.length);
+session.on("derive", ({ collection, fact }) => [collection, fact]);
+session.fire({ onError: (error, { rule, match }) => [error.message, rule, match] });
+session.use(withInputSchema(rules, { facts: true }));
+session.reset();
+export const assessment = assess(rules, "tier", { user: {} });
+if (assessment.known) assessment.value satisfies "gold" | "basic";
 export const restored = rules.restore(session.snapshot());
 export const derivation = explainFact(session, "orders", input.orders[0]);
 formatExplanation(derivation);
@@ -116,6 +135,12 @@ export const remotely: Promise<boolean> = remote.get().then((current) => current
 export const handlers = [rules, untyped, watched, flagd, remote, () => rules].map((source) => ofrepHandler(source));
 export const response: Promise<Response> = ofrepHandler(rules, { cors: ["*"] })(new Request("http://localhost/"));
 export const imported = [fromDrawio(""), fromFlagd({}), fromJsonLogic(1, { name: "one" }), fromRulesetEngine({})];
+export const flags = [
+  fromGrowthBook({}, { strictTypes: true }),
+  fromUnleash({}),
+  fromFlagd({}, { buckets: "legacy" }),
+  fromDmn(""),
+];
 compile(fromJsonRulesEngine([], { strictTypes: true }).document);
 
 const forgetful: SessionStore = {

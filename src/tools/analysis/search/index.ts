@@ -5,6 +5,7 @@ import { parseTime } from "../../../language/values/time.js";
 import { dependenciesIn, type PartId } from "../../describe/parts.js";
 import { isRead, walk } from "../../describe/walk.js";
 import type { Both, Case, Output } from "../answers.js";
+import { nearTurns } from "./calendar.js";
 import { Draft, setAt } from "./draft.js";
 import { type Goal, goalFinder } from "./goals.js";
 import { Solver } from "./solver.js";
@@ -14,6 +15,8 @@ interface Search {
   edited: Set<PartId>;
   tests: Case[];
   now: number;
+  /** Whether the clock or the time zone may matter. */
+  hasCalendar: boolean;
 }
 
 /** Runs cases on both versions. */
@@ -47,8 +50,8 @@ function* built(goals: Goal[], now: number, isEnough: () => boolean): Generator<
   }
 }
 
-/** For what the solver cannot follow, such as arithmetic: each path that is read, set to each number and text in sight. */
-function* varied(parts: unknown, bases: Case[]): Generator<Case> {
+/** The paths of the input that some parts read, and the numbers and texts that are worth trying there. */
+function inSight(parts: unknown): { places: string[][]; values: Set<unknown> } {
   const places = new Map<string, string[]>();
   const values = new Set<unknown>();
   // The keys of a table are where its answer changes.
@@ -65,14 +68,20 @@ function* varied(parts: unknown, bases: Case[]): Generator<Case> {
       places.set(node.text, ["input", node.root, ...node.steps]);
     }
   });
+  return { places: [...places.values()], values };
+}
+
+/** For what the solver cannot follow, such as arithmetic: each path that is read, set to each number and text in sight. */
+function* varied(places: string[][], written: Set<unknown>, bases: Case[]): Generator<Case> {
+  const values = new Set(written);
   for (let power = 0; power < 40; power++) values.add(Math.floor(1.5 ** power));
   // With the other paths at 1, a product or a ratio follows the one that varies.
   const ones = { input: {} };
-  for (const place of places.values()) setAt(ones, place, 1);
+  for (const place of places) setAt(ones, place, 1);
   let left = MAX_VARIATIONS;
   for (const value of values) {
     for (const base of [ones, ...bases]) {
-      for (const place of places.values()) {
+      for (const place of places) {
         if (left-- <= 0) return;
         const given = { ...base, input: copy(base.input) as Fields };
         setAt(given, place, value);
@@ -83,7 +92,7 @@ function* varied(parts: unknown, bases: Case[]): Generator<Case> {
 }
 
 /** Makes the function that looks for inputs which tell two versions apart. It proves nothing, but sees into patterns. */
-export function searcher({ models, edited, tests, now }: Search): (output: Output, trial: Trial) => void {
+export function searcher({ models, edited, tests, now, hasCalendar }: Search): (output: Output, trial: Trial) => void {
   const both = [models.before, models.after];
   const finders = both.map(dependenciesIn);
   const goalsOf = goalFinder(models, finders, edited);
@@ -97,7 +106,11 @@ export function searcher({ models, edited, tests, now }: Search): (output: Outpu
     const { differences, tried } = trial;
     trial.run(built(goalsOf(output), now, () => differences.size > 0));
     if (!differences.size) trial.run([...tests, { input: {} }]);
-    if (!differences.size)
-      trial.run(varied(partsBehind(output), [...tests.slice(0, 4), ...tried.values()].slice(0, 8)), 1);
+    if (differences.size) return;
+    const { places, values } = inSight(partsBehind(output));
+    const bases = [...tests.slice(0, 4), ...tried.values()].slice(0, 8);
+    trial.run(varied(places, values, bases), 1);
+    if (!differences.size && hasCalendar)
+      trial.run(nearTurns(places, [...values], [{ input: {} }, ...bases.slice(0, 1)], now), 1);
   };
 }
