@@ -3,6 +3,7 @@ import { InvalidArgumentError, Option } from "commander";
 import { givenTime } from "../engine/evaluate/arguments.js";
 import { parseJson } from "../formats/files/json.js";
 import { ParseError } from "../formats/files/parse-error.js";
+import { messageOf } from "../hosts/shared/messages.js";
 import type { CompileOptions } from "../language/model/options.js";
 import { InputError } from "../language/values/errors.js";
 import { type Fields, isObject } from "../language/values/json.js";
@@ -25,7 +26,7 @@ export function decimalMark(): Option {
 export async function importOptions(path: string | undefined): Promise<CompileOptions | undefined> {
   if (path === undefined) return undefined;
   const module = await import(pathToFileURL(path).href).catch((cause: unknown) => {
-    throw new InputError(`Cannot load ${path}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+    throw new InputError(`Cannot load ${path}: ${messageOf(cause)}`, { cause });
   });
   if (!isObject(module.default)) throw new InputError(`${path} must have the options as its default export.`);
   return module.default;

@@ -1,6 +1,7 @@
 import { CommanderError } from "commander";
 import picocolors from "picocolors";
 import { type LocatedDiagnostic, reasonOf } from "../formats/files/source.js";
+import { messageOf } from "../hosts/shared/messages.js";
 import { type Diagnostic, RuleloomError, RulesetError } from "../language/values/errors.js";
 import { printable, unicodeEscape } from "../tools/describe/text.js";
 
@@ -36,7 +37,7 @@ export function formatDiagnostic(diagnostic: Diagnostic & Partial<LocatedDiagnos
 function formatError(error: unknown): string {
   if (error instanceof RulesetError) return error.diagnostics.map(formatDiagnostic).join("\n");
   const label = error instanceof RuleloomError ? "error" : "unexpected error";
-  return `${colors.red(label)}: ${printable(error instanceof Error ? error.message : String(error))}`;
+  return `${colors.red(label)}: ${printable(messageOf(error))}`;
 }
 
 /** Says why one record of a file has no answer. The command goes on, and fails at its end. */

@@ -1,4 +1,3 @@
-import type { CallOptions } from "../language/model/options.js";
 import { InputError } from "../language/values/errors.js";
 import type { Ruleset } from "./api.js";
 import type { Frame } from "./evaluate/frame.js";
@@ -10,8 +9,6 @@ export interface Internals {
   program: Program;
   /** A decision, after the rules that it needs. */
   decider(name: string): Decide;
-  /** Checks the arguments of a call, and makes its frame. */
-  start(input: unknown, call?: CallOptions): Frame;
   /** Runs the rules that a decision needs, if it needs any. */
   engineFor(name: string, frame: Frame): Engine | undefined;
   /** Whether a decision's value takes a session. */

@@ -1,4 +1,5 @@
 import type { Model, RuleModel } from "../language/model/model.js";
+import type { CallOptions } from "../language/model/options.js";
 import type { Settings } from "../language/model/settings.js";
 import { InputError } from "../language/values/errors.js";
 import { lazy, obtain } from "../language/values/maps.js";
@@ -39,11 +40,9 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
   const stateful = needsSession(model);
 
   const { admit } = settings;
-  const begin: Internals["start"] =
+  const begin: (input: unknown, call?: CallOptions) => Frame =
     model.calculates || model.zone ? (input, call) => startCall(input, call, program.context()) : startCall;
-  const start: Internals["start"] = admit
-    ? (input, call) => begin(admit(expectObject(input, "The input")), call)
-    : begin;
+  const start: typeof begin = admit ? (input, call) => begin(admit(expectObject(input, "The input")), call) : begin;
 
   /** Runs rules on the input of a call. The facts are not copied, since nothing outlives the call. */
   function runRules(frame: Frame, ruleBase: () => RuleBase, keys: Set<string> | null): Engine {
@@ -132,7 +131,6 @@ export function createRuleset(model: Model, settings: Settings, backend: Backend
       value: {
         program,
         decider,
-        start,
         engineFor,
         runsEngine,
         restore,

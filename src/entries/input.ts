@@ -19,7 +19,7 @@ export function withInputSchema<Input, Decisions>(
   const { facts = false } = typeof options === "number" ? {} : expectOptions(options, ["facts"]);
   expectOption(typeof facts === "boolean", "facts", "true or false");
   const { validate } = compileInputSchema(model.input);
-  const admitChange = facts ? changeAdmitter(validate) : undefined;
+  const admitChange = facts ? changeAdmitter(model.input) : undefined;
   return createRuleset(model, { ...settings, admit: admitter(validate), admitChange }, backend) as Ruleset<
     Input,
     Decisions

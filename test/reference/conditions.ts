@@ -56,14 +56,15 @@ function membersAt(path, scope) {
   return Array.isArray(list) ? list.map((value, index) => ({ value, index })) : null;
 }
 
-/** A stated fact is known by its id, a member of an array by its index, and a derived fact by where it is and its value. */
-const whichFact = ({ entry, index, derivedIn, value }) =>
-  entry ? ["id", entry.id] : index === undefined ? [derivedIn ?? null, value] : ["index", index];
+/** A stated fact is known by its id, a member of an array by its index, and a derived fact by its value. */
+const whichFact = ({ entry, index, value }) =>
+  entry ? ["id", entry.id] : index === undefined ? [value] : ["index", index];
+const isSame = (member, other) =>
+  equal(whichFact(member), whichFact(other)) && (!member.derivedIn || !!other.derivedIn?.includes(member.derivedIn[0]));
 const turnOf = ({ entry, index }) => entry?.id ?? index;
 
 function passing(path, { as, with: wanted = {}, where = true, otherThan = [], after }, scope) {
-  const isOther = (member) =>
-    [otherThan].flat().every((name) => !equal(whichFact(member), whichFact(scope.bound(name))));
+  const isOther = (member) => [otherThan].flat().every((name) => !isSame(member, scope.bound(name)));
   const isLater = (member) => after === undefined || turnOf(member) > turnOf(scope.bound(after));
   const fits = ({ value }) =>
     Object.entries(wanted).every(([field, expected]) => {
@@ -82,10 +83,19 @@ function match(pattern, scope) {
   return found.length === 0 && pattern.optional ? [scope.bind({ name: pattern.as, value: null })] : found;
 }
 
+const sourcesOf = (condition, name) =>
+  condition.as === name
+    ? [condition.match]
+    : [Array.isArray(condition) ? condition : (condition.all ?? condition.union ?? [])]
+        .flat()
+        .flatMap((part) => sourcesOf(part, name));
+
 function union(condition, scope) {
   const kept = namesOf(condition);
+  // Equal derived facts of several branches are one match, which is a fact of each of their collections.
+  const widened = (bound) => (bound.derivedIn ? { ...bound, derivedIn: sourcesOf(condition, bound.name) } : bound);
   const found = condition.union.flatMap((branch) => solve(branch, scope));
-  const narrowed = found.map((inner) => scope.bind(...kept.map(inner.bound)));
+  const narrowed = found.map((inner) => scope.bind(...kept.map(inner.bound).map(widened)));
   return unique(narrowed, identity);
 }
 

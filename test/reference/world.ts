@@ -42,7 +42,7 @@ export function createWorld({ document, options, shape }, state) {
       const stated = state.entries.filter((entry) => entry.collection === collection);
       return [
         ...stated.map((entry) => ({ value: entry.fact, entry })),
-        ...derived.get(collection).map((value) => ({ value, derivedIn: collection })),
+        ...derived.get(collection).map((value) => ({ value, derivedIn: [collection] })),
       ];
     },
     facts: (collection) => world.members(collection).map(({ value }) => value),

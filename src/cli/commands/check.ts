@@ -3,7 +3,6 @@ import type { LocatedDiagnostic } from "../../formats/files/source.js";
 import type { CompileOptions } from "../../language/model/options.js";
 import { type Diagnostic, InputError, RulesetError } from "../../language/values/errors.js";
 import { counted } from "../../tools/describe/text.js";
-import { formatAnnotation } from "../annotations.js";
 import { importOptions, optionsModule } from "../arguments.js";
 import { EXIT, formatDiagnostic, jsonText } from "../report.js";
 import { openRules } from "../rules.js";
@@ -46,7 +45,9 @@ async function check(paths: string[], { strict, json, format, options }: Flags):
     process.stdout.write(jsonText(diagnostics));
   } else {
     const [stream, write] =
-      format === "github" ? [process.stdout, formatAnnotation] : [process.stderr, formatDiagnostic];
+      format === "github"
+        ? [process.stdout, (await import("../annotations.js")).formatAnnotation]
+        : [process.stderr, formatDiagnostic];
     stream.write(findings.map((finding) => `${write(finding)}\n`).join(""));
     const totals = `${counted(errors, "error")}, ${counted(warnings, "warning")}`;
     process.stdout.write(`Checked ${counted(paths.length, "ruleset")}: ${totals}.\n`);

@@ -7,6 +7,7 @@ import { located } from "../../language/values/located.js";
 import { quote, suggest } from "../../language/values/suggest.js";
 import { parseTime } from "../../language/values/time.js";
 import type { Zone } from "../../language/values/zone.js";
+import { MAX_TIME } from "../../language/values/zone.js";
 import { reasonOf } from "./blame.js";
 import { type Frame, frameOf } from "./frame.js";
 
@@ -52,7 +53,7 @@ export function expectOptions<Options>(options: Options | undefined, names: stri
 export function givenTime(now: CallOptions["now"], zone?: Zone): number | undefined {
   if (now === undefined || now === null) return undefined;
   const time = parseTime(plain(now), "ms", zone) as number;
-  if (Math.abs(time) <= 8.64e15) return time;
+  if (Math.abs(time) <= MAX_TIME) return time;
   throw new InputError('"now" must be an ISO 8601 time, a Date or epoch milliseconds.');
 }
 

@@ -41,7 +41,7 @@ function compileResult({ id, result, children = [], needsValue }: Branch, decisi
   };
 }
 
-export function compileBranch(branch: Branch, decision: string, program: Program): Attempt {
+function compileBranch(branch: Branch, decision: string, program: Program): Attempt {
   const route = program.matcher.route(branch, decision);
   const holds = program.test(route?.guard ?? branch.when);
   const fixed = !route && !branch.needsValue && branch.result?.kind === "literal" ? branch.result.literal : undefined;

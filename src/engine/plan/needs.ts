@@ -1,4 +1,5 @@
 import type { Model, RuleModel, Test } from "../../language/model/model.js";
+import { halts } from "../../language/model/model.js";
 import { DECISION, partsOf, type Reader } from "../../language/model/reads.js";
 import { appendTo, lazy } from "../../language/values/maps.js";
 
@@ -42,7 +43,7 @@ export function keysUsedBy(model: Model, reads: Reader): Set<string> | false {
 export function needsOf(model: Model, reads: Reader): (subject: string | Test) => Needs {
   const enabled = model.rules.filter((rule) => rule.enabled);
   const places = new Map(enabled.map((rule, place) => [rule, place]));
-  const halting = enabled.filter(({ actions }) => actions?.some(({ kind }) => kind === "halt"));
+  const halting = enabled.filter(halts);
   const writers = lazy(() => {
     const byKey = new Map<string, RuleModel[]>();
     for (const rule of enabled) for (const key of rule.writes) appendTo(byKey, key, rule);

@@ -117,8 +117,7 @@ export function compareFacts(a: Fact, b: Fact): number {
 
 /** Whether `otherThan` or `after` holds. Only a stated fact or a member of an array is before or after another. */
 export function inSequence(op: Sequence["op"], own: Fact, other: Fact): boolean {
-  if (op === "after") return other.ordinal >= 0 && own.ordinal > other.ordinal;
-  return own.ordinal < 0 ? own.fact !== other.fact : !!compareFacts(own, other);
+  return op === "after" ? other.ordinal >= 0 && own.ordinal > other.ordinal : !!compareFacts(own, other);
 }
 
 /** Equal for the same match, however the engine came by it. */

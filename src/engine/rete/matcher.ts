@@ -1,20 +1,8 @@
 import { type Branch, literal, type Test } from "../../language/model/model.js";
 import { DECISION, partsOf } from "../../language/model/reads.js";
 import { Heap } from "../../language/values/heap.js";
-import { plain } from "../../language/values/intake.js";
 import { lazy, obtain } from "../../language/values/maps.js";
-import { step } from "../../language/values/path.js";
-import {
-  clockOf,
-  type Frame,
-  factsOf,
-  fork,
-  type Holds,
-  keptIn,
-  memoOf,
-  type Stored,
-  storeOf,
-} from "../evaluate/frame.js";
+import { clockOf, type Frame, fork, type Holds, keptIn, memoOf, type Stored, storeOf } from "../evaluate/frame.js";
 import { type MemoKey, recall } from "../evaluate/memo.js";
 import type { Matcher, Matches, Program } from "../evaluate/program.js";
 import { LoopPlanner, type LoopStep } from "../plan/loops.js";
@@ -23,6 +11,7 @@ import { type Route, routesOf } from "../plan/routes.js";
 import { demand, type Relation } from "../scan/derive.js";
 import { passOf } from "../scan/pass.js";
 import { Scanner } from "../scan/scanner.js";
+import { givenFacts } from "../scan/select.js";
 import type { BetaMemory } from "./beta-memory.js";
 import { Fact } from "./facts.js";
 import { itemsOf } from "./lists.js";
@@ -194,7 +183,7 @@ export class ReteMatcher implements Matcher {
       if (store?.collections.has(name))
         return (itemsOf(store.workingMemory.source(name)) as Fact[]).map((fact) => fact.clone());
       const relation = model.collections[name]?.derived && !store ? this.#relation(name, frame) : undefined;
-      const values = relation?.facts ?? factsOf(plain(step(frame.input, name)), name) ?? [];
+      const values = relation?.facts ?? givenFacts(frame, name);
       return values.map((value, index) =>
         relation && index >= relation.stated ? new Fact(value) : new Fact(value, index, name),
       );

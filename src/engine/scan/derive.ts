@@ -1,17 +1,16 @@
 // Derivation in a single call is driven by demand. A rule runs once for each set of values that a loop asks its
 // collection for. A loop in a recursion waits for the facts that come after it, so each meets each fact once.
 
-import { held, plain } from "../../language/values/intake.js";
+import { held } from "../../language/values/intake.js";
 import { type Key, keyOf } from "../../language/values/key.js";
 import { appendTo } from "../../language/values/maps.js";
 import { sorted } from "../../language/values/order.js";
-import { step } from "../../language/values/path.js";
 import { ValueMap } from "../../language/values/value-map.js";
 import { blame } from "../evaluate/blame.js";
-import { type Frame, factsOf, fork, refuseStated, storeOf } from "../evaluate/frame.js";
+import { type Frame, fork, refuseStated, storeOf } from "../evaluate/frame.js";
 import { tooManyFacts } from "../evaluate/match-quota.js";
 import { type Pass, passOf } from "./pass.js";
-import { type KeyOfMember, type Members, NONE, select } from "./select.js";
+import { givenFacts, type KeyOfMember, type Members, select } from "./select.js";
 
 /** A goal of the plan, with its derivations ready to run. They find the values that they take in the first slots. */
 export interface Demand {
@@ -103,7 +102,7 @@ export function demand(frame: Frame, pass: Pass, goal: Demand, values: unknown[]
   const { kept, limits } = pass;
   const { collection, place, open } = goal;
   if (!kept[place]) {
-    const stated = factsOf(plain(step(frame.input, collection)), collection) ?? NONE;
+    const stated = givenFacts(frame, collection);
     if (stated.length && !open && !storeOf(frame)) refuseStated(collection);
     kept[place] = new Relation(stated, !!storeOf(frame));
   }

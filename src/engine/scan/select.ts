@@ -25,8 +25,11 @@ export const NONE: number[] = [];
 export const SHORT_LIST = 8;
 
 /** The facts that the input gives to a collection. */
-export function statedFacts({ input }: Frame, { kept }: Pass, place: number, collection: string): Members {
-  kept[place] ??= factsOf(plain(step(input, collection)), collection) ?? NONE;
+export const givenFacts = ({ input }: Frame, collection: string): Members =>
+  factsOf(plain(step(input, collection)), collection) ?? NONE;
+
+export function statedFacts(frame: Frame, { kept }: Pass, place: number, collection: string): Members {
+  kept[place] ??= givenFacts(frame, collection);
   return kept[place] as Members;
 }
 

@@ -61,7 +61,7 @@ export class Engine implements MachineContext {
   /** Takes in these keys of an input, each value as `keep` copies it, if that is given. */
   load(input: Fields, keys: Iterable<string> = keysIn(input), keep?: (value: unknown) => unknown): void {
     const { store } = this;
-    const places = this.program.model.sequenced && Object.keys(input);
+    const places = this.program.model.sequenced && keysIn(input);
     for (const key of places ? [...keys].sort((a, b) => places.indexOf(a) - places.indexOf(b)) : keys) {
       const value = step(input, key);
       if (value === undefined || RESERVED.includes(key)) continue;
@@ -137,6 +137,7 @@ export class Engine implements MachineContext {
       this.clock = run.now;
       this.store.invalidate("$now");
     }
+    this.#factsMade += run.factsMade;
     this.#timeline?.advance(this.clock);
     const { agenda } = this.settle();
     for (let next = agenda.top; next && run.fired < run.max && !run.halted; next = agenda.top) {
@@ -155,6 +156,7 @@ export class Engine implements MachineContext {
       } catch (error) {
         throw blame(error, id);
       }
+      run.factsMade = this.#factsMade;
       if (run.failures?.length) return;
     }
     this.#keepPrevious();
@@ -187,6 +189,7 @@ export class Engine implements MachineContext {
       for (const match of matches) run.failures.push([blame(error, rule.id), firingOf(rule, match)]);
       if (rule.machine) {
         // A machine remembers no matches, so it would take the same event again.
+        this.#factsMade -= (this.#inference as Inference).derivation.size;
         this.dropNetwork();
         store.retract(matches[0][0]);
       } else item.markFired(tokens);

@@ -1,4 +1,5 @@
 import type { MachineModel, RuleModel, StateModel } from "../../language/model/model.js";
+import { halts } from "../../language/model/model.js";
 import { obtain } from "../../language/values/maps.js";
 import type { Program } from "../evaluate/program.js";
 import type { ReteMatcher } from "../rete/matcher.js";
@@ -76,7 +77,7 @@ export function ruleBaseMaker(program: Program): (rules: readonly RuleModel[]) =
         rank,
         node: ends.get(rule) as Node,
         values,
-        halts: rule.actions.some(({ kind }) => kind === "halt"),
+        halts: halts(rule),
       };
       if (!rule.machine) ruleBase.productions.set(rule.id, production);
       else obtain(ruleBase.statecharts, rule.id, () => chartOf(rule.id)).productions.set(rule.at, production);

@@ -6,6 +6,7 @@ import type { FireOptions } from "./types.js";
 export class Run {
   fired = 0;
   halted = false;
+  factsMade = 0;
   #tried = 0;
   readonly #tally = new Map<string, number>();
 

@@ -5,7 +5,7 @@ import { InputError } from "../../language/values/errors.js";
 import { copy, type Fields, isArray, type Json, mapMembers } from "../../language/values/json.js";
 import { located } from "../../language/values/located.js";
 import { quote } from "../../language/values/suggest.js";
-import { resolution } from "../evaluate/answers.js";
+import { answer, resolution } from "../evaluate/answers.js";
 import { CALL_OPTIONS, expectObject, expectOptions, givenTime, reading, startCall } from "../evaluate/arguments.js";
 import { needsOf } from "../plan/needs.js";
 import type { Fact } from "../rete/facts.js";
@@ -176,14 +176,18 @@ export class LiveSession implements Session {
     let events: RuleEvent[] | undefined;
     try {
       while (!events) {
-        this.#call(() => {
-          const engine = this.#engine;
-          engine.run(() => engine.fire(run));
-          if (run.failures?.length) return;
-          events = engine.events.splice(0);
-          for (const check of this.#watches.keys()) this.#listeners.later(check);
-        });
-        for (const failure of run.failures?.splice(0) ?? []) onError?.(...failure);
+        try {
+          this.#call(() => {
+            const engine = this.#engine;
+            engine.run(() => engine.fire(run));
+            if (run.failures?.length) return;
+            events = engine.events.splice(0);
+            for (const check of this.#watches.keys()) this.#listeners.later(check);
+          });
+        } finally {
+          // They count as done, so a listener that throws must not keep them from the handler.
+          for (const failure of run.failures?.splice(0) ?? []) onError?.(...failure);
+        }
       }
       return { events, fired: run.fired, halted: run.halted };
     } catch (error) {
@@ -208,7 +212,7 @@ export class LiveSession implements Session {
   }
 
   inspect(): Inspection {
-    return this.#read(() => reading("The session", () => inspect(this.#engine)));
+    return this.#read(() => answer("inspect", () => inspect(this.#engine), this.#engine.frame()) as Inspection);
   }
 
   facts(collection: string): Json[] {
@@ -225,7 +229,7 @@ export class LiveSession implements Session {
     const fixed = { params: this.#paramsOf(query) };
     const watched = copy(subject);
     const questionFor = (engine: Engine): Question =>
-      (watched && typeof watched === "object" ? conditionQuestion : decisionQuestion)(watched as string, engine);
+      (typeof watched === "string" ? decisionQuestion : conditionQuestion)(watched as string, engine);
     let engine: Engine;
     let question: Question;
     let roots: Set<string> | null;

@@ -1,6 +1,7 @@
 import { ownRules } from "../../language/model/model.js";
 import { InputError } from "../../language/values/errors.js";
 import { copy, type Fields, isArray, isObject, type Json } from "../../language/values/json.js";
+import { MAX_TIME } from "../../language/values/zone.js";
 import { reading } from "../evaluate/arguments.js";
 import { Fact } from "../rete/facts.js";
 import type { Engine } from "./engine.js";
@@ -56,9 +57,9 @@ export function snapshotOf(engine: Engine): Snapshot {
       save(value, "facts", index, 2),
     ]),
     // The rules of a machine remember no matches, and may share an id with one of these.
-    fired: ownRules(engine.program.model).flatMap(({ id, names }): Saved["fired"] => {
+    fired: ownRules(engine.program.model).flatMap(({ id, names, enabled }): Saved["fired"] => {
       const matches = fired.get(id);
-      return matches?.length ? [[id, [...names], matches.map((bindings) => bindings.map(saveBinding))]] : [];
+      return enabled && matches?.length ? [[id, [...names], matches.map((bindings) => bindings.map(saveBinding))]] : [];
     }),
     seen: [...expiries]
       .flatMap(([id, { seen }]): Saved["seen"] => (seen === undefined ? [] : [[id, seen]]))
@@ -171,7 +172,7 @@ export function restoreInto(engine: Engine, snapshot: unknown): void {
     if (version > 2)
       throw new InputError(`The snapshot has format version ${version}, and this release reads up to 2.`);
     if (version === 2) saved = withStandIns(saved);
-    expect(typeof clock === "number" && Math.abs(clock) <= 8.64e15, "clock");
+    expect(typeof clock === "number" && Math.abs(clock) <= MAX_TIME, "clock");
     // Past 2^53, adding one would give the same id again.
     expect(Number.isInteger(nextId) && nextId > 0 && nextId < 2 ** 52, "nextId");
     engine.clock = clock;

@@ -1,6 +1,7 @@
 // Adds a test to a rule file by inserting text, so that every comment and line of the file stays as it was.
 import { isUtf8 } from "node:buffer";
-import { writeFileSync } from "node:fs";
+import { appendFileSync, truncateSync, writeFileSync } from "node:fs";
+import { relative, sep } from "node:path";
 import { findNodeAtLocation, parseTree } from "jsonc-parser";
 import { isMap, isSeq, type Node, parseDocument, stringify } from "yaml";
 import { InputError, RuleloomError } from "../../language/values/errors.js";
@@ -109,19 +110,33 @@ export function withTest(file: string, text: string, test: Fields): string {
   throw new InputError(`The layout of ${file} leaves no safe place for a test. Add this one yourself: ${inline(test)}`);
 }
 
+/** Writes in place, so that links, permissions and the editor that has the file open all stay with it. */
+function lengthen(file: string, length: number, content: Buffer): void {
+  try {
+    // The room is claimed first, so that a full disk leaves the file as it was.
+    appendFileSync(file, content.subarray(length));
+  } catch (error) {
+    truncateSync(file, length);
+    throw error;
+  }
+  writeFileSync(file, content, { flag: "r+" });
+}
+
 /** Adds a test to the file at a path or, in a directory, to the last file that has tests. Gives that file. */
 export function addTest(path: string, test: Fields): string {
   const disk = new Files();
   const { files } = readRuleFiles(path, disk);
-  const holder = disk.kindOf(path) === "directory" ? files.findLast(({ value }) => value.tests) : undefined;
+  // A file that is included from outside may belong to other rulesets too.
+  const isOwn = (each: { path: string }): boolean => relative(path, each.path).split(sep)[0] !== "..";
+  const holder =
+    disk.kindOf(path) === "directory" ? files.findLast((each) => each.value.tests && isOwn(each)) : undefined;
   const file = (holder ?? files.at(-1))?.path ?? path;
   const bytes = disk.bytesOf(file);
   if (!isUtf8(bytes) || bytes.includes(0)) throw new InputError(`${file} is not UTF-8, so it is left as it is.`);
   const [, mark, text] = /^(\ufeff?)(.*)$/s.exec(bytes.toString()) as string[];
   const edited = mark + withTest(file, text, test);
   try {
-    // In place, so that links, permissions and the editor that has it open all stay with it.
-    writeFileSync(file, edited, { flag: "r+" });
+    lengthen(file, bytes.length, Buffer.from(edited));
   } catch (cause) {
     throw new RuleloomError(`Cannot write ${file}: ${reasonOf(cause)}.`, { cause });
   }

@@ -1,9 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { dirname, posix, relative, resolve, sep } from "node:path";
+import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import type { GlobOptions } from "tinyglobby";
 import { InputError } from "../../language/values/errors.js";
 import { Files } from "./files.js";
 import { MAX_RULE_FILE_BYTES } from "./source.js";
+
+const LINK_MODE = "120000";
 
 /** Undefined if git is not installed, or fails. */
 function git(cwd: string, args: string[], input?: string): Buffer | undefined {
@@ -31,6 +33,8 @@ export class Committed extends Files {
 
   #object(path: string): { id: string; type: string; content: Buffer } | undefined {
     const inRepository = posix.join(this.prefix, relative(this.directory, resolve(path)).split(sep).join("/"));
+    // Git would take such a path from the working directory.
+    if (inRepository.split("/")[0] === "..") return undefined;
     const name = `${this.commit}:${inRepository.replace(/^\.$|\/$/, "")}\n`;
     const reply = git(this.directory, ["cat-file", "--batch", "--follow-symlinks"], name);
     const [header, id, type] = /^(\w+) (blob|tree) \d+\n/.exec(reply?.toString("latin1", 0, 200) ?? "") ?? [];
@@ -56,12 +60,15 @@ export class Committed extends Files {
     const readdirSync = (path: string): unknown[] => {
       const id = this.#object(path)?.id;
       const listing = id && git(this.directory, ["ls-tree", "-z", "--full-tree", id])?.toString();
-      return Array.from((listing || "").matchAll(/\d+ (\w+) \w+\t([^\0]+)/g), ([, type, name]) => ({
-        name,
-        isFile: () => type === "blob",
-        isDirectory: () => type === "tree",
-        isSymbolicLink: () => false,
-      }));
+      return Array.from((listing || "").matchAll(/(\d+) (\w+) \w+\t([^\0]+)/g), ([, mode, type, name]) => {
+        const target = mode === LINK_MODE ? this.#object(join(path, name))?.type : type;
+        return {
+          name,
+          isFile: () => target === "blob",
+          isDirectory: () => target === "tree",
+          isSymbolicLink: () => false,
+        };
+      });
     };
     return super.glob(pattern, { ...options, fs: { readdirSync } as GlobOptions["fs"] }, keep);
   }

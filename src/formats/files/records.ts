@@ -14,8 +14,6 @@ export interface RecordOptions {
   schema?: Json;
   /** The rules, whose paths help to find and spell the header of CSV. */
   model?: Model;
-  /** "json", "jsonl" or "csv". By default the extension says, or else the text. */
-  format?: string;
   decimal?: DecimalMark;
 }
 
@@ -74,11 +72,11 @@ export async function* recordsIn(
     if (options.model) input.learn(options.model);
     const { csvRecords } = await import("./csv/index.js");
     yield* csvRecords(chunks, file, input, options.decimal);
-  } else if (format === "json") {
+  } else {
     const { head, chunks: whole } = await peek(chunks, (start) => /\S/.test(start));
     if (/^\s*\[/.test(head)) yield* jsonMembers(whole, check);
     else if (/\S/.test(head)) yield jsonRecord((await gather(whole, file)).text, 1, check);
-  } else throw new InputError(`There is no format "${format}". Use json, jsonl or csv.`);
+  }
 }
 
 /**
@@ -86,5 +84,5 @@ export async function* recordsIn(
  * A bad record is given as an error, and the rest follow. A fault of the whole file throws an InputError.
  */
 export async function* readRecords(path: string, options: RecordOptions = {}): AsyncGenerator<InputRecord> {
-  yield* recordsIn(await openInput(path, options.format), options);
+  yield* recordsIn(await openInput(path), options);
 }

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { type Diagnostic, InputError } from "../../language/values/errors.js";
 import { isObject } from "../../language/values/json.js";
+import { countWhile } from "../../language/values/sorted.js";
 import { Decoder } from "./encoding.js";
 
 /** Text, and the name that messages call it by. */
@@ -38,7 +39,7 @@ export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
-export function unreadable(file: string, cause: unknown): InputError {
+function unreadable(file: string, cause: unknown): InputError {
   return cause instanceof InputError ? cause : new InputError(`Cannot read ${file}: ${reasonOf(cause)}.`, { cause });
 }
 
@@ -113,13 +114,7 @@ export function placesIn({ file, text }: Source): (offset: number) => Place {
   const starts = [0];
   for (const match of text.matchAll(/\r\n?|\n/g)) starts.push(match.index + match[0].length);
   return (offset) => {
-    let low = 0;
-    let high = starts.length;
-    while (high - low > 1) {
-      const middle = (low + high) >>> 1;
-      if (starts[middle] <= offset) low = middle;
-      else high = middle;
-    }
+    const low = Math.max(countWhile(starts, (start) => start <= offset) - 1, 0);
     const lineEnd = starts[low + 1] ?? text.length;
     const from = Math.max(starts[low], offset - EXCERPT_REACH);
     const to = Math.min(lineEnd, from + 2 * EXCERPT_REACH);

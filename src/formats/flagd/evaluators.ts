@@ -21,7 +21,7 @@ export function inlineEvaluators(targeting: Json, evaluators: Evaluators, pointe
     const evaluator = evaluators.get(name);
     if (!evaluator) {
       const hint = suggest(name, [...evaluators.keys()]);
-      throw faultAt(pointer, "unknown-name", `There is no evaluator ${JSON.stringify(name)}. ${hint}`.trim());
+      throw faultAt(pointer, "unknown-name", `There is no evaluator ${JSON.stringify(name)}. ${hint ?? ""}`.trim());
     }
     if (open.has(name)) throw faultAt(pointer, "cycle", `Evaluators form a cycle: ${[...open, name].join(" → ")}.`);
     open.add(name);

@@ -62,8 +62,7 @@ export function compileEnabled(key: string, flag: Fields, pointer: string, share
   const serveDefault = (reason: Success["reason"]): Outcome =>
     (defaultVariant ?? "") === "" ? { reason: "DEFAULT", metadata } : serve(defaultVariant, reason);
 
-  if (targeting === null || (isObject(targeting) && !Object.keys(targeting).length))
-    return () => serveDefault("STATIC");
+  if (isStatic(targeting)) return () => serveDefault("STATIC");
   const target = compileTargeting(key, targeting as Json, shared, under(pointer, "targeting"));
   return (context, now) => {
     try {
@@ -87,4 +86,8 @@ export function compileFlag(key: string, read: () => Json, pointer: string, shar
   } catch (error) {
     return () => failure("PARSE_ERROR", error, metadata);
   }
+}
+
+export function isStatic(targeting: unknown): boolean {
+  return targeting === null || (isObject(targeting) && !Object.keys(targeting).length);
 }

@@ -3,6 +3,7 @@
 import { expectOption, expectOptions } from "../../engine/evaluate/arguments.js";
 import { variantOf } from "../../language/model/rollouts.js";
 import { isArray, isObject, isScalar, type Json } from "../../language/values/json.js";
+import { nullAsText } from "./spellings.js";
 
 export interface FlagdOptions {
   /** `"legacy"` keeps the buckets of flagd before 0.15, and of flagd-core before 3. */
@@ -36,7 +37,7 @@ export function legacyFractional(flagKey: string, targetingKey: unknown, args: r
 /** A key that is joined by `cat` had "null" in the place of a missing part, where it now has nothing. */
 export function legacyKeyOf(key: Json): Json {
   if (!isObject(key) || !isArray(key.cat)) return key;
-  const spelt = (part: Json): Json => (isScalar(part) ? part : { if: [{ "===": [part, null] }, "null", part] });
+  const spelt = (part: Json): Json => (isScalar(part) ? part : nullAsText(part));
   return { ...key, cat: (key.cat as Json[]).map(spelt) } as Json;
 }
 

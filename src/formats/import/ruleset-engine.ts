@@ -6,6 +6,7 @@ import { isArray, isObject, isScalar, type Json } from "../../language/values/js
 import { under } from "../../language/values/pointer.js";
 import { quote } from "../../language/values/suggest.js";
 import { pathOf } from "../../tools/describe/text.js";
+import { nullAsText } from "../flagd/spellings.js";
 import { type Findings, type Imported, importJson } from "./findings.js";
 import { asLiteral, isRecord, type JsonObject } from "./json.js";
 import { fromJavaScriptPattern } from "./patterns.js";
@@ -33,7 +34,7 @@ const native = (path: string): string => pathOf(path.split("."));
 /** Like `undefined`, this fallback equals nothing, is NaN as a number and is "undefined" as text. */
 const read = (path: string): Json => ({ var: [path, ["undefined"]] });
 const isNull = (path: string): Json => ({ "===": [read(path), null] });
-const asText = (path: string): Json => ({ cat: [{ if: [isNull(path), "null", read(path)] }] });
+const asText = (path: string): Json => ({ cat: [nullAsText(read(path))] });
 
 /** `String(value)`, which an object with a field named "toString" would make throw. */
 function coerced(value: Json): string {

@@ -69,8 +69,13 @@ export function remoteSettingsOf(address: string | URL, options: RemoteOptions |
   const url = urlOf(address);
   if (url.username || url.password) throw new InputError("Send credentials in options.headers, and not in the URL.");
 
-  const build = (document: unknown): Ruleset =>
-    typeof compiler === "function" ? (compiler(document) as Ruleset) : compile(document, compiler);
+  function build(document: unknown): Ruleset {
+    const rules = typeof compiler === "function" ? compiler(document) : compile(document, compiler);
+    if (typeof (rules as Partial<Ruleset> | undefined)?.decide === "function") return rules as Ruleset;
+    // The error below is the one to report, and a promise's own would go unhandled.
+    Promise.resolve(rules).catch(() => {});
+    throw new InputError("options.compile must return a ruleset, and cannot be async.");
+  }
   const isCompiled = fallback === undefined || typeof (fallback as Partial<Ruleset> | null)?.decide === "function";
   return {
     url,

@@ -9,6 +9,7 @@ import { compileSource, type LoadedSource, loadSource } from "../../formats/file
 import { expectPath } from "../../formats/files/source.js";
 import type { CompileOptions } from "../../language/model/options.js";
 import { InputError } from "../../language/values/errors.js";
+import { harmless } from "../shared/listeners.js";
 
 // Polling, since fs.watch stays with an inode that a rename or a link has replaced, and can miss mounted volumes.
 const POLL_MS = 200;
@@ -53,16 +54,6 @@ function asError(thrown: unknown): Error {
 
 function expectListener(listener: unknown, name: string): void {
   if (typeof listener !== "function") throw new InputError(`${name} must be given a function.`);
-}
-
-/** Neither a throw nor a rejection may escape a timer, or an edit could end the process. */
-function tell<News>(listener: (news: News) => unknown, news: News, onFailure: (error: Error) => void): void {
-  const fail = (thrown: unknown): void => onFailure(asError(thrown));
-  try {
-    Promise.resolve(listener(news)).catch(fail);
-  } catch (thrown) {
-    fail(thrown);
-  }
 }
 
 interface Following {
@@ -159,7 +150,7 @@ class Watcher<Value> {
 
   private announce(): void {
     for (const listener of [...this.listeners]) {
-      if (this.listeners.has(listener)) tell(listener, this.current, (error) => this.report(error));
+      if (this.listeners.has(listener)) harmless(listener, (thrown) => this.report(asError(thrown)))(this.current);
     }
   }
 
@@ -169,7 +160,7 @@ class Watcher<Value> {
   }
 
   private report(error: Error): void {
-    tell(this.onError, error, warn);
+    harmless(this.onError, (thrown) => warn(asError(thrown)))(error);
   }
 }
 

@@ -3,8 +3,9 @@ import { expectOption, expectOptions, givenTime } from "../../engine/evaluate/ar
 import { internalsOf } from "../../engine/internals.js";
 import type { RuleEvent, Session } from "../../engine/session/types.js";
 import { InputError } from "../../language/values/errors.js";
+import { messageOf } from "../shared/messages.js";
 import { expectCounts, expectId } from "./arguments.js";
-import { messageOf, StoreError, sessionNamed } from "./errors.js";
+import { StoreError, sessionNamed } from "./errors.js";
 import { guarded } from "./guard.js";
 import { storable } from "./once.js";
 import { Delivery, timersDue, withEvents } from "./outbox.js";
@@ -95,7 +96,7 @@ export function durable<Input, Decisions>(
       if (!keepsEvents) throw new InputError("Events are saved for delivery only with { outbox: true }.");
       if (typeof handler !== "function") throw new InputError("Delivery needs a function to call.");
       const time = givenTime(expectOptions(call, ["now"]).now, zone);
-      return new Delivery(records, handler, () => time ?? Date.now(), lease).run();
+      return new Delivery(records, handler, time, lease).run();
     },
     async remove(id) {
       expectId(id);

@@ -16,8 +16,6 @@ export class StoreError extends RuleloomError {
 
 export const sessionNamed = (id: string): string => `session ${quote(id)}`;
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-
 export function damaged(id: string, reason: string): StoreError {
   return new StoreError("store-damaged", `The stored ${sessionNamed(id)} is damaged: ${reason}. It was left as it is.`);
 }

@@ -1,7 +1,8 @@
 import { RuleloomError } from "../../language/values/errors.js";
 import { isArray, isObject } from "../../language/values/json.js";
+import { messageOf } from "../shared/messages.js";
 import { expectMethods } from "./arguments.js";
-import { messageOf, StoreError, sessionNamed } from "./errors.js";
+import { StoreError, sessionNamed } from "./errors.js";
 import type { SessionStore } from "./types.js";
 
 const isText = (value: unknown): boolean => typeof value === "string";

@@ -1,12 +1,13 @@
 import type { RuleEvent } from "../../engine/session/types.js";
 import { copy } from "../../language/values/json.js";
+import { MAX_TIME } from "../../language/values/zone.js";
 import { type DueEntry, idsByDueTime } from "./ids.js";
 import type { Outbox } from "./record.js";
 import type { Records } from "./records.js";
 import type { DeliverResult, OutboxEvent } from "./types.js";
 
 /** The earliest time that there is, so that new events are delivered whatever clock a worker has. */
-const AT_ONCE = -8.64e15;
+const AT_ONCE = -MAX_TIME;
 const FIRST_BACK_OFF = 1000;
 const LONGEST_BACK_OFF = 3_600_000;
 const SESSIONS_AT_ONCE = 32;
@@ -45,18 +46,29 @@ export async function timersDue(records: Records, now: number): Promise<string[]
 
 /** One call of `deliver`. It leases each outbox before it starts on it, so that other workers keep away. */
 export class Delivery {
+  readonly #started = Date.now();
   readonly #holder = crypto.randomUUID();
   readonly #result: DeliverResult = { delivered: 0, failed: [] };
 
   constructor(
     readonly records: Records,
     readonly handler: (event: OutboxEvent) => unknown,
-    readonly clock: () => number,
+    /** By default, the wall clock. */
+    readonly now: number | undefined,
     readonly lease: number,
   ) {}
 
+  #clock(): number {
+    return this.now ?? Date.now();
+  }
+
+  /** Handlers take real time, whatever time the caller has given. */
+  #leaseEnd(): number {
+    return (this.now ?? this.#started) + Date.now() - this.#started + this.lease;
+  }
+
   async run(): Promise<DeliverResult> {
-    await inParallel(await this.records.store.due(this.clock()), (session) =>
+    await inParallel(await this.records.store.due(this.#clock()), (session) =>
       this.#drain(session).catch((error) => void this.#result.failed.push({ session, error })),
     );
     return this.#result;
@@ -76,9 +88,9 @@ export class Delivery {
 
   /** Delivers the events that wait now. Later ones are left for the next call, so that this one ends. */
   async #drain(session: string): Promise<void> {
-    const leased = (): Partial<Outbox> => ({ holder: this.#holder, notBefore: this.clock() + this.lease });
+    const leased = (): Partial<Outbox> => ({ holder: this.#holder, notBefore: this.#leaseEnd() });
     const released = (notBefore: number): Partial<Outbox> => ({ holder: undefined, notBefore });
-    let outbox = await this.#amend(session, ({ notBefore }) => (notBefore <= this.clock() ? leased() : undefined));
+    let outbox = await this.#amend(session, ({ notBefore }) => (notBefore <= this.#clock() ? leased() : undefined));
     for (let left = outbox?.events.length ?? 0; outbox; ) {
       const [{ id, name, data, rule }] = outbox.events;
       try {
@@ -87,7 +99,7 @@ export class Delivery {
         this.#result.failed.push({ session, id, error });
         await this.#amend(session, ({ holder, failures }) => {
           const wait = Math.min(FIRST_BACK_OFF * 2 ** failures, LONGEST_BACK_OFF);
-          return holder === this.#holder ? { ...released(this.clock() + wait), failures: failures + 1 } : undefined;
+          return holder === this.#holder ? { ...released(this.#clock() + wait), failures: failures + 1 } : undefined;
         });
         return;
       }
@@ -96,7 +108,9 @@ export class Delivery {
       outbox = await this.#amend(session, ({ events, holder }) => {
         // After a lease has run out, another worker may have done this event and gone on, or may be at it.
         const done = events[0].id === id ? { events: events.slice(1), failures: 0 } : undefined;
-        return holder === this.#holder ? { ...done, ...(left ? leased() : released(AT_ONCE)) } : done;
+        if (holder === this.#holder) return { ...done, ...(left ? leased() : released(AT_ONCE)) };
+        // If that worker failed at it, its back-off is over.
+        return done && (holder ? done : { ...done, notBefore: AT_ONCE });
       });
     }
   }

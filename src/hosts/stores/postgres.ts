@@ -41,7 +41,7 @@ export function postgresStore(pool: PostgresStorePool, options?: PostgresStoreOp
       CREATE TABLE IF NOT EXISTS ${table} (
         key bytea PRIMARY KEY, id text NOT NULL, version text NOT NULL, data text NOT NULL, due double precision
       );
-      CREATE INDEX IF NOT EXISTS "${name.split(".").at(-1)}_due" ON ${table} (due) WHERE due IS NOT NULL`);
+      CREATE INDEX IF NOT EXISTS "${name.split(".").at(-1)} due" ON ${table} (due) WHERE due IS NOT NULL`);
   }
 
   async function query(text: string, ...values: unknown[]): ReturnType<PostgresStorePool["query"]> {

@@ -1,7 +1,7 @@
 import { InputError } from "../../language/values/errors.js";
+import { messageOf } from "../shared/messages.js";
 import { expectMethods } from "./arguments.js";
 import { backOff } from "./backoff.js";
-import { messageOf } from "./errors.js";
 
 /** What is needed of a connected node-redis client or cluster. */
 export interface RedisStoreClient {

@@ -48,9 +48,11 @@ return {'saved'}`;
 const FORGET_RECEIPT = "redis.call('DEL', KEYS[1]) return {}";
 
 const REMOVE = `
+if KEYS[3] and redis.call('EXISTS', KEYS[3]) == 1 then return {'saved'} end -- It was sent again, and a session may be new.
 redis.call('ZREM', KEYS[2], ARGV[1])
 redis.call('DEL', KEYS[1])
-return {}`;
+if KEYS[3] then redis.call('SET', KEYS[3], '', 'EX', 86400) end
+return {'saved'}`;
 
 const DUE = "return redis.call('ZRANGEBYSCORE', KEYS[1], '-inf', ARGV[1], 'WITHSCORES')";
 
@@ -69,8 +71,8 @@ export function redisStore(client: Client, options?: RedisStoreOptions): Session
     const name = encodeId(id);
     const shard = murmur3("", name) % SHARDS;
     const sessionKey = `${prefix}{${shard}}:session:${name}`;
-    // ioredis sends a command again if its reply is lost. A receipt tells a save that was made from one that was beaten.
-    const receipt = script === SAVE && isIoRedis(client) ? [`${prefix}{${shard}}:saved:${crypto.randomUUID()}`] : [];
+    // ioredis sends a command again if its reply is lost. A receipt says that the change has been made already.
+    const receipt = script !== LOAD && isIoRedis(client) ? [`${prefix}{${shard}}:saved:${crypto.randomUUID()}`] : [];
     const keys = script === LOAD ? [sessionKey] : [sessionKey, indexKey(shard), ...receipt];
     const reply = await run(script, keys, [name, ...args]);
     if (receipt.length && reply[0] === "saved") await run(FORGET_RECEIPT, receipt, []).catch(() => {});

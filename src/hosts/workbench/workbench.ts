@@ -15,7 +15,8 @@ import type { RulesetDocument } from "../../language/model/document.js";
 import type { CompileOptions } from "../../language/model/options.js";
 import { InputError, RulesetError } from "../../language/values/errors.js";
 import { equal } from "../../language/values/order.js";
-import { answersOf, orError, testOf } from "../../tools/workbench/answers.js";
+import { orError } from "../../tools/describe/or-error.js";
+import { answersOf, testOf } from "../../tools/workbench/answers.js";
 import { curveOf } from "../../tools/workbench/curve.js";
 import { noticeOf, outlineOf } from "../../tools/workbench/outline.js";
 import type {
@@ -57,7 +58,10 @@ export class Workbench {
       onError: (error: Error) => this.#announce(this.#noticesOf(error)),
     };
     // An edit of a comment moves the lines that the page shows.
-    this.#current = watchSource(path, (source) => this.#versionOf(source), listeners, { followsLayout: true });
+    this.#current = watchSource(path, (source) => this.#versionOf(source), listeners, {
+      followsLayout: true,
+      onRevert: listeners.onChange,
+    });
   }
 
   close(): void {

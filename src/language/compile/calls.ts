@@ -1,4 +1,4 @@
-import { NAME, WORDS } from "../formula/syntax.js";
+import { isName } from "../formula/syntax.js";
 import { contextOf } from "../model/functions/context.js";
 import type { Parameter, Signature } from "../model/functions/signature.js";
 import { findSignature, functions } from "../model/functions/table.js";
@@ -71,7 +71,7 @@ function reportUnknown(name: string, at: string, checker: Checker): void {
     checker.report("unknown-operator", at, message, `Did you mean "${HABITS[name]}"?`);
   } else {
     checker.unknown("unknown-operator", at, "function", name, () => [
-      ...Object.keys(functions).filter((each) => NAME.test(each) && !WORDS.includes(each)),
+      ...Object.keys(functions).filter((each) => isName(each)),
       ...Object.keys({ ...settings.operators, ...settings.functions }),
       ...Object.keys(document.formulas ?? {}).filter((each) => paramsOf(each, checker)?.length),
     ]);

@@ -1,7 +1,7 @@
 import { parseDuration } from "../values/duration.js";
 import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
-import { DAY } from "../values/zone.js";
+import { DAY, MAX_TIME } from "../values/zone.js";
 import type { Checker } from "./checker.js";
 import { checkMemberSteps } from "./paths.js";
 
@@ -9,7 +9,7 @@ import { checkMemberSteps } from "./paths.js";
 export function checkSpan(text: string, at: string, checker: Checker): number {
   const { months, days = 0, milliseconds: rest = 0 } = parseDuration(text) ?? {};
   const milliseconds = days * DAY + rest;
-  if (months || !(milliseconds > 0 && milliseconds < 8.64e15)) {
+  if (months || !(milliseconds > 0 && milliseconds < MAX_TIME)) {
     const message = `Expected a positive ISO 8601 duration without years or months, not ${quote(text)}.`;
     checker.report("bad-value", at, message, 'Write it like "PT5M" or "P30D".');
   }

@@ -56,7 +56,7 @@ function checkSource(text: string, as: string | undefined, at: string, scope: Sc
 }
 
 /** Compares the member that is about to be bound with an earlier name. */
-function checkSequence(op: Sequence["op"], member: Binding, name: string, at: string, scope: Scope): Test {
+function checkSequence(op: Sequence["op"], member: Binding, name: string, at: string, scope: Scope): Test[] {
   const { bindings, checker } = scope;
   const slot = scope.findBound(name, at);
   const { onlyFacts, array, sources = [] } = bindings[slot] ?? member;
@@ -66,9 +66,12 @@ function checkSequence(op: Sequence["op"], member: Binding, name: string, at: st
       at,
       `${quote(name)} is not a match on ${member.array ? "the same array" : "a collection"}.`,
     );
-  if (op === "after" && sources.some((source) => source !== member.sources?.[0])) checker.model.sequenced = true;
+  const own = member.sources?.[0];
+  if (op === "after" && sources.some((source) => source !== own)) checker.model.sequenced = true;
+  // Facts of two collections differ, even if both are derived and equal.
+  if (op === "otherThan" && own && !sources.includes(own)) return [];
   const fact = (root: number, text: string): Path => ({ kind: "path", root, steps: [], text, at, isFact: true });
-  return { kind: "sequence", op, left: fact(bindings.length, member.name), right: fact(slot, name), at };
+  return [{ kind: "sequence", op, left: fact(bindings.length, member.name), right: fact(slot, name), at }];
 }
 
 /** Checks a pattern and binds its member. */
@@ -98,7 +101,7 @@ function checkPattern(condition: MatchCondition | EveryCondition, at: string, sc
       : { name: as ?? "", array: canonical([source.root, source.steps]) };
   for (const op of ["otherThan", "after"] as const) {
     for (const name of [(condition as MatchCondition)[op] ?? []].flat())
-      where.push(checkSequence(op, member, name, `${at}/${op}`, scope));
+      where.push(...checkSequence(op, member, name, `${at}/${op}`, scope));
   }
   scope.bind(member, `${at}/as`);
   if (condition.where !== undefined) where.push(checkEnclosed(condition.where, `${at}/where`, scope));

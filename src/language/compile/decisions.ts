@@ -39,7 +39,7 @@ function checkBranch(rule: DecisionRule, position: string, at: string, scope: Sc
   if (rule.id !== undefined) claimId(rule.id, ids, at, scope.checker);
   return scope.rule(() => {
     const when = checkCondition(rule.when ?? true, `${at}/when`, scope);
-    const branch: Branch = { id: rule.id ?? position, at, enabled: rule.enabled !== false, when, names: scope.names };
+    const branch: Branch = { id: rule.id ?? position, at, enabled: rule.enabled !== false, when };
     if ("rules" in rule) branch.children = checkBranches(rule.rules, `${position}.`, at, scope, ids);
     else if ("split" in rule) branch.result = checkSplit(rule.split, `${at}/split`, scope);
     else branch.result = checkResult(rule, at, scope);

@@ -78,7 +78,7 @@ export function checkDocument(source: unknown, settings: Settings, anyParams = f
   model.previous = [...checker.previous];
   if (checkReferences(checker)) {
     const reads = readerOf(model);
-    if (checker.dynamic) checkComputedPaths(checker, reads);
+    if (checker.dynamic) checkComputedPaths(checker, reads, Object.values(model.conditions));
     checkDecisionReaders(checker, reads);
     checkStrata(checker, reads);
   }
@@ -98,7 +98,10 @@ export function checkQuery(source: unknown, rules: Model, settings: Settings): Q
   for (const key of checker.previous) {
     if (!model.previous.includes(key)) checker.report("unknown-name", "", `No rule keeps $previous.${key}.`);
   }
+  if (checker.dynamic) checkComputedPaths(checker, readerOf(model), [query.when]);
   refuseAny(checker.diagnostics);
+  // A list that only the query matches stays a plain list to the decisions that it reads.
+  model.collections = rules.collections;
   return query;
 }
 

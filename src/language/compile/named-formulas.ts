@@ -1,4 +1,4 @@
-import { NAME, WORDS } from "../formula/syntax.js";
+import { isName } from "../formula/syntax.js";
 import type { NamedFormula } from "../model/document.js";
 import { under } from "../values/pointer.js";
 import { quote } from "../values/suggest.js";
@@ -37,7 +37,7 @@ export function checkNamedFormulas(checker: Checker): void {
 }
 
 function expectName(name: string, at: string, checker: Checker): void {
-  if (NAME.test(name) && !WORDS.includes(name)) return;
+  if (isName(name)) return;
   const help = "A name is letters, digits and _, and is not one of the words of formulas.";
   checker.report("bad-value", at, `No formula could spell the name ${quote(name)}.`, help);
 }

@@ -1,4 +1,4 @@
-import type { Branch } from "../model/model.js";
+import type { Branch, Test } from "../model/model.js";
 import { DECISION, type Reader } from "../model/reads.js";
 import { components } from "../values/graph.js";
 import { quote } from "../values/suggest.js";
@@ -65,8 +65,8 @@ export function checkDecisionReaders(checker: Checker, reads: Reader): void {
 }
 
 /** Reports computed paths wherever the network has to know what is read. */
-export function checkComputedPaths(checker: Checker, reads: Reader): void {
-  const { conditions, decisions, rules } = checker.model;
+export function checkComputedPaths(checker: Checker, reads: Reader, conditions: Test[]): void {
+  const { decisions, rules } = checker.model;
   const found = new Set<string | undefined>();
   const visit = (branches: Branch[], patternsAbove: boolean, dynamicAbove?: string): void => {
     for (const { when, children } of branches) {
@@ -75,7 +75,7 @@ export function checkComputedPaths(checker: Checker, reads: Reader): void {
       visit(children ?? [], patterns || patternsAbove, dynamicAbove ?? dynamic);
     }
   };
-  for (const { patterns, dynamic } of Object.values(conditions).map(reads)) if (patterns) found.add(dynamic);
+  for (const { patterns, dynamic } of conditions.map(reads)) if (patterns) found.add(dynamic);
   for (const { branches } of Object.values(decisions)) visit(branches, false);
   for (const rule of rules) found.add(reads(rule).dynamic);
   for (const at of found) {

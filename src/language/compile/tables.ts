@@ -111,7 +111,6 @@ export function checkTable(table: DecisionTable, at: string, scope: Scope): Pick
   const checkers = inputs.map((column) => inputChecker(column, at + column.at, scope));
   const keys = outputs.map(({ meaning }) => meaning);
   if (new Set(keys).size < keys.length) checker.report("duplicate-name", `${at}/outputs`, "Two outputs have one key.");
-  const names: string[] = [];
   const ids = new Set<string>();
 
   function checkRow(row: readonly Json[], position: number): Branch | [] {
@@ -135,7 +134,7 @@ export function checkTable(table: DecisionTable, at: string, scope: Scope): Pick
     const parts = inputs.flatMap(({ index }, place) => checkers[place](row[index], `${here}/${index}`) ?? []);
     const items = outputs.map(({ index }) => checkOutput(row[index], `${here}/${index}`, scope));
     const result = output === undefined ? recordOf(keys, items) : items[0];
-    return { id: name, at: here, enabled: true, when: { kind: "all", parts, at: here }, names, result, cells };
+    return { id: name, at: here, enabled: true, when: { kind: "all", parts, at: here }, result, cells };
   }
 
   const places = (some: { index: number }[]): number[] => some.map(({ index }) => index);

@@ -1,6 +1,6 @@
 import type { Call, Term } from "../model/model.js";
 import { isArray, isObject } from "../values/json.js";
-import { COMPARISONS, NAME, WORDS } from "./syntax.js";
+import { COMPARISONS, isName, NAME } from "./syntax.js";
 
 /** How tightly each form binds. */
 const LEVELS = ["if", "??", "or", "and", "not", "compare", "sum", "product", "signed", "power", "operand"] as const;
@@ -30,7 +30,7 @@ export function stepsText(steps: readonly string[]): string {
 
 /** A path in the input, as a formula spells it. */
 export function inputText([first, ...steps]: readonly string[]): string {
-  return (NAME.test(first) && !WORDS.includes(first) ? first : `$input[${JSON.stringify(first)}]`) + stepsText(steps);
+  return (isName(first) ? first : `$input[${JSON.stringify(first)}]`) + stepsText(steps);
 }
 
 /** A JSON value as a formula. */

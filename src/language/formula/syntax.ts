@@ -37,3 +37,6 @@ export class FormulaError extends Error {
     super(message);
   }
 }
+
+/** Whether a formula can spell this as a bare name. */
+export const isName = (text: string): boolean => NAME.test(text) && !WORDS.includes(text);

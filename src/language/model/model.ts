@@ -215,8 +215,6 @@ export interface Branch {
   at: string;
   enabled: boolean;
   when: Test;
-  /** The names in scope after `when`, by slot. */
-  names: string[];
   /** Absent where there are children. */
   result?: Expression | SplitModel;
   children?: Branch[];
@@ -383,3 +381,5 @@ export function holding<Part extends Expression | Term | undefined>(part: Part):
 export function ownRules({ rules }: Model): RuleModel[] {
   return rules.filter(({ machine }) => machine === undefined);
 }
+
+export const halts = ({ actions }: RuleModel): boolean => !!actions?.some(({ kind }) => kind === "halt");

@@ -10,8 +10,6 @@ export interface Reads {
   matched: Set<string>;
   /** Those patterns, and for each whether one more fact can undo a match. */
   negates: Map<Pattern, boolean>;
-  /** The named formulas that it reads or calls. */
-  formulas: Set<string>;
   /** Its own paths that start at a bound name. */
   bound: (Path | Variable)[];
   /** It can have many matches, or looks at facts: it is not a tree. */
@@ -50,7 +48,6 @@ export function readerOf({ conditions, formulas }: Model): Reader {
     keys: new Set(),
     matched: new Set(),
     negates: new Map(),
-    formulas: new Set(),
     bound: [],
     patterns: false,
     custom: false,
@@ -67,7 +64,6 @@ export function readerOf({ conditions, formulas }: Model): Reader {
       visit(body, reads, false);
     }
     for (const key of reads.keys) into.keys.add(key);
-    for (const name of reads.formulas) into.formulas.add(name);
     into.custom ||= reads.custom;
     into.dynamic ??= reads.dynamic;
     return reads;
@@ -80,15 +76,10 @@ export function readerOf({ conditions, formulas }: Model): Reader {
     into.size += reads.size;
   }
 
-  function includeFormula(name: string, into: Reads): void {
-    into.formulas.add(name);
-    include(formulas[name]?.term, into);
-  }
-
   function visitPath(path: Path | Variable, into: Reads): void {
     const { root, steps } = path;
     if (typeof root === "number") into.bound.push(path);
-    else if (root === "$formula") includeFormula(steps[0], into);
+    else if (root === "$formula") include(formulas[steps[0]]?.term, into);
     else if (root === "$input" && (steps[0] ?? DECISION).startsWith(DECISION)) into.dynamic ??= path.at;
     else if (root !== null && root !== "$const") into.keys.add(rootKey(path));
   }
@@ -109,7 +100,7 @@ export function readerOf({ conditions, formulas }: Model): Reader {
     else if (kind === "compare" && operators[node.op]?.timely) into.keys.add("$now");
     else if (kind === "call" && signatureOf(node).timely) into.keys.add("$now");
     if (kind === "path" || kind === "variable") visitPath(node, into);
-    else if (kind === "invoke") includeFormula(node.name, into);
+    else if (kind === "invoke") include(formulas[node.name]?.term, into);
     // A formula takes the answer of a condition whole, as a plain path takes a collection.
     else if (kind === "condition") for (const key of include(conditions[node.name], into).matched) into.keys.add(key);
     else if (kind === "match" || kind === "every") {

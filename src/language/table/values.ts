@@ -5,7 +5,7 @@ import { quote } from "../values/suggest.js";
 /** What a spreadsheet shows for a formula that has failed. */
 export const SHEET_ERROR = /^(#(N\/A|DIV\/0!|(VALUE|REF|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?|#+)|Err:\d{3})$/;
 
-export const CURRENCY = /^([-+(]?)(?:[A-Z]{0,2}\p{Sc})\s?|\s?\p{Sc}(?=\)?$)/u;
+const CURRENCY = /^([-+(]?)(?:[A-Z]{0,2}\p{Sc})\s?|\s?\p{Sc}(?=\)?$)/u;
 const DIGITS = /^[+-]?(?:(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[,\s'’]\d{2,3})*[,\s'’]\d{3})(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const LOCAL_DATE = /^(\d\d?([./-])\d\d?\2\d{4}|\d{1,4}\/\d\d?\/\d\d?)(\s|$)/;
 

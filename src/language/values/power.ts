@@ -9,12 +9,9 @@ import {
   termsOf,
   toNumber,
 } from "./fraction.js";
+import { significant } from "./sum.js";
 
-/** A result in floating point, cut to the digits on which engines agree. */
-function approximate(result: number): number | null {
-  if (!Number.isFinite(result)) return null;
-  return (Number.isInteger(result) ? result : +result.toPrecision(15)) + 0;
-}
+const approximate = (result: number): number | null => (Number.isFinite(result) ? significant(result) : null);
 
 export function squareRoot(value: Exact): number | null {
   return approximate(Math.sqrt(toNumber(value) ?? Number.NaN));

@@ -28,8 +28,7 @@ export class DecimalSum {
   }
 }
 
-/** The mean of one or more numbers, rounded to 15 significant digits unless it is whole. */
-export function average(total: number, count: number): number {
-  const mean = total / count;
-  return (Number.isInteger(mean) ? mean : +mean.toPrecision(15)) || 0;
-}
+/** Rounded to the 15 digits on which engines and spreadsheets agree, unless it is whole. */
+export const significant = (value: number): number => (Number.isInteger(value) ? value : +value.toPrecision(15)) || 0;
+
+export const average = (total: number, count: number): number => significant(total / count);

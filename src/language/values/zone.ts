@@ -10,7 +10,8 @@ export interface Zone {
 
 export const UTC: Zone = { name: "UTC", wallClockAt: (instant) => instant, instantAt: (wallClock) => wallClock };
 
-const MAX_TIME = 8.64e15;
+/** The furthest that a `Date` goes from 1970. */
+export const MAX_TIME = 8.64e15;
 const MAX_DAYS_KEPT = 50_000;
 const zones = /* @__PURE__ */ new Map<string, Zone>();
 

@@ -26,6 +26,7 @@ function Given({
       <h2>Your answers</h2>
       <ul class="given">
         {answered.map(({ context, words, control }, index) => {
+          if (answered[index + 1]?.misfit) return null;
           const asked = context ? `${context}: ${words}` : words;
           return (
             <li key={index}>

@@ -14,9 +14,9 @@ interface AskingProps {
 
 /** One question. */
 export function Asking({ question, earlier, onAnswer, onBack }: AskingProps): JSX.Element {
-  const { context, words, control, mayBeNone, objectTo } = question;
+  const { context, words, control, mayBeNone, misfit, objectTo } = question;
   const [value, setValue] = useState(earlier ?? undefined);
-  const [objection, setObjection] = useState<string>();
+  const [objection, setObjection] = useState(misfit && sentenceOf(misfit));
   const isChoice = optionsOf(control).length > 0;
   const entry = {
     id: "answer",

@@ -2,16 +2,15 @@
 import { closures } from "../../engine/evaluate/index.js";
 import { Program } from "../../engine/evaluate/program.js";
 import type { Validate } from "../../engine/input-schema/admit.js";
-import { needsOf } from "../../engine/plan/needs.js";
 import { ReteMatcher } from "../../engine/rete/matcher.js";
 import { settingsOf } from "../../language/model/settings.js";
-import { runFor } from "../../tools/explain/observed.js";
+import { dependenciesOf, runFor } from "../../tools/explain/observed.js";
 import { show } from "./app.js";
 
 export function start(validate: Validate): void {
   show(
     (model) => new Program(model, settingsOf(), closures, (owner) => new ReteMatcher(owner)),
     validate,
-    (program, decision, answers) => runFor(program, needsOf(program.model, program.reads)(decision), answers),
+    (program, decision, answers) => runFor(program, dependenciesOf(program, decision), answers),
   );
 }

@@ -17,11 +17,13 @@ export interface Screener {
 export interface Question {
   /** The same whenever this is asked. */
   key: string;
-  /** The member of a list that it is about. */
+  /** The member of a list, or the record, that it is about. */
   context?: string;
   words: string;
   control: Control;
   mayBeNone: boolean;
+  /** Why the last answer, to this same question, was of no use. */
+  misfit?: string;
   objectTo(value: unknown): string | undefined;
 }
 
@@ -36,18 +38,20 @@ export interface Progress {
 const YES_OR_NO = { record: "Is there one?", first: "Do you want to add one?", another: "Do you want to add another?" };
 const isIndex = (key: string): boolean => /^\d+$/.test(key);
 
-function questionOf({ about, steps, field, mayBeNone = false }: Prompt, form: Form): Question {
+function questionOf({ about, steps, field, mayBeNone = false, misfit }: Prompt, form: Form): Question {
   const control = controlOf(field);
   const titleAt = (place: string[]): string =>
     form.fieldAt(place).wording("title") ?? headingOf(place.findLast((key) => !isIndex(key)) ?? "");
   const member = steps.findLastIndex(isIndex);
-  const context = member > 0 ? `${titleAt(steps.slice(0, member + 1))} ${+steps[member] + 1}` : undefined;
+  const outer = steps.length > 1 ? titleAt(steps.slice(0, -1)) : undefined;
+  const context = member > 0 ? `${titleAt(steps.slice(0, member + 1))} ${+steps[member] + 1}` : outer;
   const shared = {
     key: JSON.stringify([about, steps, form.valueAt(steps)]),
     context,
     words: titleAt(steps),
     control,
     mayBeNone,
+    misfit: misfit && `That answer cannot be used: this needs a value of the type ${misfit.expected}`,
   };
   if (about === "value") return { ...shared, objectTo: (value) => form.objection(steps, value) };
   const words = YES_OR_NO[about as keyof typeof YES_OR_NO];

@@ -16,7 +16,12 @@ export interface EntryProps {
 
 export function optionsOf({ widget, options }: Control): { value: unknown; words: string }[] {
   const all: Control["options"] = widget === "boolean" ? [{ value: true }, { value: false }] : options;
-  return all.map(({ value, title }) => ({ value, words: title ?? headingOf(wordsFor(value)) }));
+  // In "O-" or "18-25", a dash is more than a space.
+  const isKey = (value: unknown): value is string => typeof value === "string" && /^\p{L}+([-_]\p{L}+)*$/u.test(value);
+  return all.map(({ value, title }) => ({
+    value,
+    words: title ?? (isKey(value) ? headingOf(value) : wordsFor(value)),
+  }));
 }
 
 export const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);

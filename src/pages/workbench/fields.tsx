@@ -162,7 +162,10 @@ function Field(props: FieldProps): JSX.Element {
       <fieldset class="field">
         <legend>{heading}</legend>
         {hint}
-        <div class="group stack">{node.widget === "list" ? <Members {...props} /> : <RecordFields {...props} />}</div>
+        <div class="group stack">
+          {node.widget === "list" ? <Members {...props} /> : <RecordFields {...props} />}
+          {none && node.widget === "record" && !isObject(value) && <div>{none}</div>}
+        </div>
       </fieldset>
     );
   }

@@ -3,6 +3,7 @@ import { useId, useState } from "preact/hooks";
 import { type Fields, isObject } from "../../language/values/json.js";
 import type { Case, FormNode, KeepRequest, Status } from "../../tools/workbench/types.js";
 import { isSame } from "../shared/entry.js";
+import { sentenceOf } from "../shared/words.js";
 import { RecordFields, type Remarks } from "./fields.js";
 import { post, type Reply } from "./requests.js";
 
@@ -104,6 +105,7 @@ const NO_REMARKS: Remarks = { needs: new Set(), objections: new Map() };
 export function InputPanel({ status: { outline, revision }, given, onGiven, remarks }: InputProps): JSX.Element {
   const [isJson, setJson] = useState(false);
   const { input, ...call } = given;
+  const objection = remarks.objections.get("");
   const onInput = (changed: unknown = {}): void => onGiven({ ...call, input: changed as Fields });
   return (
     <section class="card stack" aria-labelledby="input">
@@ -125,6 +127,7 @@ export function InputPanel({ status: { outline, revision }, given, onGiven, rema
       ) : (
         <RecordFields node={outline.form} steps={[]} value={input} onValue={onInput} remarks={remarks} />
       )}
+      {objection && <p class="bad">{sentenceOf(objection)}</p>}
       <RecordFields
         node={callForm(outline)}
         steps={[]}

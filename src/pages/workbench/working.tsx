@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { show } from "../../tools/describe/text.js";
+import { isConditionList } from "../../tools/explain/condition-list.js";
 import type { Trace, TriedRule, Working } from "../../tools/explain/types.js";
 import { Mark } from "../shared/answer.js";
 
@@ -91,12 +92,10 @@ function Parts({ trace: { working, children } }: { trace: Trace }): JSX.Element 
   );
 }
 
-/** A rule's list of conditions needs no line that repeats them all, and one with no condition needs none. */
 function Body({ rule: { trace, working, incomplete } }: { rule: TriedRule }): JSX.Element {
-  const isList = trace.label === undefined && /(\/when(\/all)?|\/rows\/\d+)\/\d+$/.test(trace.children[0]?.pointer);
   return (
     <>
-      {isList ? <Parts trace={trace} /> : trace.text !== "always" && <Condition trace={trace} />}
+      {isConditionList(trace) ? <Parts trace={trace} /> : trace.text !== "always" && <Condition trace={trace} />}
       <Calculations all={working} startsOpen />
       {incomplete && <Twig line={`The trace stops early: ${incomplete}`} />}
     </>

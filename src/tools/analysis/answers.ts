@@ -1,10 +1,11 @@
 import type { Ruleset } from "../../engine/api.js";
 import { givenTime } from "../../engine/evaluate/arguments.js";
 import type { RulesetDocument } from "../../language/model/document.js";
-import { RuleloomError } from "../../language/values/errors.js";
 import type { Fields } from "../../language/values/json.js";
 import { canonical } from "../../language/values/key.js";
+import { step } from "../../language/values/path.js";
 import { zoneOf } from "../../language/values/zone.js";
+import { orError } from "../describe/or-error.js";
 
 export interface Both<T> {
   before: T;
@@ -35,12 +36,9 @@ export interface Difference extends Both<Answer> {
 }
 
 function answerOf(rules: Ruleset, { kind, name }: Output, { input, ...call }: Case): Answer {
-  try {
-    return { value: kind === "decision" ? rules.decide(name, input, call) : rules.evaluate(input, call)[kind] };
-  } catch (error) {
-    if (error instanceof RuleloomError) return { error: error.message };
-    throw error;
-  }
+  return orError(() => ({
+    value: kind === "decision" ? rules.decide(name, input, call) : rules.evaluate(input, call)[kind],
+  }));
 }
 
 export function answersOf({ before, after }: Both<Ruleset>, output: Output, given: Case): Both<Answer> {
@@ -52,10 +50,20 @@ export function differ({ before, after }: Both<Answer>): boolean {
   return ("value" in before || "value" in after) && canonical(before) !== canonical(after);
 }
 
+/** A case is one call, so it is given at once all that a test's steps would add. */
+function inputOf(test: NonNullable<RulesetDocument["tests"]>[number]): Fields {
+  let input = (test.input ?? {}) as Fields;
+  for (const { set, insert = {} } of "steps" in test ? test.steps : []) {
+    const lists = Object.entries(insert).map(([key, facts]) => [key, [step(input, key) ?? [], facts].flat()]);
+    input = { ...input, ...set, ...Object.fromEntries(lists) };
+  }
+  return input;
+}
+
 export function casesOfTests({ tests = [], timeZone }: RulesetDocument): Case[] {
-  return tests.map(({ input = {}, params, now }) => ({
-    input: input as Fields,
-    params: params as Fields,
-    now: givenTime(now, zoneOf(timeZone)),
+  return tests.map((test) => ({
+    input: inputOf(test),
+    params: test.params as Fields,
+    now: givenTime(test.now, zoneOf(timeZone)),
   }));
 }

@@ -5,7 +5,7 @@ import { toNumber } from "../../language/values/fraction.js";
 import { type Fields, isArray, put } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import type { Zone } from "../../language/values/zone.js";
-import { blends, rolloutKeys } from "./search/values.js";
+import { blends, numberOfKey, rolloutKeys } from "./search/values.js";
 import type { Assignment } from "./solver/assignment.js";
 import { type Linear, single } from "./solver/linear.js";
 import type { Solution } from "./symbolic/symbols.js";
@@ -143,7 +143,7 @@ export class Example implements Solution {
           part,
           this.#numberOf(part.number),
           (value) => typeof value === "number" && isAlike(value),
-          (key) => +key.slice("user-".length),
+          numberOfKey,
         );
       }
       if (type === TYPES.array) return this.#arrayOf(part);

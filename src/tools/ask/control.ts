@@ -14,7 +14,7 @@ export function widgetOf(field: Field): Control["widget"] {
   const { choices, types, expectation, isTime } = field;
   const is = (type: "boolean" | "number" | "string"): boolean =>
     types.size ? types.has(type) : expectation?.types === TYPE[type];
-  if (choices.length) return "choice";
+  if (choices.some((choice) => choice !== null)) return field.goesBeyondChoices ? "any" : "choice";
   if (field.isList || field.isRecord) return field.isList ? "list" : "record";
   if (is("boolean")) return "boolean";
   if (isTime || expectation?.isTime) return field.keyword("format") === "date-time" ? "time" : "date";
@@ -23,10 +23,12 @@ export function widgetOf(field: Field): Control["widget"] {
 }
 
 export function controlOf(field: Field): Control {
+  const widget = widgetOf(field);
+  const choices = widget === "choice" ? field.choices : [];
   return {
-    widget: widgetOf(field),
+    widget,
     title: field.wording("title"),
     description: field.wording("description"),
-    options: field.choices.flatMap((value) => (value === null ? [] : [{ value, title: field.titleOf(value) }])),
+    options: choices.flatMap((value) => (value === null ? [] : [{ value, title: field.titleOf(value) }])),
   };
 }

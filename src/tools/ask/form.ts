@@ -10,6 +10,9 @@ import { type Steps, withAnswer } from "./answers.js";
 
 export const isWithin = (steps: Steps, outer: Steps): boolean => outer.every((key, index) => steps[index] === key);
 
+/** A fault of one field, for a place that shows which. */
+export const objectionTo = (fault: ErrorObject): string => describeFault({ ...fault, instancePath: "It" });
+
 /** An input that is being filled in, and what its schema allows there. */
 export class Form {
   input: Fields = {};
@@ -48,7 +51,7 @@ export class Form {
   /** Why the schema refuses a scalar at a place. */
   objection(steps: Steps, value: unknown): string | undefined {
     const [fault] = this.#faultsAt(steps, value);
-    return fault && describeFault({ ...fault, instancePath: "It" });
+    return fault && objectionTo(fault);
   }
 
   /** Whether the schema lets the value at a place be null or absent, given the other answers. */

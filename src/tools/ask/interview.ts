@@ -20,6 +20,12 @@ export interface Prompt {
 
 type Prompts = Generator<Prompt, void, unknown>;
 
+/** The outermost record around a place that has no answer yet, and need not be there. */
+const optionalHolderOf = (steps: string[], form: Form): string[] | undefined =>
+  steps
+    .map((_, length) => steps.slice(0, length))
+    .find((outer) => form.valueAt(outer) === undefined && form.mayBeNone(outer));
+
 /** Fills in a form with only the answers that are needed. Each prompt is resumed with its answer. */
 export function interview(form: Form, assess: () => { needs: string[]; invalid: Invalid[] }): Prompts {
   /** Asks until nothing more is needed inside a place. */
@@ -31,7 +37,11 @@ export function interview(form: Form, assess: () => { needs: string[]; invalid: 
       const misfit = invalid.find(({ path }) => path === pathOf(steps));
       const field = form.fieldAt(steps);
       const mayBeNone = form.mayBeNone(steps);
-      if (field.isList || misfit?.expected === "array") yield* list(steps, field, misfit);
+      // What a record must have is not asked of someone who may have no such record.
+      const holder = mayBeNone ? undefined : optionalHolderOf(steps, form);
+      if (holder)
+        form.fill(holder, (yield { about: "record", steps: holder, field: form.fieldAt(holder) }) ? {} : null);
+      else if (field.isList || misfit?.expected === "array") yield* list(steps, field, misfit);
       else if (field.isRecord && !misfit)
         form.fill(steps, !mayBeNone || (yield { about: "record", steps, field }) ? {} : null);
       else form.fill(steps, yield { about: "value", steps, field, mayBeNone, misfit });

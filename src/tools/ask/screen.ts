@@ -1,10 +1,10 @@
 import { frameOf } from "../../engine/evaluate/frame.js";
 import type { Program } from "../../engine/evaluate/program.js";
-import type { Branch } from "../../language/model/model.js";
+import type { Branch, Model, Test } from "../../language/model/model.js";
 import { LimitError } from "../../language/values/errors.js";
 import { copy, type Fields } from "../../language/values/json.js";
 import type { Answers, Invalid } from "../explain/answers.js";
-import { finishedWalker, interpret } from "../explain/interpreter.js";
+import { interpret, valuesAsTheyStand } from "../explain/interpreter.js";
 import { pathsOf } from "../explain/open.js";
 import { outcomesOf } from "../explain/outcomes.js";
 import type { RunResult } from "../explain/partial-world.js";
@@ -24,6 +24,13 @@ export interface Screening {
 /** A few seconds of work. */
 const MAX_STEPS = 5_000_000;
 
+/** The outermost labels of a condition that holds, which may be in the parts or the named condition that it needs. */
+function labelsOf(test: Test, model: Model): string[] {
+  if (test.label !== undefined) return test.label ? [test.label] : [];
+  const inner = test.kind === "all" ? test.parts : test.kind === "ref" ? [model.conditions[test.name]] : [];
+  return inner.flatMap((part) => labelsOf(part, model));
+}
+
 /** What `assess` and `explain` say of a decision, from the interpreter alone, so that a page need not carry the engines. */
 export function screen(program: Program, name: string, input: Fields, now: number, runRules?: RunRules): Screening {
   const frame = frameOf(input, undefined, now, program.context());
@@ -39,10 +46,9 @@ export function screen(program: Program, name: string, input: Fields, now: numbe
     const wins = (branch: Branch): boolean => winners.has(branch) || !!branch.children?.some(wins);
     const labels = (branches: Branch[]): string[] =>
       branches.filter(wins).flatMap(({ when, children = [] }) => {
-        const parts = when.kind === "all" && when.label === undefined ? when.parts : [when];
-        return [...parts.flatMap(({ label }) => label || []), ...labels(children)];
+        return [...labelsOf(when, program.model), ...labels(children)];
       });
-    const reasons = new Reasons(walker, finishedWalker(program, frame).values);
+    const reasons = new Reasons(walker, valuesAsTheyStand(walker.values, frame));
     reasons.ofDecision(decision, (branch) => decision.mode === "first" && wins(branch));
     return {
       value: copy(value),

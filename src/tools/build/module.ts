@@ -147,23 +147,23 @@ function mapOf(entries: [string, Code][]): Code {
 }
 
 /** The arguments of `startCall`. A module that is given no options has the default limit. */
-function callArguments(unit: ModuleUnit, hasOptions: boolean): Code[] {
+function callArguments(unit: ModuleUnit): Code[] {
   const { calculates, zone } = unit.program.model;
   if (!calculates && !zone) return ["input", "call"];
   return [
     "input",
     "call",
-    unit.call("contextOf", hasOptions ? "settings.limits.steps" : json(DEFAULT_STEPS), unit.zone()),
+    unit.call("contextOf", unit.hasOptions ? "settings.limits.steps" : json(DEFAULT_STEPS), unit.zone()),
   ];
 }
 
-function treeExports(decisions: DecisionModel[], unit: ModuleUnit, { validator, optionsFrom }: ModuleOptions): Code[] {
+function treeExports(decisions: DecisionModel[], unit: ModuleUnit, validator: ModuleOptions["validator"]): Code[] {
   const declared = decisions.map((decision) => unit.decision(decision));
   const framed = declared.some((each) => each.framed) || unit.program.model.rules.length > 0;
   const object = unit.call("expectObject", "input", '"The input"');
   const start = [
     ...(validator ? [`input = admit(${object});`] : framed ? [] : [`${object};`]),
-    ...(framed ? [`const frame = ${unit.call("startCall", ...callArguments(unit, !!optionsFrom))};`] : []),
+    ...(framed ? [`const frame = ${unit.call("startCall", ...callArguments(unit))};`] : []),
   ].join("\n");
   const frame = framed ? "frame" : "undefined";
   const value = "decision(input, frame, trail)";
@@ -254,7 +254,7 @@ export function writeModule(program: Program, { optionsFrom, validator, explains
   // The engine may answer in a session, where its own network has the matches.
   const trees = engine ? alone.filter((decision) => !hasPatterns(decision)) : alone;
   const unit = new ModuleUnit(program, engine, !!optionsFrom);
-  const exports = engine ? engineExports(trees, unit, explains) : treeExports(trees, unit, { validator, optionsFrom });
+  const exports = engine ? engineExports(trees, unit, explains) : treeExports(trees, unit, validator);
   if (validator) {
     const check = unit.call(
       "admitter",

@@ -24,7 +24,6 @@ export { prepared } from "../../language/model/functions/signature.js";
 export { functions } from "../../language/model/functions/table.js";
 export { append, callCustom, inexact, made, stepInto, truthOf, visit } from "../../language/model/functions/values.js";
 export { follow, followItem, iterate, lookUp, operations, truthy } from "../../language/model/logic.js";
-export { table } from "../../language/model/model.js";
 export { operandOf } from "../../language/model/operands.js";
 export { lowerCase, operators } from "../../language/model/operators.js";
 export { inRollout, isRolloutKey, variantOf } from "../../language/model/rollouts.js";

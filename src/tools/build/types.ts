@@ -3,7 +3,7 @@ import { fixedValue } from "../../language/model/operands.js";
 import { ANY_TYPE, TYPE } from "../describe/type-bits.js";
 import type { Inferred } from "../describe/type-inference.js";
 import { TypeInference } from "../describe/type-inference.js";
-import { resultsOf } from "../describe/walk.js";
+import { isCalculated, resultsOf } from "../describe/walk.js";
 import { HEADER } from "./module.js";
 import { SchemaTypes } from "./schema-types.js";
 import { block, type Code, json } from "./syntax.js";
@@ -74,9 +74,6 @@ function typesOfResult(inferred: Inferred, depth: number): Code[] {
 }
 
 const orNull = (types: Code[]): Code => union(types.includes("Json") ? types : [...types, "null"]);
-
-const isCalculated = (expression: Expression): boolean =>
-  expression.kind === "calculated" || (expression.kind === "path" && expression.root === "$formula");
 
 function typeOfExpression(expression: Expression, inference: TypeInference, wide: boolean, depth = 0): Code {
   const { model } = inference;

@@ -12,6 +12,7 @@ import { type Key, keyOf } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { nearest, quote } from "../../language/values/suggest.js";
 import { zoneOf } from "../../language/values/zone.js";
+import { sourceText } from "../describe/describe.js";
 import { InputWalker } from "../describe/input-walker.js";
 import { traitsOf } from "../describe/operators.js";
 import type { Shape } from "../describe/shapes.js";
@@ -62,7 +63,7 @@ class InputLinter extends InputWalker {
   protected override onWithKey({ steps, at }: Path, { as, source }: Pattern, member: Origin): boolean {
     const { gap, listed } = this.shapeOf(member?.concat(steps)) ?? {};
     if (!gap || listed || steps.length < 2 || steps[0] !== as) return false;
-    const list = quote(typeof source === "string" ? source : source.text);
+    const list = quote(sourceText(source));
     const message = `The input schema does not list ${quote(pathOf(steps))} in the members of ${list}.`;
     const help = `Keys of "with" are relative to the member. Write ${quote(pathOf(steps.slice(1)))}.`;
     this.#warn("unknown-path", { at }, message, help);

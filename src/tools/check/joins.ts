@@ -2,11 +2,11 @@ import type { Program } from "../../engine/evaluate/program.js";
 import { allOf } from "../../engine/plan/patterns.js";
 import { plannerOf } from "../../engine/plan/planner.js";
 import type { Step } from "../../engine/plan/steps.js";
-import { type Branch, literal, ownRules, type Pattern, type Test } from "../../language/model/model.js";
+import { literal, ownRules, type Pattern, type Test } from "../../language/model/model.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { quote } from "../../language/values/suggest.js";
-import { movesOf } from "../describe/machines.js";
-import { walk } from "../describe/walk.js";
+import { movesOf, TRANSITION_NAMES } from "../describe/machines.js";
+import { leavesOf, walk } from "../describe/walk.js";
 import { warning } from "./warning.js";
 
 function collectionPatterns(test: Test): (Test & Pattern)[] {
@@ -53,18 +53,13 @@ export function lintJoins({ model, reads }: Program): Diagnostic[] {
     visit(plan(copy), []);
   }
 
-  function examineBranches(branches: Branch[], above: Test[]): void {
-    for (const { enabled, when, children } of branches) {
-      if (enabled && children) examineBranches(children, [...above, when]);
-      else if (enabled) examine(allOf([...above, when]));
-    }
-  }
-
   const given = (...names: string[]): Test[] =>
     names.map((as, slot) => ({ kind: "let", slot, as, value: literal(null), at: "" }));
   for (const body of Object.values(model.conditions)) examine(body, given("$params"));
-  for (const { enabled, branches } of Object.values(model.decisions)) if (enabled) examineBranches(branches, []);
+  for (const { enabled, branches } of Object.values(model.decisions))
+    for (const [, way] of enabled ? leavesOf(branches) : [])
+      if (way.every((each) => each.enabled)) examine(allOf(way.map(({ when }) => when)));
   for (const { enabled, when } of ownRules(model)) if (enabled) examine(when);
-  for (const { when } of model.machines.flatMap(movesOf)) examine(when, given("", "instance", "event"));
+  for (const { when } of model.machines.flatMap(movesOf)) examine(when, given(...TRANSITION_NAMES));
   return [...found.values()];
 }

@@ -2,11 +2,9 @@ import type { MachineModel, StateModel } from "../../language/model/model.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { quote } from "../../language/values/suggest.js";
 import type { Prover } from "../analysis/prover.js";
-import { movesFrom, parentOf, statesAfter } from "../describe/machines.js";
+import { movesFrom, parentOf, statesAfter, TRANSITION_NAMES } from "../describe/machines.js";
 import { Shadows } from "./shadows.js";
 import { warning } from "./warning.js";
-
-const NAMES = ["job", "instance", "event"];
 
 /** Only the outermost of the states that nothing leads to. Every transition is taken to be possible. */
 function* unreachableStates(machine: MachineModel): Iterable<Diagnostic> {
@@ -25,7 +23,7 @@ function* unreachableStates(machine: MachineModel): Iterable<Diagnostic> {
 }
 
 function* idleTransitions({ path, on }: StateModel, prover: Prover): Iterable<Diagnostic> {
-  const conditions = on.map(({ when }) => prover.where([when], prover.scopeWith(NAMES)));
+  const conditions = on.map(({ when }) => prover.where([when], prover.scopeWith(TRANSITION_NAMES)));
   const shadows = new Shadows(prover, conditions);
   for (const [index, { at, when }] of on.entries()) {
     if (prover.isImpossible(conditions[index])) {

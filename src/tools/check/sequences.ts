@@ -58,13 +58,19 @@ export function lintSequences(prover: Prover): Diagnostic[] {
     ...model.machines.flatMap(movesOf),
   ];
   const found = consumes ? firing.flatMap(({ when, names }) => [...sharedEvents(when, names, prover)]) : [];
+  const isOnlyDerived = (source: unknown): boolean =>
+    typeof source === "string" && !!model.collections[source].derived && !model.collections[source].open;
   walk(model.strata.length ? everyPart(model) : null, (part) => {
-    if (part.kind !== "match") return;
-    const { derived, open } = model.collections[part.source as string] ?? {};
-    const after = derived && !open && sequencesOf(part).find(({ op }) => op === "after");
-    if (!after) return;
-    const message = `The facts of ${quote(part.source as string)} are derived and never stated, so none is after another.`;
-    found.push(warning("never-holds", after.at, message, 'Compare a field that holds a time, or use "otherThan".'));
+    if (part.kind !== "match" && part.kind !== "all") return;
+    const patterns = conjuncts(part).filter(isMatch);
+    for (const pattern of patterns) {
+      const after = sequencesOf(pattern).find(({ op }) => op === "after");
+      const named = patterns.find(({ slot }) => slot === after?.right.root);
+      const source = [pattern.source, named?.source].find(isOnlyDerived);
+      if (!after || !source || found.some(({ pointer }) => pointer === after.at)) continue;
+      const message = `The facts of ${quote(source as string)} are derived and never stated, so none is before or after another.`;
+      found.push(warning("never-holds", after.at, message, 'Compare a field that holds a time, or use "otherThan".'));
+    }
   });
   return found;
 }

@@ -9,6 +9,7 @@ import type { Case } from "../analysis/answers.js";
 import type { Prover } from "../analysis/prover.js";
 import { bestCut, sideOf } from "../analysis/solver/boxes.js";
 import type { Proposition } from "../analysis/solver/linear.js";
+import { presenceOf } from "../describe/walk.js";
 import type { Shadows } from "./shadows.js";
 import { caseText, warning } from "./warning.js";
 
@@ -91,10 +92,9 @@ function isWellTyped(rows: Branch[]): Test {
       for (const term of comparisonsIn(cell.term)) obtain(kinds, kindOf(term), () => term);
     }
   }
-  const call = (name: string, arg: Term): Term => ({ kind: "call", name, args: [arg], at: "", position: 0 });
   const isAnswered = (kinds: Map<string, Term>): Term => ({
     kind: "or",
-    args: [...kinds.values()].map((term) => call("not", call("is missing", term))),
+    args: [...kinds.values()].map((term) => presenceOf(term)),
   });
   return {
     kind: "formula",

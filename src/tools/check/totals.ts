@@ -1,7 +1,6 @@
 import type { Program } from "../../engine/evaluate/program.js";
 import { conjuncts } from "../../language/model/conjuncts.js";
 import {
-  type Branch,
   type Expression,
   ownRules,
   type Pattern,
@@ -14,7 +13,7 @@ import type { Diagnostic } from "../../language/values/errors.js";
 import { obtain } from "../../language/values/maps.js";
 import { under } from "../../language/values/pointer.js";
 import { quote } from "../../language/values/suggest.js";
-import { everyPart, walk } from "../describe/walk.js";
+import { everyPart, leavesOf, walk } from "../describe/walk.js";
 import { warning } from "./warning.js";
 
 /** The fields of a collection's facts that are added up. Null stands for the whole fact. */
@@ -44,18 +43,16 @@ function summedIn({ model, reads }: Program): Summed {
     });
   }
 
-  function noteBranches(branches: Branch[], above: Test[]): void {
-    for (const { when, result, children } of branches) {
-      if (children) noteBranches(children, [...above, when]);
-      else noteMatches([...above, when], result);
-    }
-  }
-
   walk(everyPart(model), (part) => {
     if (part.kind === "aggregate" && !part.custom && ADDS.includes(part.fold)) noteMatches([part.over], part.of);
     else if (part.kind === "call" && ADDS.includes(part.name) && part.args.length === 1) noteList(part.args[0]);
   });
-  for (const { mode, branches } of Object.values(model.decisions)) if (mode === "sum") noteBranches(branches, []);
+  for (const { mode, branches } of Object.values(model.decisions))
+    for (const [{ result }, way] of mode === "sum" ? leavesOf(branches) : [])
+      noteMatches(
+        way.map(({ when }) => when),
+        result,
+      );
   return summed;
 }
 

@@ -1,7 +1,7 @@
 import { printTerm } from "../../language/formula/print.js";
 import type { Expression, FormulaModel, Pattern, Test } from "../../language/model/model.js";
 import { traitsOf } from "./operators.js";
-import { shorten, show } from "./text.js";
+import { pathOf, shorten, show } from "./text.js";
 
 const MAX_DESCRIPTION = 240;
 
@@ -36,7 +36,7 @@ function spell(expression: Expression): string {
 
 function members({ source, as, where }: Pattern): string {
   const filter = where.length ? ` where ${where.map(operand).join(" and ")}` : "";
-  return `${as ? `${as} in ` : ""}${typeof source === "string" ? source : source.text}${filter}`;
+  return `${as ? `${as} in ` : ""}${sourceText(source)}${filter}`;
 }
 
 function operand(test: Test): string {
@@ -101,3 +101,11 @@ export function formulaText({ params, term }: FormulaModel): string {
 export function describe(test: Test): string {
   return shorten(wording(test), MAX_DESCRIPTION);
 }
+
+export function sourceText(source: Pattern["source"]): string {
+  return typeof source === "string" ? source : source.text;
+}
+
+/** An equality with a constant, as the alpha network tests it. */
+export const constantText = (steps: string[], constant: unknown): string =>
+  `${pathOf(steps) || "it"} = ${JSON.stringify(constant)}`;

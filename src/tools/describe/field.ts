@@ -25,6 +25,17 @@ export class Field {
     return choicesOf(this.schemas);
   }
 
+  /** Whether it may be something else too, as a number may beside the constant "unknown". */
+  get goesBeyondChoices(): boolean {
+    const isFree = (branch: unknown): boolean => {
+      const schemas = expanded(this.root, [branch]);
+      return !choicesOf(schemas).length && [...typesOf(schemas)].some((type) => type !== "null");
+    };
+    return this.schemas.some(
+      (schema) => !choicesOf([schema]).length && [schema.anyOf, schema.oneOf].flat().some(isFree),
+    );
+  }
+
   get types(): Set<unknown> {
     return typesOf(this.schemas);
   }

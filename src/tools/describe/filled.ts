@@ -2,9 +2,12 @@ import type { ActionModel, MachineModel, Model } from "../../language/model/mode
 import { ownRules } from "../../language/model/model.js";
 import { EVENT, movesOf } from "./machines.js";
 
+export const keyFilledBy = (action: ActionModel): string | undefined =>
+  action.kind !== "emit" && "name" in action ? action.name : undefined;
+
 function keysOf(actions: ActionModel[], writes: string[]): string[] {
   if (actions.some(({ kind }) => kind === "update")) return writes;
-  return actions.flatMap((action) => (action.kind !== "emit" && "name" in action ? action.name : []));
+  return actions.flatMap((action) => keyFilledBy(action) ?? []);
 }
 
 /** A flowchart states its event again as it is, which adds nothing that the schema does not describe. */

@@ -10,6 +10,8 @@ export interface Move extends TransitionModel {
 
 /** The slot of a transition's event, after those of the job and the instance. */
 export const EVENT = 2;
+/** What the slots of a transition hold before its own names. */
+export const TRANSITION_NAMES = ["job", "instance", "event"];
 
 export function movesFrom(from: StateModel): Move[] {
   return [...from.on, ...(from.after ? [from.after] : [])].map((transition) => ({ ...transition, from }));

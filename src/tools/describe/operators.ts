@@ -13,21 +13,19 @@ interface Traits {
   parse?: (text: string) => unknown;
   /** It compares the left side, or its members, for equality with `value`, or with the members of `value`. */
   equates?: "value" | "members";
-  /** It holds exactly where those are equal. */
-  selects?: boolean;
   /** It compares a number with the bounds in `value`, and its answer changes nowhere else. */
   orders?: boolean;
 }
 
 const TRAITS: Record<string, Traits> = {
-  eq: { sign: "=", equates: "value", selects: true },
+  eq: { sign: "=", equates: "value" },
   ne: { sign: "!=", equates: "value" },
   gt: { sign: ">", left: "number", orders: true },
   gte: { sign: ">=", left: "number", orders: true },
   lt: { sign: "<", left: "number", orders: true },
   lte: { sign: "<=", left: "number", orders: true },
   between: { left: "number", orders: true },
-  in: { equates: "members", selects: true },
+  in: { equates: "members" },
   notIn: { equates: "members" },
   has: { left: "array", equates: "value" },
   hasAll: { left: "array", equates: "members" },

@@ -20,8 +20,11 @@ const depthOf = ({ at }: { at: string }): number => at.split("/").length;
 const meanings = new WeakMap<object, string>();
 
 function ownMeaning(rule: Branch | RuleModel): string {
+  // The names of a batch are the keys of its matches.
+  const keys = "batch" in rule && rule.batch ? rule.names : undefined;
   const meaning =
-    meanings.get(rule) ?? depthOf(rule) + meaningOf({ ...rule, id: undefined, children: undefined, writes: undefined });
+    meanings.get(rule) ??
+    depthOf(rule) + meaningOf({ ...rule, keys, id: undefined, children: undefined, writes: undefined });
   meanings.set(rule, meaning);
   return meaning;
 }

@@ -1,7 +1,7 @@
 import { ORDERED } from "../../language/model/functions/ordering.js";
 import { signatureOf } from "../../language/model/functions/table.js";
 import { TIME } from "../../language/model/functions/times.js";
-import { literal, type Model, type RuleModel } from "../../language/model/model.js";
+import { type DecisionModel, halts, literal, type Model, type RuleModel } from "../../language/model/model.js";
 import { operators } from "../../language/model/operators.js";
 import { canonical } from "../../language/values/key.js";
 import { appendTo } from "../../language/values/maps.js";
@@ -12,6 +12,9 @@ export type PartKind =
 
 /** Something with a name in a ruleset, such as `constant:limit`. */
 export type PartId = `${PartKind}:${string}`;
+
+export const idOfRule = ({ id, machine }: RuleModel): PartId =>
+  machine === undefined ? `rule:${id}` : `machine:${machine}`;
 
 const NO_MEANING = new Set([
   "at",
@@ -37,6 +40,9 @@ export function meaningOf(part: unknown): string {
   });
 }
 
+/** The same for a decision, apart from its rules. */
+export const settingsMeaning = (decision: DecisionModel): string => meaningOf({ ...decision, branches: undefined });
+
 /** Whether the time zone can matter to a part. Beside a number, a comparison is not of times. */
 function readsTimes(part: Part): boolean {
   if (part.kind === "compare") return !part.custom && !!operators[part.op].zoned;
@@ -59,12 +65,11 @@ export function dependenciesIn(model: Model): Dependencies {
   for (const name in model.conditions) bodies.set(`condition:${name}`, model.conditions[name]);
   for (const name in model.decisions) bodies.set(`decision:${name}`, model.decisions[name]);
   const rules = new Map<PartId, RuleModel[]>();
-  for (const rule of model.rules)
-    appendTo(rules, rule.machine === undefined ? `rule:${rule.id}` : `machine:${rule.machine}`, rule);
+  for (const rule of model.rules) appendTo(rules, idOfRule(rule), rule);
   for (const [id, body] of rules) {
     bodies.set(id, body);
     for (const key of new Set(body.flatMap(({ writes }) => writes))) appendTo(writers, key, id);
-    if (body.some(({ actions }) => actions?.some(({ kind }) => kind === "halt"))) halting.push(id);
+    if (body.some(halts)) halting.push(id);
   }
 
   const everyPart = (prefix: string): PartId[] => [...bodies.keys()].filter((id) => id.startsWith(prefix));

@@ -50,18 +50,18 @@ export interface Names {
 
 const MAX_MEMBERS_JOINED = 2000;
 
-export function ofTypes(types: number): Inferred {
+function ofTypes(types: number): Inferred {
   return { types, member: () => UNKNOWN };
 }
 
-export const UNKNOWN: Inferred = /* @__PURE__ */ ofTypes(ANY_TYPE);
+const UNKNOWN: Inferred = /* @__PURE__ */ ofTypes(ANY_TYPE);
 
 const listOf = (member: Inferred): Inferred => ({
   types: TYPE.array,
   member: (key) => (key === "length" ? ofTypes(TYPE.number) : member),
 });
 
-export function either(all: Inferred[]): Inferred {
+function either(all: Inferred[]): Inferred {
   const options = [...new Set(all)].filter(({ types }) => types);
   if (options.length === 1) return options[0];
   const members = new Map<string | undefined, Inferred>();

@@ -64,15 +64,31 @@ export function decisionsReadBy(part: unknown, { model, reads }: Program): Decis
   return keys.flatMap((key) => model.decisions[key.slice(DECISION.length)] ?? []);
 }
 
+/** Whether a value is the result of a formula. */
+export const isCalculated = (part: Part): boolean =>
+  part.kind === "calculated" || (part.kind === "path" && part.root === "$formula");
+
+/** The formula `term is not missing`. */
+export function presenceOf(term: Term, at = ""): Term {
+  const call = (name: string, arg: Term): Term => ({ kind: "call", name, args: [arg], at, position: 0 });
+  return call("not", call("is missing", term));
+}
+
+/** The rules that give values, each with the way to it: those that it is nested in, and then itself. */
+export function leavesOf(branches: Branch[], above: Branch[] = []): [leaf: Branch, way: Branch[]][] {
+  return branches.flatMap((branch) =>
+    branch.children ? leavesOf(branch.children, [...above, branch]) : [[branch, [...above, branch]]],
+  );
+}
+
 /**
  * A split matches only where it has a key, just as a full rollout does, and the formula of a decision only where it has
  * a result. Other rules have no such test.
  */
 export function keyTestOf({ result, at, needsValue }: Branch): Test | undefined {
   if (needsValue) {
-    const call = (name: string, arg: Term): Term => ({ kind: "call", name, args: [arg], at, position: 0 });
     const term = result?.kind === "calculated" ? result.term : (result as Term);
-    return { kind: "formula", term: call("not", call("is missing", term)), at: `${at}/formula` };
+    return { kind: "formula", term: presenceOf(term, at), at: `${at}/formula` };
   }
   if (result?.kind !== "split") return undefined;
   const { by } = result;

@@ -1,7 +1,6 @@
 import {
   type Branch,
   type CollectionModel,
-  type DecisionModel,
   type MachineModel,
   type Model,
   ownRules,
@@ -13,10 +12,12 @@ import {
   table,
 } from "../../language/model/model.js";
 import { folded } from "../../language/table/columns.js";
+import { isPrimitive } from "../../language/values/json.js";
 import { canonical } from "../../language/values/key.js";
+import { under } from "../../language/values/pointer.js";
 import { describe, formulaText } from "../describe/describe.js";
 import { type Edit, longestRise, type Pair, pairRules } from "../describe/pairing.js";
-import { meaningOf, type PartId, type PartKind } from "../describe/parts.js";
+import { meaningOf, type PartId, type PartKind, settingsMeaning } from "../describe/parts.js";
 import { everyBranch, everyPart, walk } from "../describe/walk.js";
 import { type ChangedPart, changedParts } from "./constants.js";
 import { branchText, collectionText, contrast, machineText, ruleText, settingsText, stateText } from "./text.js";
@@ -106,9 +107,17 @@ function machineChanges(before: MachineModel[], after: MachineModel[]): Change[]
   ];
 }
 
+/** They change no answer here, but do where inputs are validated. */
+function defaultsIn(schema: unknown, at = "/input", isNames = false): [string, string][] {
+  return Object.entries(isPrimitive(schema) ? {} : (schema as object)).flatMap(([key, part]): [string, string][] =>
+    key === "default" && !isNames
+      ? [[`${at}/default, which only validation fills in`, canonical(part)]]
+      : defaultsIn(part, under(at, key), !isNames && key === "properties"),
+  );
+}
+
 /** What was edited. Descriptions, labels, tests and the spelling of the files do not count. */
 export function changesBetween(before: Model, after: Model): Change[] {
-  const settings = (decision: DecisionModel): string => meaningOf({ ...decision, branches: undefined });
   const branchesOf = (model: Model, name: string): Branch[] => everyBranch(model.decisions[name]?.branches ?? []);
   const declared = ({ collections }: Model): Table<CollectionModel> =>
     tableOf(
@@ -133,7 +142,7 @@ export function changesBetween(before: Model, after: Model): Change[] {
   return [
     ...tableChanges(
       "setting",
-      [before, after].map(({ zone = "UTC" }) => table<string>({ timeZone: zone })),
+      [before, after].map(({ zone = "UTC", input }) => tableOf([["timeZone", zone], ...defaultsIn(input)])),
       String,
       String,
     ),
@@ -141,19 +150,14 @@ export function changesBetween(before: Model, after: Model): Change[] {
       ...change,
       parts: changedParts(change.name, before.constants[change.name], after.constants[change.name]),
     })),
-    ...tableChanges(
-      "formula",
-      [before.formulas, after.formulas],
-      (formula) => formula.params.length + meaningOf(formula),
-      formulaText,
-    ),
+    ...tableChanges("formula", [before.formulas, after.formulas], meaningOf, formulaText),
     ...tableChanges("condition", [before.conditions, after.conditions], conditionMeaning, describe),
     ...tableChanges("collection", [declared(before), declared(after)], meaningOf, collectionText),
     ...ruleChanges(pairRules(ownRules(before), ownRules(after)), ruleText).map(
       ({ id, ...change }): Change => ({ kind: "rule", name: id, ...change }),
     ),
     ...machineChanges(before.machines, after.machines),
-    ...tableChanges("decision", [before.decisions, after.decisions], settings, settingsText),
+    ...tableChanges("decision", [before.decisions, after.decisions], settingsMeaning, settingsText),
     ...inDecisions,
   ];
 }

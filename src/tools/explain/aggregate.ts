@@ -7,7 +7,7 @@ import { copyResult } from "../../language/values/json.js";
 import { canonical } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { fitted } from "./calls.js";
-import { both, countBetween, mayBeMissing, type Needs, Open } from "./open.js";
+import { both, countBetween, mayBeMissing, type Needs, Open, waitsFor } from "./open.js";
 import {
   anyOf,
   Binding,
@@ -90,7 +90,7 @@ function resultOf(aggregate: Aggregate, matches: Row[], values: Values): { resul
     doubts.absent,
     doubts.repeated,
     doubts.unordered,
-    looksAtValues && value instanceof Open ? value.needs : undefined,
+    looksAtValues ? waitsFor(value) : undefined,
   ]);
   if (needs.some(Boolean)) return { result: openResult(aggregate, parts, needs), misfit: false };
   if (custom) {

@@ -18,6 +18,7 @@ import {
   Open,
   type Place,
   type Question,
+  waitsFor,
 } from "./open.js";
 import { wantedIn } from "./questions.js";
 
@@ -239,6 +240,6 @@ export class Answers {
 
   #needsOf(value: unknown): Needs | undefined {
     const settled = this.settle(value, "present");
-    return settled instanceof Open ? settled.needs : undefined;
+    return waitsFor(settled);
   }
 }

@@ -1,19 +1,16 @@
 import type { Ruleset } from "../../engine/api.js";
 import { answer } from "../../engine/evaluate/answers.js";
 import { reading } from "../../engine/evaluate/arguments.js";
-import type { Program } from "../../engine/evaluate/program.js";
-import { type Needs as Dependencies, needsOf } from "../../engine/plan/needs.js";
+import type { Needs as Dependencies } from "../../engine/plan/needs.js";
 import type { Session } from "../../engine/session/types.js";
-import type { Model } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { isCallFailure } from "../../language/model/settings.js";
 import { RuleloomError } from "../../language/values/errors.js";
 import { copy, keysOf } from "../../language/values/json.js";
-import { obtain } from "../../language/values/maps.js";
 import { sorted } from "../../language/values/order.js";
 import type { Answers, Invalid } from "./answers.js";
-import { interpret, type Judgement, partialWalker } from "./interpreter.js";
-import { observed, runFor, runObserved } from "./observed.js";
+import { answersOf, interpret, type Judgement } from "./interpreter.js";
+import { dependenciesOf, observed, runFor, runObserved } from "./observed.js";
 import { type Needs, Open, pathsOf } from "./open.js";
 import type { RunResult } from "./partial-world.js";
 import { type Subject, subjectOf } from "./subject.js";
@@ -51,7 +48,7 @@ function byObservation(
 /** What `decide` gives, if it reads nothing unanswered. Unlike `assess`, it takes values of the wrong type as they are. */
 export function decideIfAnswered(rules: Ruleset, name: string, input: object, call: CallOptions): unknown {
   const { program, frame, decideOn } = subjectOf(rules, input, call, true);
-  const { answers } = partialWalker(program, frame, new Map(), () => undefined).values;
+  const answers = answersOf(program, frame, true);
   const needs: Needs[] = [];
   const value = decideOn?.(name, observed(program, answers, needs));
   return needs.length ? undefined : value;
@@ -75,17 +72,9 @@ export function judge(
     // The interpreter goes where the engine did not, and may meet a limit or a fault there.
     if (!(error instanceof RuleloomError || isCallFailure(error) || error instanceof RangeError)) throw error;
   }
-  const { answers } = partialWalker(program, frame, invalid, () => undefined).values;
+  const answers = answersOf(program, frame, true, invalid);
   const open = byObservation(subject, plan, name, answers);
   return { open, invalid: [...invalid.values()] };
-}
-
-const plans = /* @__PURE__ */ new WeakMap<Model, Map<string, Dependencies>>();
-
-export function dependenciesOf({ model, reads }: Program, name: string): Dependencies {
-  const known = plans.get(model) ?? new Map();
-  plans.set(model, known);
-  return obtain(known, name, () => needsOf(model, reads)(name));
 }
 
 export function judgeDecision(subject: Subject, name: string): Judgement {

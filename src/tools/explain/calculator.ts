@@ -17,6 +17,7 @@ import {
   Open,
   truthsOf,
   type Verdict,
+  waitsFor,
 } from "./open.js";
 
 /** A formula as it was worked out. */
@@ -57,8 +58,6 @@ interface Listing {
   present: boolean;
   unbounded: boolean;
 }
-
-const needsOf = (value: unknown): Needs | undefined => (value instanceof Open ? value.needs : undefined);
 
 /** Works out one formula. */
 class Calculator {
@@ -166,7 +165,7 @@ class Calculator {
       const value = this.around.under(doubt, () => operand(index));
       if (bare(value) === decisive) return decisive;
       values.push(value);
-      doubt = both(doubt, needsOf(value));
+      doubt = both(doubt, waitsFor(value));
     }
     return junctionOf(values, decisive);
   }
@@ -182,7 +181,7 @@ class Calculator {
     for (let index = 0; index + 1 < args.length; index += 2) {
       const test = this.around.under(doubt, () => this.#test(args[index]));
       const truths = truthsOf(test);
-      doubt = both(doubt, needsOf(test));
+      doubt = both(doubt, waitsFor(test));
       if (truths.includes(true)) outcomes.push(this.around.under(doubt, () => this.value(args[index + 1])));
       if (truths.includes(null)) outcomes.push(null);
       if (!truths.includes(false)) return this.#firstOf(doubt, outcomes);
@@ -219,7 +218,7 @@ class Calculator {
         : value instanceof Open
           ? value.traits.candidates && value.traits.present
           : isArray(value);
-    const waits = both(doubt, needsOf(value));
+    const waits = both(doubt, waitsFor(value));
     if (!fits && !waits) return false;
     if (!fits || value instanceof Open) listing.gaps.push(waits as Needs);
     listing.present &&= !!fits;

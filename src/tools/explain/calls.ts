@@ -6,7 +6,7 @@ import { isRecord, type TypeName, typeName } from "../../language/model/function
 import { Fraction, isExact, toNumber } from "../../language/values/fraction.js";
 import { isArray } from "../../language/values/json.js";
 import type { Answers } from "./answers.js";
-import { among, applyTo, bare, Given, lengthOf, mayBeMissing, Open, truthsOf, undecided } from "./open.js";
+import { among, applyTo, bare, Given, lengthOf, mayBeMissing, Open, truthsOf, undecided, waitsFor } from "./open.js";
 
 // The functions of formulas, on values that may be open. What they give for known values is up to their entries.
 
@@ -24,10 +24,7 @@ export function junctionOf(values: readonly unknown[], decisive: boolean): unkno
     ...(truths.every((each) => each.includes(!decisive)) ? [!decisive] : []),
     ...(truths.some((each) => each.includes(null)) ? [null] : []),
   ];
-  return among(
-    values.map((value) => (value instanceof Open ? value.needs : undefined)),
-    possible,
-  );
+  return among(values.map(waitsFor), possible);
 }
 
 function quantify(list: unknown, decisive: boolean, answers: Answers): unknown {
@@ -73,7 +70,7 @@ function memberOf(from: unknown, key: unknown, answers: Answers): unknown {
         possible.map((each) => memberOf(from, each, answers)),
       );
     if (from instanceof Open || !answers.isClosed(from) || !isRecord(from))
-      return new Open([from instanceof Open ? from.needs : undefined, key.needs]);
+      return new Open([waitsFor(from), key.needs]);
     return among(key.needs, [null, ...Object.values(from)]);
   }
   const given = key instanceof Fraction ? toNumber(key) : bare(key);

@@ -16,7 +16,7 @@ import { copy } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { countWhile } from "../../language/values/sorted.js";
 import { observing } from "../describe/observer.js";
-import { keyTestOf, walk } from "../describe/walk.js";
+import { isCalculated, keyTestOf, walk } from "../describe/walk.js";
 import type { Answers } from "./answers.js";
 import { judge, judgeDecision } from "./assess.js";
 import { finishedWalker, type Judgement } from "./interpreter.js";
@@ -82,7 +82,7 @@ function traceRules(
     if (!row || !result || result.kind === "split") return [];
     let calculates = false;
     walk(result, (part) => {
-      calculates ||= part.kind === "calculated" || (part.kind === "path" && part.root === "$formula");
+      calculates ||= isCalculated(part);
     });
     values.calculations = [];
     if (calculates) values.value(result, slotsOf(row));
@@ -193,10 +193,10 @@ function runUpTo({ id }: RuleModel, { program, start }: Subject): Engine {
 
 function explainRule(subject: Subject, rule: RuleModel): Explanation {
   const { program, session } = subject;
-  const { id, at, when, names, enabled } = rule;
+  const { id, at, when, enabled } = rule;
   const engine = session ?? reading("The input", () => runUpTo(rule, subject));
   const walker = finishedWalker(program, engine.frame(), engine.store.workingMemory);
-  const traced = traceRules([{ id, at, when, names, enabled }], walker, true);
+  const traced = traceRules([{ id, at, when, enabled }], walker, true);
   const value = traced.tried.some(({ matched }) => matched);
   const plan = needsOf(program.model, program.reads)(when);
   const judgement = judge(subject, plan, undefined, (partial) => enabled && anyOf(partial.matches(when, [START])));

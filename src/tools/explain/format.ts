@@ -1,6 +1,7 @@
 import { InputError } from "../../language/values/errors.js";
 import { isArray } from "../../language/values/json.js";
 import { counted, printable, shorten, show } from "../describe/text.js";
+import { isConditionList } from "./condition-list.js";
 import type { Explanation, FactExplanation, Trace, Working } from "./types.js";
 import { valueForPeople } from "./working.js";
 
@@ -82,8 +83,7 @@ function decisionLines({
       "",
       near ? `Nearest: ${rule}, which fails on ${failed}` : `Rule ${rule}: ${matched ? "matched" : "no match"}`,
     );
-    // A rule's list of conditions needs no line that repeats them all.
-    const list = nearest || (trace.label === undefined && /\/when(\/all)?\/0$/.test(trace.children[0]?.pointer));
+    const list = nearest || isConditionList(trace);
     for (const part of list ? trace.children : [trace]) traceLines(part, "  ", lines);
     for (const each of working) workingLines(each, "  ", lines);
     if (incomplete) lines.push(`  The trace stops early: ${incomplete}`);

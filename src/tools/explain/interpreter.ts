@@ -9,7 +9,7 @@ import { Open, type Verdict } from "./open.js";
 import { valueOfDecision } from "./outcomes.js";
 import { PartialWorld, type RunResult } from "./partial-world.js";
 import { anyOf, START } from "./rows.js";
-import { Values } from "./values.js";
+import { FROM_INPUT, Values } from "./values.js";
 import { Walker } from "./walker.js";
 import { finishedWorld, type World } from "./world.js";
 
@@ -28,7 +28,7 @@ function walkerOf(
   return walker;
 }
 
-function answersOf(program: Program, frame: Frame, partial: boolean, invalid?: Map<string, Invalid>): Answers {
+export function answersOf(program: Program, frame: Frame, partial: boolean, invalid?: Map<string, Invalid>): Answers {
   // The interpreter goes where the engine does not, so a low limit must not stop it.
   const context = contextOf(Math.max(program.settings.limits.steps, DEFAULT_STEPS), program.zone);
   context.now = clockOf(frame);
@@ -51,6 +51,17 @@ export function finishedWalker(
     (name) => program.valueOfDecision(name, frame),
     keepsGrounds,
   );
+}
+
+/** The values of a partial input, with all that is open taken for missing. It needs no engine. */
+export function valuesAsTheyStand({ program, answers, sources }: Values, frame: Frame): Values {
+  const key = (name: string): unknown => {
+    const found = sources.key(name);
+    return found === FROM_INPUT ? found : answers.asItStands(found);
+  };
+  const decision = (name: string): unknown => answers.asItStands(sources.decision(name));
+  const hasMatch = (name: string): boolean => sources.hasMatch(name) === true;
+  return new Values(program, answersOf(program, frame, false), { key, decision, hasMatch }, frame.params);
 }
 
 /** The interpreter on an input in which an absent key has not been answered yet. */

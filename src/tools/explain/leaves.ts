@@ -11,7 +11,7 @@ import { traitsOf } from "../describe/operators.js";
 import { decisionsReadBy } from "../describe/walk.js";
 import { fitted } from "./calls.js";
 import { expectedLeft, expectedRight, noteOn, sampleOfFormula } from "./notes.js";
-import { applyTo, bare, mayBeMissing, Open, undecided, type Verdict, verdictOf } from "./open.js";
+import { applyTo, bare, mayBeMissing, Open, undecided, type Verdict, verdictOf, waitsFor } from "./open.js";
 import type { Sample } from "./probe.js";
 import type { Values } from "./values.js";
 
@@ -50,7 +50,7 @@ export class Leaves {
     if (left === null) return !!operator.ifMissing;
     if (!custom && !right)
       return left instanceof Open && mayBeMissing(left) ? undecided(left.needs) : !operator.ifMissing;
-    let other = right && values.under(left instanceof Open ? left.needs : undefined, () => values.value(right, slots));
+    let other = right && values.under(waitsFor(left), () => values.value(right, slots));
     if (other === null) return false;
 
     const fixed = fixedValue(right, program.model);

@@ -1,8 +1,8 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import { type Needs as Dependencies, isManaged } from "../../engine/plan/needs.js";
+import { type Needs as Dependencies, isManaged, needsOf } from "../../engine/plan/needs.js";
 import { Engine } from "../../engine/session/engine.js";
 import { ruleBaseMaker } from "../../engine/session/rule-base.js";
-import type { RuleModel } from "../../language/model/model.js";
+import type { Model, RuleModel } from "../../language/model/model.js";
 import { type Fields, isArray, isPrimitive, keysOf } from "../../language/values/json.js";
 import { obtain } from "../../language/values/maps.js";
 import { isInherited, step } from "../../language/values/path.js";
@@ -101,4 +101,12 @@ export function runFor(program: Program, { rules, roots }: Dependencies, answers
     world: finishedWorld(program, input, workingMemory),
     input,
   };
+}
+
+const plans = /* @__PURE__ */ new WeakMap<Model, Map<string, Dependencies>>();
+
+export function dependenciesOf({ model, reads }: Program, name: string): Dependencies {
+  const known = plans.get(model) ?? new Map();
+  plans.set(model, known);
+  return obtain(known, name, () => needsOf(model, reads)(name));
 }

@@ -57,7 +57,7 @@ export class Given {
 /** Whether a condition holds, or what it waits for. */
 export type Verdict = boolean | Open;
 
-export const MAX_POSSIBLE = 64;
+const MAX_POSSIBLE = 64;
 const MAX_COMBINATIONS = 256;
 
 export const bare = (value: unknown): unknown => (value instanceof Given ? value.value : value);
@@ -150,7 +150,7 @@ export function applyTo(
 }
 
 /** Each question once, in the order in which they were read. */
-export function questionsOf(needs: Needs): Question[] {
+function questionsOf(needs: Needs): Question[] {
   const seen = new Set<Needs | undefined>([needs]);
   // A Set's iterator visits what is added on the way.
   for (const each of seen) if (isArray(each)) for (const inner of each) seen.add(inner);
@@ -159,3 +159,6 @@ export function questionsOf(needs: Needs): Question[] {
 
 export const pathsOf = (open: Open | undefined): string[] =>
   open ? questionsOf(open.needs).map(({ path }) => path) : [];
+
+/** Undefined for a value that is settled. */
+export const waitsFor = (value: unknown): Needs | undefined => (value instanceof Open ? value.needs : undefined);

@@ -7,7 +7,7 @@ import type { Answers } from "./answers.js";
 import { unlessMissing } from "./calculator.js";
 import { fitted } from "./calls.js";
 import { rowRejecter } from "./cells.js";
-import { bare, mayBeMissing, Open } from "./open.js";
+import { bare, mayBeMissing, Open, waitsFor } from "./open.js";
 import { type Doubts, doubting, type Row, START, slotsOf } from "./rows.js";
 import type { Values } from "./values.js";
 import type { Walker } from "./walker.js";
@@ -132,12 +132,12 @@ function combined(decision: DecisionModel, outcomes: Outcome[], fallback: () => 
       mode === "sum" ? undefined : doubts.unordered,
       doubts.many ? doubts.absent : undefined,
     ]),
-    ...[...(looks ? members : []), ...counts].map((value) => (value instanceof Open ? value.needs : undefined)),
+    ...[...(looks ? members : []), ...counts].map(waitsFor),
   ];
   const doubtful = outcomes.flatMap((_, index) => (doubt[index] ? [index] : []));
   if (unsettled.some(Boolean) || doubtful.length > MAX_DOUBTS_COMBINED) {
     const contents = answers.settle(members, "present");
-    return new Open([doubt, unsettled, contents instanceof Open ? contents.needs : undefined]);
+    return new Open([doubt, unsettled, waitsFor(contents)]);
   }
   if (!doubtful.length) return finish(members);
   const results = Array.from({ length: 2 ** doubtful.length }, (_, leftOut) =>

@@ -7,8 +7,8 @@ import type { GroupPlan, PatternPlan, Step } from "../../engine/plan/steps.js";
 import type { ReteMatcher } from "../../engine/rete/matcher.js";
 import { conjuncts } from "../../language/model/conjuncts.js";
 import type { Branch, Expression, Test } from "../../language/model/model.js";
-import { describe, valueText } from "../describe/describe.js";
-import { pathOf, printable } from "../describe/text.js";
+import { constantText, describe, sourceText, valueText } from "../describe/describe.js";
+import { printable } from "../describe/text.js";
 
 /** How a decision is worked out in a single call. Lines that belong to another are indented under it. */
 export interface DecisionPlan {
@@ -44,14 +44,14 @@ function patternLines(kind: Loop["kind"], pattern: Omit<PatternPlan, "constants"
   const pair = ({ own, other }: { own: Expression; other: Expression }, sign: string): string =>
     `${valueText(own)} ${sign} ${valueText(other)}`;
   const hashed = [
-    ...constants.map(({ steps, constant }) => `${pathOf(steps) || "it"} = ${JSON.stringify(constant)}`),
+    ...constants.map(({ steps, constant }) => constantText(steps, constant)),
     ...keys.map((key) => pair(key, "=")),
   ];
   const bounds = [range?.below && pair(range.below, "up to"), range?.above && pair(range.above, "from")].filter(
     Boolean,
   );
   return [
-    `${VERBS[kind]} ${typeof source === "string" ? source : source.text}`,
+    `${VERBS[kind]} ${sourceText(source)}`,
     ...under([
       ...(hashed.length ? [`hash index: ${hashed.join(", ")}`] : []),
       ...(bounds.length ? [`sorted index: ${bounds.join(", ")}`] : []),

@@ -3,6 +3,7 @@ import type { Model, Path, RuleModel } from "../../language/model/model.js";
 import { canonical } from "../../language/values/key.js";
 import { obtain } from "../../language/values/maps.js";
 import { Field } from "../describe/field.js";
+import { keyFilledBy } from "../describe/filled.js";
 import { InputWalker } from "../describe/input-walker.js";
 import { shapeAt } from "../describe/shapes.js";
 import type { Origin } from "../describe/type-inference.js";
@@ -59,8 +60,7 @@ export function wantedIn(model: Model): Wanted {
 export function isOwnKey(key: string, { model, reads }: Program): boolean {
   const { derived, open, machine } = model.collections[key] ?? {};
   if (machine || derived) return !open;
-  const fills = ({ actions = [] }: RuleModel): boolean =>
-    actions.some((action) => action.kind !== "emit" && "name" in action && action.name === key);
+  const fills = ({ actions = [] }: RuleModel): boolean => actions.some((action) => keyFilledBy(action) === key);
   const fillers = model.rules.filter(fills);
   if (!fillers.length || shapeAt(model.input ?? {}, [key]).listed) return false;
   return !fillers.some(

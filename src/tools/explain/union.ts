@@ -2,7 +2,7 @@ import { identityOf } from "../../engine/rete/facts.js";
 import type { Union } from "../../language/model/model.js";
 import { appendTo } from "../../language/values/maps.js";
 import type { Answers } from "./answers.js";
-import { type Needs, Open } from "./open.js";
+import { type Needs, waitsFor } from "./open.js";
 import { anyOf, Binding, compareRows, doubting, extend, heldBy, inside, passing, type Row } from "./rows.js";
 
 /** One row for each distinct match of any branch. `found` has the matches of each branch. */
@@ -16,7 +16,7 @@ export function unite({ branches }: Union, row: Row, found: Row[][], answers: An
       const open = kept.flatMap((fact) => {
         const settled = fact.collection === null && answers.settle(heldBy(fact), "copied");
         const { repeated, many, absent } = (fact instanceof Binding && fact.doubts) || {};
-        return [settled instanceof Open ? settled.needs : undefined, repeated, many ? absent : undefined];
+        return [waitsFor(settled), repeated, many ? absent : undefined];
       });
       // The index of a member moves when one before it is left out.
       const moves = match.doubts && kept.some(({ collection, ordinal }) => collection === null && ordinal >= 0);

@@ -8,7 +8,7 @@ import { obtain } from "../../language/values/maps.js";
 import type { Answers } from "./answers.js";
 import { type Calculation, calculate, type Surroundings, unlessMissing } from "./calculator.js";
 import { evaluateLogic } from "./logic.js";
-import { applyTo, type Needs, Open, type Verdict } from "./open.js";
+import { applyTo, type Needs, Open, type Verdict, waitsFor } from "./open.js";
 
 /** What values are read from, where that takes rules and patterns to work out. */
 export interface Sources {
@@ -76,7 +76,7 @@ export class Values implements Surroundings {
     // Custom code is given an instance as it is.
     const isInstance = (arg: unknown): boolean => !isPrimitive(arg) && plain(arg) !== arg;
     const settled = args.map((arg) => (arg === undefined || isInstance(arg) ? arg : this.answers.settle(arg)));
-    const needs = [this.#doubt, ...settled.map((arg) => (arg instanceof Open ? arg.needs : undefined))];
+    const needs = [this.#doubt, ...settled.map(waitsFor)];
     return needs.some(Boolean) ? new Open(needs) : call(settled);
   }
 

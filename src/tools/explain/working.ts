@@ -1,5 +1,5 @@
 import { literalText, printTerm, stepsText } from "../../language/formula/print.js";
-import { NAME, WORDS } from "../../language/formula/syntax.js";
+import { isName } from "../../language/formula/syntax.js";
 import { BRACKETS, bracketOf, ceilingOf, DATED, periodOf, type Scale } from "../../language/model/functions/lookups.js";
 import { signatureOf } from "../../language/model/functions/table.js";
 import { type Moment, momentOf, present } from "../../language/model/functions/times.js";
@@ -96,7 +96,7 @@ export class Workings {
       top = taken;
     }
     const text = printTerm(top, (term) => {
-      const isWord = term.kind === "call" && NAME.test(term.name) && !WORDS.includes(term.name);
+      const isWord = term.kind === "call" && isName(term.name);
       const isOperand =
         isLookup(term) ||
         (term !== top && isWord) ||

@@ -1,7 +1,6 @@
 import type { GroupPlan, PatternStep } from "../../engine/plan/steps.js";
 import type { NodeRegistry, Role } from "../../engine/rete/node-registry.js";
-import { describe, valueText } from "../describe/describe.js";
-import { pathOf } from "../describe/text.js";
+import { constantText, describe, sourceText, valueText } from "../describe/describe.js";
 import type { Box, Drawing, Style } from "./drawing.js";
 
 const ALPHA: Style = { shape: "rounded", fill: "#dafbe1" };
@@ -11,7 +10,7 @@ const GROUP: Style = { shape: "box", fill: "#ffe7d1" };
 function patternTexts({ kind, pattern: { source, keys, tests } }: PatternStep): string[] {
   const verb = { join: keys.length ? "join" : "each of", exists: "some in", not: "none in" }[kind];
   return [
-    `${verb} ${typeof source === "string" ? source : source.text}`,
+    `${verb} ${sourceText(source)}`,
     ...keys.map(({ own, other }) => `on ${valueText(own)} = ${valueText(other)}`),
     ...tests.map((test) => `where ${describe(test)}`),
   ];
@@ -30,7 +29,7 @@ function groupTexts({ fold, aggregate }: GroupPlan): string[] {
 function lookOf(role: Role): [Style, ...string[]] | undefined {
   switch (role.kind) {
     case "constant":
-      return [ALPHA, `${pathOf(role.steps) || "it"} = ${JSON.stringify(role.constant)}`];
+      return [ALPHA, constantText(role.steps, role.constant)];
     case "test":
       return [ALPHA, ...role.tests.map(describe)];
     case "join":

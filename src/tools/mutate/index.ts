@@ -94,10 +94,14 @@ export function mutate(rules: Ruleset, document: RulesetDocument, now: number): 
     else result.unnoticed.push(change);
   }
 
+  // The tests have just passed by the wall clock, and might fail by another whatever the change.
+  const testedAt = Date.now();
   for (const mutant of mutants.slice(0, most)) {
     const after = compiled(mutant);
     if (!after) continue;
-    if (document.tests?.some((test) => !runTest(after, test, { now: test.now ?? now, params: test.params }).passed))
+    if (
+      document.tests?.some((test) => !runTest(after, test, { now: test.now ?? testedAt, params: test.params }).passed)
+    )
       result.noticed++;
     else examine(mutant, after);
   }

@@ -1,18 +1,19 @@
 import type { Ruleset } from "../../engine/api.js";
 import type { Program } from "../../engine/evaluate/program.js";
 import { internalsOf } from "../../engine/internals.js";
-import { type Needs, needsOf } from "../../engine/plan/needs.js";
 import { createRuleset } from "../../engine/ruleset.js";
 import { LiveSession } from "../../engine/session/session.js";
 import type { Resolution, RuleEvent, Session } from "../../engine/session/types.js";
 import type { Expectation } from "../../language/model/document.js";
-import { type Branch, literal, type MachineModel, ownRules, type RuleModel } from "../../language/model/model.js";
+import { literal, type MachineModel, ownRules, type RuleModel } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { DECISION } from "../../language/model/reads.js";
-import { RuleloomError } from "../../language/values/errors.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { movesOf } from "../describe/machines.js";
 import { observing } from "../describe/observer.js";
+import { orError } from "../describe/or-error.js";
+import { leavesOf } from "../describe/walk.js";
+import { dependenciesOf } from "../explain/observed.js";
 import { askingFor } from "./formulas.js";
 import { type EmbeddedTest, expectationsOf, play, startOf } from "./steps.js";
 
@@ -26,10 +27,6 @@ export interface RulePlace {
 }
 
 /** The enabled rules that give values. One that only holds others is covered through them. */
-function leavesOf(branches: Branch[]): Branch[] {
-  return branches.flatMap((branch) => (!branch.enabled ? [] : branch.children ? leavesOf(branch.children) : branch));
-}
-
 function transitionsOf(machine: MachineModel): RulePlace[] {
   return movesOf(machine).map(({ from, to, wait, at }) => ({
     machine: machine.name,
@@ -47,18 +44,15 @@ function traced({ model, settings, backend }: Program): Ruleset {
   return createRuleset({ ...model, rules }, settings, backend);
 }
 
-/** Notes which rules and transitions the tests of a ruleset match. */
+/** Notes which rules and transitions the tests of a ruleset match. One that ends in an error covers what it reached. */
 export class Coverage {
   readonly #program: Program;
   readonly #traced = lazy(() => traced(this.#program));
-  readonly #findNeeds: (decision: string) => Needs;
-  readonly #needs = new Map<string, Needs>();
   /** The ids of the rules that matched, by decision. Under undefined, the pointers of top-level rules and transitions. */
   readonly #matched = new Map<string | undefined, Set<string>>();
 
   constructor(readonly rules: Ruleset) {
     this.#program = internalsOf(rules).program;
-    this.#findNeeds = needsOf(this.#program.model, this.#program.reads);
   }
 
   /** A test counts for the decisions that it names, those that they or its formulas read, and the top-level rules behind it. */
@@ -66,7 +60,7 @@ export class Coverage {
     const checked = expectationsOf(test).flatMap((expect) => this.#behind(expect).rules);
     const noteDecisions = (expect: Expectation, resolve: (name: string) => Resolution): void => {
       for (const name of this.#behind(expect).decisions) {
-        this.#attempt(() => {
+        orError(() => {
           for (const id of resolve(name).rules) this.#of(name).add(id);
         });
       }
@@ -91,12 +85,11 @@ export class Coverage {
   #behind(expect: Expectation): { decisions: Set<string>; rules: RuleModel[] } {
     const { model } = this.#program;
     const named = Object.keys(expect.decisions ?? {}).filter((name) => name in model.decisions);
-    const needs = named.map((name) => obtain(this.#needs, name, () => this.#findNeeds(name)));
+    const needs = named.map((name) => dependenciesOf(this.#program, name));
     for (const name of Object.keys(expect.formulas ?? {})) {
-      this.#attempt(() => {
+      orError(() => {
         const { rules, decision } = askingFor(this.rules, name);
-        const { model, reads } = internalsOf(rules).program;
-        const { roots, ...rest } = needsOf(model, reads)(decision);
+        const { roots, ...rest } = dependenciesOf(internalsOf(rules).program, decision);
         needs.push({ ...rest, roots: new Set([...(roots ?? [])].filter((root) => root !== DECISION + decision)) });
       });
     }
@@ -112,7 +105,9 @@ export class Coverage {
     const { decisions, machines } = model;
     const all: RulePlace[] = [
       ...Object.values(decisions).flatMap(({ name, enabled, branches }) =>
-        leavesOf(enabled ? branches : []).map(({ id, at }) => ({ decision: name, rule: id, pointer: at })),
+        leavesOf(enabled ? branches : [])
+          .filter(([, way]) => way.every((each) => each.enabled))
+          .map(([{ id, at }]) => ({ decision: name, rule: id, pointer: at })),
       ),
       ...ownRules(model)
         .filter(({ enabled }) => enabled)
@@ -128,15 +123,6 @@ export class Coverage {
     return obtain(this.#matched, decision, () => new Set());
   }
 
-  /** A test that fails with an error is reported as a test, and covers what it reached. */
-  #attempt(run: () => void): void {
-    try {
-      run();
-    } catch (error) {
-      if (!(error instanceof RuleloomError)) throw error;
-    }
-  }
-
   /** `run` fires the session, and calls `settled` after each time. */
   #runRules(
     input: object | undefined,
@@ -144,7 +130,7 @@ export class Coverage {
     checked: RuleModel[],
     run: (session: Session, settled: () => void) => void,
   ): void {
-    this.#attempt(() => {
+    orError(() => {
       const session = this.#traced().session(input, { now });
       run(session, this.#observe(session, checked));
     });

@@ -27,7 +27,6 @@ export function askingFor(rules: Ruleset, formula: string): { rules: Ruleset; de
       at,
       enabled: true,
       when: { kind: "constant", holds: true, at },
-      names: [],
       result,
     };
     const decision: DecisionModel = {

@@ -1,11 +1,13 @@
 import type { Ruleset } from "../../engine/api.js";
-import { describeFault, trial, type Validate } from "../../engine/input-schema/admit.js";
+import { trial, type Validate } from "../../engine/input-schema/admit.js";
 import { internalsOf } from "../../engine/internals.js";
 import type { RulesetDocument } from "../../language/model/document.js";
 import type { DecisionModel } from "../../language/model/model.js";
-import { InputError, RuleloomError } from "../../language/values/errors.js";
+import { InputError } from "../../language/values/errors.js";
 import { copy, type Fields } from "../../language/values/json.js";
 import { stepsOf } from "../../language/values/pointer.js";
+import { objectionTo } from "../ask/form.js";
+import { orError } from "../describe/or-error.js";
 import { pathOf } from "../describe/text.js";
 import { readsClock } from "../describe/walk.js";
 import { assess } from "../explain/assess.js";
@@ -14,16 +16,6 @@ import { tableView } from "./table.js";
 import type { AnswersRequest, AnswersView, Case, DecisionView, KeepRequest } from "./types.js";
 
 const MAX_RULES_TOLD = 100;
-
-/** A fault of the rules or of the input spoils one part of the page, and leaves the rest. */
-export function orError<View>(work: () => View): View | { error: string } {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof RuleloomError) return { error: error.message };
-    throw error;
-  }
-}
 
 function decisionView(
   rules: Ruleset,
@@ -75,10 +67,7 @@ export function answersOf(
       ...orError(() => decisionView(rules, decision, given, wanted.get(decision.name))),
     })),
     effects: orError(() => effectsOf(rules, given)),
-    objections: faults.map((fault) => [
-      pathOf(stepsOf(fault.instancePath)),
-      describeFault({ ...fault, instancePath: "It" }),
-    ]),
+    objections: faults.map((fault) => [pathOf(stepsOf(fault.instancePath)), objectionTo(fault)]),
   };
 }
 

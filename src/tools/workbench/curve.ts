@@ -4,9 +4,9 @@ import { InputError } from "../../language/values/errors.js";
 import { isArray, isObject, keysOf } from "../../language/values/json.js";
 import { step } from "../../language/values/path.js";
 import { withAnswer } from "../ask/answers.js";
+import { orError } from "../describe/or-error.js";
 import { type Assessment, assess, decideIfAnswered } from "../explain/assess.js";
 import { askingFor } from "../test/formulas.js";
-import { orError } from "./answers.js";
 import type { ChartRequest, Curve, Point } from "./types.js";
 
 const MOST_ROUNDS = 8;

@@ -39,7 +39,7 @@ function formOf(root: Field): FormNode {
     return {
       ...control,
       ...(isOpaque && /^(list|record)$/.test(widget) && { widget: "any" }),
-      isRequired,
+      isRequired: isRequired && !field.types.has("null"),
       ...(typeof minimum === "number" && { minimum }),
       ...(typeof maximum === "number" && { maximum }),
       children: isOpaque ? [] : keys.map(child),

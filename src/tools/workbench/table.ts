@@ -1,9 +1,8 @@
 import type { Ruleset } from "../../engine/api.js";
 import type { DecisionModel, TableModel, Test } from "../../language/model/model.js";
-import { dependenciesOf } from "../explain/assess.js";
 import { cellsOf, columnAt } from "../explain/cells.js";
 import { partialWalker } from "../explain/interpreter.js";
-import { runFor } from "../explain/observed.js";
+import { dependenciesOf, runFor } from "../explain/observed.js";
 import { Open, type Verdict } from "../explain/open.js";
 import { anyOf, START } from "../explain/rows.js";
 import { subjectOf } from "../explain/subject.js";

@@ -1,7 +1,6 @@
 import { declaredSeparator, SEPARATORS } from "../csv/index.js";
 import { rowsIn } from "../csv/rows.js";
-import { Decoder } from "../encoding.js";
-import { MEBIBYTE } from "../source.js";
+import { MEBIBYTE, sourceOf } from "../source.js";
 import { addressOf, type Grid } from "./grid.js";
 import { findHeader } from "./header.js";
 
@@ -16,7 +15,7 @@ function gridOf(text: string, separator: string): Grid {
 
 /** Reads CSV or TSV, with the separator under which the most of the wanted headers stand in one row. */
 export function readDelimited(bytes: Buffer, file: string, headers: string[]): Grid {
-  const text = new Decoder(file).decode(bytes, true).replace(/\r\n?/g, "\n").replace("\x1a", "");
+  const text = sourceOf(file, bytes).text.replace(/\r\n?/g, "\n").replace("\x1a", "");
   const declared = declaredSeparator(text);
   // A spreadsheet does not count that line as a row.
   if (declared) return gridOf(text.slice(text.indexOf("\n") + 1), declared);

@@ -1,7 +1,8 @@
 // A workbook stores dates and padded codes as numbers. Only a cell's format tells them apart.
-import type { Cell } from "./grid.js";
 
-const DAY = 86_400_000;
+import { significant } from "../../../language/values/sum.js";
+import { DAY } from "../../../language/values/zone.js";
+import type { Cell } from "./grid.js";
 
 /** Stands in for the format that a workbook gives only by its number. */
 export function builtInFormat(id: number): string {
@@ -18,7 +19,7 @@ export function formatReader(format: string, from1904: boolean): (number: number
   if (!hasTime && !hasDay) {
     return (number) => {
       // Spreadsheets show fifteen digits, which hides the error of their binary arithmetic.
-      const shown = Number.isInteger(number) ? number : Number(number.toPrecision(15));
+      const shown = significant(number);
       const isPadded = /^0{2,}$/.test(code) && /^\d+$/.test(`${shown}`) && `${shown}`.length < code.length;
       return isPadded ? `${shown}`.padStart(code.length, "0") : shown;
     };

@@ -6,7 +6,7 @@ import { listed } from "../../../language/compile/references.js";
 import { folded } from "../../../language/table/columns.js";
 import { InputError } from "../../../language/values/errors.js";
 import { quote, suggest } from "../../../language/values/suggest.js";
-import { Decoder } from "../encoding.js";
+import { sourceOf } from "../source.js";
 import { addressOf, type Cell, type Grid, positionOf } from "./grid.js";
 import { builtInFormat, formatReader } from "./number-formats.js";
 import { unzip } from "./zip.js";
@@ -79,7 +79,7 @@ class Workbook {
       },
       { xmlMode: true },
     );
-    parser.write(new Decoder(this.file).decode(bytes, true));
+    parser.write(sourceOf(this.file, bytes).text);
     return !depth || refuse();
   }
 

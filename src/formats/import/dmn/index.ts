@@ -184,16 +184,26 @@ class ModelReader {
       ...(formulas.size > 0 && { formulas: Object.fromEntries(formulas) }),
       decisions: Object.fromEntries(this.decisions),
     };
-    // What FEEL makes null at run time, such as 1 + "a", is a fault in a formula.
-    const faults = validate(document);
-    for (const { pointer, message } of faults) {
-      const owner = elements.find((element) => nameOf(element) === stepsOf(pointer)[1]);
-      const [at, text] = owner ? this.#describe(owner, owner, message) : ["", `${pointer}: ${message}`];
-      this.findings.error("unsupported", at, text);
+    return this.#withoutFaults(document, elements);
+  }
+
+  /** What FEEL makes null at run time, such as 1 + "a", is a fault in a formula. It goes, with all that needs it. */
+  #withoutFaults(document: RulesetDocument, elements: XmlElement[]): RulesetDocument {
+    const emptied = Object.fromEntries(elements.map((element) => [nameOf(element), NOTHING]));
+    for (let round = 0; ; round++) {
+      const faults = validate(document);
+      if (!faults.length) return { ...document, decisions: { ...emptied, ...document.decisions } };
+      for (const { pointer, message } of faults) {
+        const [section, name] = stepsOf(pointer);
+        const owner = elements.find((element) => section === "decisions" && nameOf(element) === name);
+        const reason = round ? "It needs a part that cannot be converted" : message;
+        const [at, text] = owner ? this.#describe(owner, owner, reason) : ["", `${pointer}: ${reason}`];
+        this.findings.error("unsupported", at, text);
+        const parts = section === "decisions" ? document.decisions : section === "formulas" && document.formulas;
+        if (!parts || name === undefined) return { decisions: emptied };
+        Reflect.deleteProperty(parts, name);
+      }
     }
-    return faults.length
-      ? { decisions: Object.fromEntries(elements.map((element) => [nameOf(element), NOTHING])) }
-      : document;
   }
 }
 

@@ -59,7 +59,7 @@ const RESULTS: Record<string, DmnTable["result"]> = {
   "COLLECT COUNT": "count",
 };
 
-export function valueOfRule({ outputs }: Pick<DmnTable, "outputs">, values: Converted[]): Converted {
+function valueOfRule({ outputs }: Pick<DmnTable, "outputs">, values: Converted[]): Converted {
   return outputs.length === 1 ? values[0] : contextOf(outputs.map(({ name }, index) => [name, values[index]]));
 }
 

@@ -1,7 +1,7 @@
 import type { Decision } from "../../../language/model/document.js";
-import { isObject } from "../../../language/values/json.js";
 import { under } from "../../../language/values/pointer.js";
 import { quote } from "../../../language/values/suggest.js";
+import { isStatic } from "../../flagd/flag.js";
 import type { Findings } from "../findings.js";
 import type { JsonObject } from "../json.js";
 import { rulesOf, withDistinctIds, withoutFallback } from "./rules.js";
@@ -34,8 +34,11 @@ export function decisionOf(
     findings,
   );
   const site = { at: `${at}/targeting`, onItem: false };
-  const isStatic = written === null || (isObject(written) && !Object.keys(written).length);
-  const rules = rulesOf({ logic: isStatic ? null : targeting.adapt(written, site), at: site.at }, targeting, variants);
+  const rules = rulesOf(
+    { logic: isStatic(written) ? null : targeting.adapt(written, site), at: site.at },
+    targeting,
+    variants,
+  );
 
   // A disabled decision gives its default, where a disabled flag gives nothing. So its default variant is a rule.
   const disabled = flag.state === "DISABLED";

@@ -1,5 +1,6 @@
 import type { Condition, DecisionRule, Split } from "../../../language/model/document.js";
 import type { Json } from "../../../language/values/json.js";
+import { twinsOf } from "../../flagd/spellings.js";
 import { asLiteral } from "../json.js";
 import { chainOf, factOf, isBoolean, isConstant, type Placed } from "../logic/calls.js";
 import { guarded } from "../logic/rules.js";
@@ -10,8 +11,8 @@ import type { Variants } from "./variants.js";
 
 /** The test for a result that names a variant: `true` names "true", and 1 names "1". */
 function names(fact: string, variant: string): Condition {
-  const twin = [true, false, Number(variant)].find((value) => String(value) === variant);
-  if (twin === undefined || !Number.isFinite(+twin)) return { fact, op: "eq", value: asLiteral(variant) };
+  const [twin] = twinsOf(variant);
+  if (twin === undefined) return { fact, op: "eq", value: asLiteral(variant) };
   return { fact, op: "in", value: [variant, twin] };
 }
 

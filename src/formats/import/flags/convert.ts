@@ -54,7 +54,7 @@ class Flags {
     for (;;) {
       const shared = Object.entries(this.file.shared()).filter(([, parts]) => Object.keys(parts).length);
       const document = { ...Object.fromEntries(shared), decisions: Object.fromEntries(this.#decisions) };
-      const faults = validate(document).filter(({ severity }) => severity === "error");
+      const faults = validate(document);
       // The copy shares no object with another, so that a user can edit one rule alone.
       if (!faults.length) return copy(document) as RulesetDocument;
       const before = this.#refused.size;

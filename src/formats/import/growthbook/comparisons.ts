@@ -8,6 +8,7 @@ import { isArray, isPrimitive, type Json } from "../../../language/values/json.j
 import { compare } from "../../../language/values/order.js";
 import { compileRegex } from "../../../language/values/regex/index.js";
 import { paddedVersion } from "../../../language/values/version.js";
+import { twinsOf } from "../../flagd/spellings.js";
 import { anyOf, not, onAny } from "../flags/combine.js";
 import type { Part } from "../flags/part.js";
 import { asLiteral, isRecord } from "../json.js";
@@ -32,8 +33,7 @@ const labelled = (subject: Subject, sign: string, value: Json, logic: Json): Con
 export function spellingsOf(text: string, { strictTypes }: Scope): Json[] | undefined {
   if (strictTypes && text !== "null") return [text];
   if (/^(null|\[object object\]|)$|,/i.test(text)) return undefined;
-  const twins = [true, false, Number(text)].filter((twin) => Number.isFinite(+twin) && String(twin) === text);
-  return [text, ...twins].flatMap((value) => [value, [value]]);
+  return [text, ...twinsOf(text)].flatMap((value) => [value, [value]]);
 }
 
 function equalsText(subject: Subject, text: string, scope: Scope): Condition {

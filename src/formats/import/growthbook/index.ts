@@ -57,6 +57,7 @@ function readPayload(file: Part, findings: Findings, strictTypes: boolean): Sour
 
 /** Turns what GrowthBook's SDK endpoint serves into a decision for each feature. The input is the attributes. */
 export function fromGrowthBook(payload: unknown, options?: GrowthBookOptions): Imported {
-  const { strictTypes = false } = expectOptions(options, ["strictTypes"]);
+  // As the callback of `map`, it is given an index.
+  const { strictTypes = false } = expectOptions(typeof options === "number" ? {} : options, ["strictTypes"]);
   return importFlags(payload, (file, findings) => readPayload(file, findings, strictTypes));
 }

@@ -2,6 +2,7 @@ import { inputText, stepsText } from "../../../language/formula/print.js";
 import type { Condition } from "../../../language/model/document.js";
 import type { Json } from "../../../language/values/json.js";
 import { pathOf } from "../../../tools/describe/text.js";
+import { nullAsText } from "../../flagd/spellings.js";
 
 /** The value that a condition is about, spelt for each of the languages that may test it. */
 export class Subject {
@@ -21,9 +22,9 @@ export class Subject {
     return { var: this.steps.join(".") };
   }
 
-  /** JsonLogic for `String(value)`. A missing value is "null", which `cat` alone would make empty. */
+  /** JsonLogic for `String(value)`. */
   textLogic(keepsNull: boolean): Json {
-    return { cat: [keepsNull ? { if: [{ "===": [this.logic, null] }, "null", this.logic] } : this.logic] };
+    return { cat: [keepsNull ? nullAsText(this.logic) : this.logic] };
   }
 
   at(...steps: string[]): Subject {

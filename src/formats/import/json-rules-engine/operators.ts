@@ -20,10 +20,6 @@ export const ORDERINGS = new Map([
 
 /** The nearest native operators. They agree with the engine's on values that are present and of the right type. */
 export const NEAREST = new Map([
-  ["equal", "eq"],
-  ["notEqual", "ne"],
-  ["in", "in"],
-  ["notIn", "notIn"],
   ["lessThan", "lt"],
   ["lessThanInclusive", "lte"],
   ["greaterThan", "gt"],

@@ -17,7 +17,7 @@ export function rewrite(
   root: Json,
   rootSite: Site,
   replace: (logic: Json, call: Call, site: Site) => Json,
-  replaceData: (data: Json, site: Site) => Json = (data) => data,
+  replaceData: (data: Json, site: Site) => Json,
 ): Json {
   function visit(logic: Json, site: Site): Json {
     const { at, onItem } = site;

@@ -35,7 +35,7 @@ function compareOrdered(a: Ordered | null, b: Ordered | null): number {
 }
 
 /** Negative, zero or positive, or NaN where the two have no order. */
-export function orderOf(context: Context, a: unknown, b: unknown): number {
+function orderOf(context: Context, a: unknown, b: unknown): number {
   return compareOrdered(orderedOf(a, context), orderedOf(b, context));
 }
 

@@ -1,7 +1,6 @@
-import { copy, type Fields } from "../../../language/values/json.js";
 import { parseTime } from "../../../language/values/time.js";
 import type { Case } from "../answers.js";
-import { setAt } from "./draft.js";
+import { having } from "./draft.js";
 
 const HOUR = 3_600_000;
 const MAX_CASES = 4000;
@@ -20,22 +19,17 @@ function yearsBefore(time: number, years: number): string {
 
 /** Clocks and times near those at which a day, a week, a year or an age turns, in some zone. */
 function* turns(places: string[][], literals: unknown[], base: Case, now: number): Generator<Case> {
-  const having = (place: string[], value: string): Case => {
-    const given = { ...base, input: copy(base.input) as Fields };
-    setAt(given, place, value);
-    return given;
-  };
   const written = literals.flatMap((value) => (typeof value === "string" ? (parseTime(value) ?? []) : []));
   const newYear = Date.UTC(new Date(now).getUTCFullYear() + 1, 0);
   for (const time of [...around(now, 84), ...[newYear, ...written].flatMap((each) => around(each, 36))]) {
     yield { ...base, now: time };
-    for (const place of places) yield having(place, new Date(time).toJSON());
+    for (const place of places) yield having(base, place, new Date(time).toJSON());
   }
   for (const age of literals.filter(
     (value) => Number.isInteger(value) && (value as number) > 0 && (value as number) < OLDEST,
   ))
     for (const place of places)
-      for (const time of around(now, 36)) yield { ...having(place, yearsBefore(now, age as number)), now: time };
+      for (const time of around(now, 36)) yield { ...having(base, place, yearsBefore(now, age as number)), now: time };
 }
 
 /** For what the solver cannot follow about calendars, such as a change of the time zone. */

@@ -1,6 +1,7 @@
 import { copy, type Fields, put } from "../../../language/values/json.js";
 import type { Case } from "../answers.js";
-import { blends, rolloutKeys } from "./values.js";
+import { nextSeed } from "../solver/seeds.js";
+import { blends, numberOfKey, rolloutKeys } from "./values.js";
 
 /** A path in a case: it starts with `input`, `params` or `now`. */
 export type Place = string[];
@@ -47,7 +48,7 @@ export class Draft {
 
   choose(count: number): number {
     if (!this.round) return 0;
-    this.#state = (Math.imul(this.#state, 1664525) + 1013904223) >>> 0;
+    this.#state = nextSeed(this.#state);
     return Math.floor((this.#state / 2 ** 32) * count);
   }
 
@@ -105,7 +106,7 @@ export class Draft {
       // Keys are hopeless if another demand refuses them all, as an equality does.
       const others = demands.filter(({ hashed }) => !hashed);
       const fitting = offers.filter((offer) => typeof offer === "string");
-      const shapes = [(key: string) => key, (key: string) => Number(key.slice(5))].concat(
+      const shapes = [(key: string) => key, numberOfKey].concat(
         fitting.flatMap((text) => [(key: string) => key + text, (key: string) => text + key]),
       );
       const shape = shapes.find((make) => others.every(({ accepts }) => accepts(make("user-1000"))));
@@ -163,4 +164,11 @@ export function setAt(whole: object, place: Place, value: unknown): void {
     } else if (!present) put(owner, key, /^\d{1,3}$/.test(next) ? [] : {});
     owner = owner[key] as Fields;
   }
+}
+
+/** A copy of a case, with a value at one place. */
+export function having(base: Case, place: Place, value: unknown): Case {
+  const given = { ...base, input: copy(base.input) as Fields };
+  setAt(given, place, value);
+  return given;
 }

@@ -9,7 +9,7 @@ import {
 import { isRolloutKey, variantOf } from "../../../language/model/rollouts.js";
 import { movesOf } from "../../describe/machines.js";
 import { type Pair, pairRules } from "../../describe/pairing.js";
-import { type Dependencies, meaningOf, type PartId } from "../../describe/parts.js";
+import { type Dependencies, meaningOf, type PartId, settingsMeaning } from "../../describe/parts.js";
 import { everyBranch, isRead, walk } from "../../describe/walk.js";
 import type { Both, Output } from "../answers.js";
 import type { Demand } from "./draft.js";
@@ -53,7 +53,7 @@ function decisionGoals(models: Both<Model>, name: string, touches: (part: unknow
   if (!decisions.before || !decisions.after) return [];
   const pairs = pairRules(everyBranch(decisions.before.branches), everyBranch(decisions.after.branches));
   const edited = new Set(pairs.flatMap(({ change, before, after }) => (change ? [before?.when, after?.when] : [])));
-  const settings = SIDES.map(([side]) => meaningOf({ ...decisions[side], branches: undefined }));
+  const settings = SIDES.map(([side]) => settingsMeaning(decisions[side]));
   const wholly = settings[0] !== settings[1] || touches(decisions.before.fallback);
 
   return SIDES.flatMap(([side, otherSide]) => {

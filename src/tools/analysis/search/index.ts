@@ -1,12 +1,12 @@
 import { numberIn } from "../../../language/model/functions/text.js";
 import type { Model } from "../../../language/model/model.js";
-import { copy, type Fields, isArray, isPrimitive, isScalar } from "../../../language/values/json.js";
+import { isArray, isPrimitive, isScalar } from "../../../language/values/json.js";
 import { parseTime } from "../../../language/values/time.js";
 import { dependenciesIn, type PartId } from "../../describe/parts.js";
 import { isRead, walk } from "../../describe/walk.js";
 import type { Both, Case, Output } from "../answers.js";
 import { nearTurns } from "./calendar.js";
-import { Draft, setAt } from "./draft.js";
+import { Draft, having, setAt } from "./draft.js";
 import { type Goal, goalFinder } from "./goals.js";
 import { Solver } from "./solver.js";
 
@@ -83,9 +83,7 @@ function* varied(places: string[][], written: Set<unknown>, bases: Case[]): Gene
     for (const base of [ones, ...bases]) {
       for (const place of places) {
         if (left-- <= 0) return;
-        const given = { ...base, input: copy(base.input) as Fields };
-        setAt(given, place, value);
-        yield given;
+        yield having(base, place, value);
       }
     }
   }

@@ -29,6 +29,8 @@ const MAX_DEPTH = 6;
 const MAX_COUNT = 200;
 /** The search recurses for each condition that it passes. */
 const MAX_CONDITIONS = 100;
+/** Two patterns can match one fact. */
+const MAX_MEMBERS_REUSED = 1;
 const done = (): boolean => true;
 const never = (): boolean => false;
 
@@ -196,6 +198,15 @@ export class Solver {
         const demand = demandOf(test, wanted, scope, this.draft, this.now);
         return !demand || this.meet(termOf(test.left, scope), demand, scope);
       }
+      case "sequence": {
+        const [own, other] = [test.left, test.right].map((side) => {
+          const term = termOf(side, scope);
+          return term && "place" in term ? term.place : [];
+        });
+        if (!own.length || `${own.slice(0, -1)}` !== `${other.slice(0, -1)}`) return true;
+        const gap = Number(own.at(-1)) - Number(other.at(-1));
+        return (test.op === "after" ? gap > 0 : gap !== 0) === wanted;
+      }
       default:
         return true;
     }
@@ -218,7 +229,13 @@ export class Solver {
         () =>
           this.prove([when], enter(scope), (inner) => take(termOf(value, inner))),
     );
-    if (list && "place" in list) ways.push(() => take({ place: this.draft.addMember(list.place) }));
+    if (list && "place" in list) {
+      const again = this.draft.members(list.place).slice(0, MAX_MEMBERS_REUSED);
+      ways.push(
+        () => take({ place: this.draft.addMember(list.place) }),
+        ...again.map((place) => () => take({ place })),
+      );
+    }
     return this.draft.some(ways, (way) => way());
   }
 

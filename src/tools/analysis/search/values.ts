@@ -3,10 +3,10 @@ import { parseAddressRange } from "../../../language/values/address.js";
 import { parseDuration, subtractDuration } from "../../../language/values/duration.js";
 import { isArray } from "../../../language/values/json.js";
 import { parseTime } from "../../../language/values/time.js";
+import { DAY } from "../../../language/values/zone.js";
 
 // Values on and beside the boundary of a comparison. They are only guesses: the operator itself picks among them.
 
-const DAY = 86_400_000;
 /** For an operator whose boundaries are not known here. */
 const ASSORTED = [0, 1, 2, -1, 0.5, "", "a", true, false, [], [1], {}];
 
@@ -141,3 +141,5 @@ export function* blends(values: unknown[], wanted: unknown[]): Generator<unknown
 export function* rolloutKeys(from: number): Generator<string> {
   for (let index = from; index < from + 100_000; index++) yield `user-${index}`;
 }
+
+export const numberOfKey = (key: string): number => Number(key.slice("user-".length));

@@ -9,7 +9,7 @@ export class Budget {
     readonly whole?: Budget,
   ) {}
 
-  spend(steps = 1): void {
+  spend(steps: number): void {
     this.whole?.spend(steps);
     this.steps -= steps;
     if (this.steps < 0) throw new OutOfReach();

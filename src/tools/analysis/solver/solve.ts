@@ -1,5 +1,6 @@
 // Decides propositions about linear sums of reals and integers: clauses for their structure, the simplex method for
 // the sums, and branching where an integer has come out as a fraction.
+
 import { compareExact, type Exact, toNumber } from "../../../language/values/fraction.js";
 import { obtain } from "../../../language/values/maps.js";
 import { Assignment, simplestValue } from "./assignment.js";
@@ -8,6 +9,7 @@ import { Clauses, type Theory } from "./clauses.js";
 import { floorOf, isWhole, minus, over, plus, signOf, times } from "./exact.js";
 import type { Family, Proposition, Variable } from "./linear.js";
 import { type Atom, type Propositions, satisfies } from "./propositions.js";
+import { nextSeed } from "./seeds.js";
 import { type Column, comparePoints, type Point, Simplex } from "./simplex.js";
 
 /** What setting up one node costs, in steps of the search. */
@@ -167,7 +169,7 @@ class Search implements Theory {
   }
 
   #random(): number {
-    this.#seed = (Math.imul(this.#seed, 1664525) + 1013904223) >>> 0;
+    this.#seed = nextSeed(this.#seed);
     return this.#seed / 2 ** 32;
   }
 

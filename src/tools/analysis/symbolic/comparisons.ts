@@ -43,9 +43,7 @@ export class Comparisons {
     const { world } = this;
     const { op } = operation;
     if (op === "exists" || op === "missing") return op === "exists" ? world.isPresent(left) : -world.isPresent(left);
-    const { expects, ifMissing } = operators[op];
-    const holds = this.#whenPresent(operation, left, expects ? right : known(true));
-    return ifMissing ? world.or(holds, -world.isPresent(left)) : holds;
+    return this.#whenPresent(operation, left, right);
   }
 
   #whenPresent(operation: Operation, left: Value, right: Value): Proposition {
