@@ -45,13 +45,13 @@ const sheet =
       [file]: content(),
     })();
 
-/** The workbook of the fixtures, with more at the end of the rows of each sheet. */
+/** The workbook of the fixtures, with more at the end of its rates. */
 const workbook = (more) =>
   sheet(
     "a.xlsx",
     () => {
       const parts = unzipSync(readFileSync(new URL("../../fixtures/pricing/rates.xlsx", import.meta.url)));
-      const name = Object.keys(parts).findLast((each) => /worksheets\/\w+\.xml$/.test(each));
+      const name = "xl/worksheets/sheet1.xml";
       parts[name] = strToU8(strFromU8(parts[name]).replace("</sheetData>", `${more()}</sheetData>`));
       return zipSync(parts, { level: 1 });
     },
@@ -96,17 +96,16 @@ export const readerCases = {
   "many rules in JSON": [HEAP, loading("a.json", jsonRules(1_000_000))],
   "many rules in YAML": [HEAP, loading("a.yaml", yamlRules(100_000))],
   "a long sheet": [FITS, loadLongSheet],
-  "a sheet of too many rows": [HEAP, sheet("a.csv", () => `a,b\n${"1,2\n".repeat(1_000_000)}`)],
-  "a sheet of 60 MiB in short rows": [/^RulesetError/, sheet("a.csv", () => `a,b\n${"1,2\n".repeat(15_000_000)}`)],
-  "a sheet of 60 MiB in one row": [/^RulesetError/, sheet("a.csv", () => `a,b\n${"1,".repeat(30_000_000)}`)],
-  "a cell of many values": [/^RulesetError/, sheet("a.csv", () => `a,b\n"${"1, ".repeat(15_000_000)}1",2`)],
+  "a sheet that is only just read": [HEAP, sheet("a.csv", () => `a,b\n${"1,2\n".repeat(1_200_000)}`)],
+  "a sheet of 60 MiB in short rows": [HEAP, sheet("a.csv", () => `a,b\n${"1,2\n".repeat(15_000_000)}`)],
+  "a sheet of 60 MiB in one row": [HEAP, sheet("a.csv", () => `a,b\n${"1,".repeat(30_000_000)}`)],
+  "a cell of a million values": [FITS, sheet("a.csv", () => `a,b\n"${times(1_000_000, String).join(", ")}",2`)],
+  "a cell of 3 million values": [HEAP, sheet("a.csv", () => `a,b\n"${times(3_000_000, String).join(", ")}",2`)],
+  "a cell of 45 MiB": [HEAP, sheet("a.csv", () => `a,b\n"${"1, ".repeat(15_000_000)}1",2`)],
   "a workbook that unpacks too far": [/^RulesetError.*64 MiB/s, workbook(() => " ".repeat(2 ** 26))],
-  "a workbook of 60 MiB in short rows": [
-    /^RulesetError/,
-    workbook(() => "<row><c><v>1</v></c></row>".repeat(2_400_000)),
-  ],
+  "a workbook of 60 MiB in short rows": [HEAP, workbook(() => "<row><c><v>1</v></c></row>".repeat(2_400_000))],
   "a workbook with distant cells": [
-    /^RulesetError/,
+    FITS,
     workbook(() => times(100_000, (n) => `<row r="${n + 99}"><c r="XFD${n + 99}"><v>1</v></c></row>`).join("")),
   ],
   "a long reply": [/16 MiB/, remote(() => " ".repeat(2 ** 24 + 1))],

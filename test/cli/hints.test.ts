@@ -73,3 +73,25 @@ test("init makes no directory with the name of a rule file", () => {
   expect(ruleloom(["init", "rules2.json"], { cwd }).status).toBe(2);
   expect(existsSync(join(cwd, "rules2.json"))).toBe(false);
 });
+
+test.each([
+  [{ when: "age(born, today()) > 1" }, "years(born, date)"],
+  [{ when: "app.version >= '2.4.0'" }, "semver("],
+  [{ when: { fact: "v", op: "gte", value: "2.4.0" } }, "semver("],
+  [{ when: "semver(v, '^2.4.0')" }, "Write both ends"],
+  [{ when: "$.customer.age >= 18" }, 'leave out "$."'],
+  [{ when: "order.items[*].kg > 20" }, "any(item"],
+  [{ when: "$decision.new-checkout" }, '$decision["new-checkout"]'],
+  [{ split: { by: "id", variants: [] } }, "goes in a rule"],
+  [{ when: { logic: { emailDomain: [] } } }, "--options"],
+])("the fault in %j comes with advice", (d, advice) => {
+  const cwd = directoryWith({ "rules.json": { decisions: { "new-checkout": { when: true }, d } } });
+  const [fault] = JSON.parse(ruleloom(["check", "rules.json", "--json"], { cwd }).stdout);
+  expect(fault.help).toContain(advice);
+});
+
+test("diff says when both versions read one sheet", () => {
+  const rules = { decisions: { d: { table: { file: "a.csv", inputs: ["n"], output: "out" } } } };
+  const cwd = directoryWith({ "old.json": rules, "new.json": rules, "a.csv": "n,out\n1,2" });
+  expect(ruleloom(["diff", "old.json", "new.json"], { cwd }).stderr).toContain("Both versions read a.csv");
+});

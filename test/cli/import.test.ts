@@ -74,3 +74,14 @@ test("--out overwrites nothing", () => {
   expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining("already exists") });
   expect(readFileSync(join(cwd, "kept.json"), "utf8")).toBe("mine");
 });
+
+test.each([
+  ["no", "decisions:"],
+  ["<<", "{"],
+])("--out writes YAML where that keeps the key %s", (key, start) => {
+  const cwd = scratchDirectory();
+  const input = JSON.stringify({ features: { [key]: { defaultValue: "1.10" } } });
+  expect(ruleloom(["import", "-", "--out", "flags.yaml"], { cwd, input }).status).toBe(0);
+  const { decisions } = JSON.parse(ruleloom(["eval", "flags.yaml"], { cwd, input: "{}" }).stdout);
+  expect([decisions, readFileSync(join(cwd, "flags.yaml"), "utf8").split("\n")[0]]).toEqual([{ [key]: "1.10" }, start]);
+});

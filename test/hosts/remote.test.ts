@@ -177,3 +177,11 @@ test("the OFREP handler passes on the host's waitUntil", async () => {
   }
   expect([values, host.work.length]).toEqual([[1, 1, 2], 2]);
 });
+
+test.each([async (document) => compile(document), () => {}])(
+  "a compile function must give a ruleset (%#)",
+  async (make) => {
+    const { version, errors } = await setUp({ compile: make, fallback: compile(documentOf(0)) });
+    expect([await version(), errors]).toEqual([0, [expect.stringContaining("must return a ruleset")]]);
+  },
+);

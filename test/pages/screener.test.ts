@@ -104,6 +104,50 @@ describe.skipIf(!hasChromium)("a screener", () => {
     expect(await page.locator("img").count()).toBe(0);
   });
 
+  test("refuses what is no number, and takes one with a thousands mark", async () => {
+    const input = { required: ["pay"], properties: { pay: { type: "number" } } };
+    const page = await open(build({ input, decisions: { d: { formula: "pay" } } }).url);
+    for (const text of ["30k", "15000,50"]) {
+      await page.getByLabel("Pay").fill(text);
+      await page.keyboard.press("Enter");
+      await shows(page.getByRole("alert"), "Write a number, such as 1,250.5");
+    }
+    await answer(page, { Pay: "15,000.50" });
+    await shows(page.locator(".value"), "15,000.5");
+  });
+
+  test("lets a record be declined, keeps the signs of choices, and words reasons that read the unanswered", async () => {
+    const car = { title: "Your car", required: ["value"], properties: { value: { type: "number" } } };
+    const document = {
+      input: { required: ["blood"], properties: { car, blood: { enum: ["O-", "O"] }, name: {} } },
+      conditions: { donor: { formula: "blood == 'O-'", label: "You can give to all" } },
+      decisions: {
+        hidden: { formula: "18" },
+        donor: { when: { ref: "donor" } },
+        owner: {
+          when: { formula: "(car.value ?? 0) > 0", otherwise: "Sorry{{ name }}, ask at {{ $decision.hidden }}" },
+        },
+        nothing: { formula: "null" },
+      },
+    };
+    const page = await open(
+      build(document, ...["donor", "owner", "nothing"].flatMap((name) => ["--decision", name])).url,
+    );
+    expect(await answer(page, { Blood: "O-", "Is there one": "No" })).toHaveLength(2);
+    await shows(
+      page.locator("section").first(),
+      /^Your result\s+Donor.*You can give to all.*Sorry, ask at 18.*no answer/s,
+    );
+  });
+
+  test("says why an answer is asked for again", async () => {
+    const page = await open(build({ decisions: { d: { when: "semver(app.version, '>=2')" } } }).url);
+    await page.getByLabel("Version").pressSequentially("abc\n");
+    await shows(page.locator("form"), /App.*Version.*cannot be used/s);
+    await answer(page, { Version: "2.1.0" });
+    expect(await page.locator(".given li").count()).toBe(1);
+  });
+
   test("needs no schema", async () => {
     const page = await open(build({ decisions: { adult: { when: "age(born) >= 18 and yearlyPay > 1.05" } } }).url);
     await page.getByLabel("Born").fill("1990-02-03");

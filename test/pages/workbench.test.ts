@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -117,6 +117,21 @@ describe.skipIf(!hasChromium)("the workbench", () => {
     await shows(page.locator("tr.matched"), "13986");
     await page.getByRole("button", { name: "Later rows" }).click();
     await shows(card(page, "price"), "7,001 to 7,020 of 10,000");
+  });
+
+  test("forgets a fault once its file is gone, and shows what the schema says of the whole", async () => {
+    const input = { additionalProperties: false, properties: { n: { type: "number" } } };
+    const tests = [{ name: "t", input: { stray: 1 }, expect: { decisions: { d: true } } }];
+    const { cwd, save, url } = await dev({
+      "a.json": { include: ["[bc].json"], input, decisions: { d: { when: true } }, tests },
+      "c.json": {},
+    });
+    const page = await open(url);
+    await shows(page.locator("main"), "additional properties");
+    save("b.json", "{");
+    await shows(page.getByRole("alert"), "b.json");
+    rmSync(join(cwd, "b.json"));
+    await expect.poll(() => page.getByRole("alert").count(), { timeout: 60_000 }).toBe(0);
   });
 
   test("fills in lists, and keeps text as text", async () => {

@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, parse, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Command, Option } from "commander";
+import { counted } from "../../tools/describe/text.js";
 import { importOptions, optionsModule, validationOption } from "../arguments.js";
 import { expectWritable, writeAll } from "../files.js";
 import { openRules } from "../rules.js";
@@ -12,7 +13,7 @@ interface BuildOptions {
   validateInput?: boolean;
   explain?: boolean;
   page?: boolean;
-  decision?: string;
+  decision?: string[];
 }
 
 function specifierOf(path: string, importer: string): string {
@@ -66,10 +67,14 @@ async function buildDocument(
 
 async function buildPage(path: string, { out, options, decision }: BuildOptions, command: Command): Promise<void> {
   if (!out || !/\.html?$/i.test(out)) command.error("error: --page needs --out, with a name that ends in .html");
-  const { source, document, program } = await openRules(path, await importOptions(options));
+  const { source, document, program, rules } = await openRules(path, await importOptions(options));
   await expectWritable(out, source.files);
   const { writeScreener } = await import("../../tools/build/screener.js");
   await writeAll([[out, writeScreener(program, document, parse(resolve(path)).name, decision)]]);
+  // A page goes straight to people, with no program between that might notice.
+  const { lint } = await import("../../tools/check/index.js");
+  const count = lint(rules, document).length;
+  if (count) process.stderr.write(`note: "ruleloom check" has ${counted(count, "warning")} for these rules.\n`);
 }
 
 function build(path: string, options: BuildOptions, command: Command): Promise<void> {
@@ -98,7 +103,11 @@ export function addBuild(program: Command): void {
         "validateInput",
       ]),
     )
-    .option("--decision <name>", "with --page, the one decision to reach (default: all)")
+    .option(
+      "--decision <name>",
+      "with --page, a decision to reach; may be repeated (default: all)",
+      (name, names: string[] = []) => [...names, name],
+    )
     .option("--explain", "export explain and assess too, which makes the module much larger")
     .addOption(validationOption())
     .addOption(optionsModule())

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { Ruleset } from "../../engine/api.js";
 import { givenTime } from "../../engine/evaluate/arguments.js";
@@ -5,6 +6,7 @@ import type { RecordOptions } from "../../formats/files/records.js";
 import { nameOf } from "../../formats/files/source.js";
 import { InputError } from "../../language/values/errors.js";
 import type { Both } from "../../tools/analysis/answers.js";
+import { printable } from "../../tools/describe/text.js";
 import type { NumberedInput } from "../../tools/diff/impact.js";
 import type { Diff } from "../../tools/diff/index.js";
 import { clockOption, DECIMAL_MARKS, decimalMark, importOptions, optionsModule, startOfToday } from "../arguments.js";
@@ -56,6 +58,13 @@ async function run(
   const { toMarkdown } = await import("../../tools/diff/markdown.js");
   const options = await importOptions(given.options);
   const [older, newer] = [await openRules(oldPath, options), await openRules(newPath, options)];
+  const shared = older.source.files.filter((file) =>
+    newer.source.files.some((other) => resolve(other) === resolve(file)),
+  );
+  if (shared.length && resolve(oldPath) !== resolve(newPath)) {
+    const advice = "To compare it too, check the old version out into a folder of its own";
+    process.stderr.write(`note: Both versions read ${printable(shared.join(", "))}. ${advice}.\n`);
+  }
   const versions = { before: older.rules, after: newer.rules };
 
   const now = givenTime(given.now, newer.program.zone) ?? startOfToday();

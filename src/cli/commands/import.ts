@@ -4,7 +4,9 @@ import type { Imported } from "../../formats/import/findings.js";
 import type { ImportOptions, JsonFormat } from "../../formats/import/formats.js";
 import { InputError, RuleloomError } from "../../language/values/errors.js";
 import { isObject } from "../../language/values/json.js";
+import { equal } from "../../language/values/order.js";
 import { stepsOf } from "../../language/values/pointer.js";
+import { orError } from "../../tools/describe/or-error.js";
 import { bucketsOption } from "../arguments.js";
 import { create } from "../files.js";
 import { inputPath } from "../input.js";
@@ -77,6 +79,19 @@ async function importData(source: Source, from: JsonFormat | undefined, command:
   };
 }
 
+/** Where plain YAML would be read back as another document, as with the key `<<`, this gives JSON, which is YAML too. */
+async function yamlText(document: object): Promise<string> {
+  const { stringify } = await import("yaml");
+  const { parseRules } = await import("../../formats/files/includes.js");
+  const text = stringify(document, { lineWidth: 0, aliasDuplicateObjects: false });
+  return equal(
+    orError(() => parseRules({ file: "a.yaml", text }).value),
+    document,
+  )
+    ? text
+    : jsonText(document);
+}
+
 async function run(given: string | undefined, { from, out }: Flags, command: Command): Promise<void> {
   const path = inputPath(given, command);
   const source = await gather(streamText(path), nameOf(path));
@@ -91,7 +106,8 @@ async function run(given: string | undefined, { from, out }: Flags, command: Com
     process.stderr.write(`${formatDiagnostic({ ...diagnostic, ...placeOf(diagnostic.pointer) })}\n`);
   }
   if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = EXIT.fault;
-  const text = jsonText(document);
+  const isYaml = /\.ya?ml$/i.test(out ?? "");
+  const text = isYaml ? await yamlText(document) : jsonText(document);
   if (out === undefined) process.stdout.write(text);
   else if (!create(out, text)) throw new RuleloomError(`${out} already exists. Remove it, or choose another name.`);
 }
@@ -112,7 +128,7 @@ export function addImport(program: Command): void {
       "json-rules-engine and growthbook: promise that facts have the right types, for plainer conditions",
     )
     .addOption(bucketsOption())
-    .option("--out <file>", "write a new file, in place of standard output; overwrites nothing")
+    .option("--out <file>", "write a new .json or .yaml file, in place of standard output; overwrites nothing")
     .addHelpText("after", "\nExample:\n  ruleloom import flags.flagd.json --out rules.json")
     .action(run);
 }

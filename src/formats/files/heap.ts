@@ -14,3 +14,10 @@ export function expectRoom(file: string, bytes: number): void {
     "limit",
   );
 }
+
+/** How often a global pattern matches, for an estimate. */
+export function countOf(pattern: RegExp, text: string): number {
+  let count = 0;
+  while (pattern.test(text)) count++;
+  return count;
+}

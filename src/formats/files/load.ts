@@ -4,6 +4,7 @@ import type { AnyDecisions } from "../../engine/session/types.js";
 import type { RulesetDocument } from "../../language/model/document.js";
 import type { CompileOptions } from "../../language/model/options.js";
 import { type Diagnostic, RulesetError } from "../../language/values/errors.js";
+import { advised } from "./advice.js";
 import { Files } from "./files.js";
 import { readRuleFiles } from "./includes.js";
 import { Merged } from "./merge.js";
@@ -49,7 +50,7 @@ export function withPlaces<Result>(source: LoadedSource, work: () => Result): Re
   try {
     return work();
   } catch (error) {
-    throw error instanceof RulesetError ? refusal(error.diagnostics.map(source.locate)) : error;
+    throw error instanceof RulesetError ? refusal(error.diagnostics.map(source.locate).map(advised)) : error;
   }
 }
 

@@ -14,7 +14,7 @@ import {
 import { type Fields, isObject, MAX_DEPTH, put } from "../../language/values/json.js";
 import { lazy, obtain } from "../../language/values/maps.js";
 import { quote, suggest } from "../../language/values/suggest.js";
-import { expectRoom } from "./heap.js";
+import { countOf, expectRoom } from "./heap.js";
 import { type Parsed, unlessTooDeep } from "./json.js";
 import { ParseError, repeatedKey } from "./parse-error.js";
 import { MEBIBYTE, type Place, placesIn, type Source } from "./source.js";
@@ -29,12 +29,6 @@ const VALUE_SIZE = 16;
 /** What the library's trees take for each sign that starts or parts values. */
 const BYTES_PER_MARK = 950;
 const TOO_DEEP = `The document is over ${MAX_DEPTH} levels deep.`;
-
-function countOf(pattern: RegExp, text: string): number {
-  let count = 0;
-  while (pattern.test(text)) count++;
-  return count;
-}
 
 /** A key is its text as written, so `1.10` and `007` keep their digits. */
 function keyOf({ key }: Entry): string | undefined {

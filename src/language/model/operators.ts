@@ -189,7 +189,7 @@ export const operators: Record<string, Operator> = {
   after: onTime((left, right) => left > right),
   olderThan: onAge((time, start) => time <= start),
   within: onAge((time, start, now) => time > start && time <= now),
-  semver: onParsed('comparators such as ">=1.2 <2", with short versions only after >= and <', parseVersion, (value) =>
+  semver: onParsed('a range such as ">=1.2 <2", with short versions only after >= and <', parseVersion, (value) =>
     typeof value === "string" ? parseVersionRange(value) : undefined,
   ),
   cidr: onParsed('a range such as "10.0.0.0/8", or a list of them', parseAddress, (value, { fixed }) => {

@@ -87,7 +87,11 @@ function App({ data, screener }: { data: ScreenerData; screener: Screener }): JS
             return (
               <div key={name} class="stack">
                 <h3>{description ?? headingOf(name)}</h3>
-                <Answer value={value} isRanked={data.rules.decisions[name].mode === "collect"} />
+                {value === null ? (
+                  <p>These rules have no answer for your case.</p>
+                ) : (
+                  <Answer value={value} isRanked={data.rules.decisions[name].mode === "collect"} />
+                )}
                 <Reasons met={met} unmet={reasons.filter((text) => !told.includes(text))} />
               </div>
             );

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Box, Choices, optionsOf } from "../shared/entry.js";
-import { sentenceOf } from "../shared/words.js";
+import { Box, Choices, isNumeric, optionsOf } from "../shared/entry.js";
+import { sentenceOf, wordsFor } from "../shared/words.js";
 import type { Question } from "./progress.js";
 
 interface AskingProps {
@@ -34,7 +34,13 @@ export function Asking({ question, earlier, onAnswer, onBack }: AskingProps): JS
 
   function submit(event: Event): void {
     event.preventDefault();
-    const found = value === undefined ? "This needs an answer" : objectTo(value);
+    const isUnread = isNumeric(control.widget) && typeof value === "string";
+    const found =
+      value === undefined
+        ? "This needs an answer"
+        : isUnread
+          ? `Write a number, such as ${wordsFor(control.widget === "number" ? 1250.5 : 12)}`
+          : objectTo(value);
     if (found) setObjection(sentenceOf(found));
     else onAnswer(value);
   }

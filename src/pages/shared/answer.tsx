@@ -15,12 +15,18 @@ function Fields({ entries }: { entries: [string, unknown][] }): JSX.Element {
   );
 }
 
-/** Of an object, the longest text is the advice, and the other fields are notes on it. */
-function Advice({ item }: { item: unknown }): JSX.Element {
+/** The key that has the most text in a list of objects. That is the advice, and the other fields are notes on it. */
+function mainKeyOf(items: readonly unknown[]): string | undefined {
+  const lengths = new Map<string, number>();
+  for (const [key, value] of items.filter(isObject).flatMap(Object.entries))
+    if (typeof value === "string") lengths.set(key, (lengths.get(key) ?? 0) + value.length);
+  return [...lengths].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+function Advice({ item, mainKey }: { item: unknown; mainKey?: string }): JSX.Element {
   if (!isObject(item)) return <p>{wordsFor(item)}</p>;
   const entries = Object.entries(item);
-  const lengthOf = ([, value]: [string, unknown]): number => (typeof value === "string" ? value.length : 0);
-  const [main] = entries.filter(lengthOf).sort((a, b) => lengthOf(b) - lengthOf(a));
+  const main = entries.find(([key]) => key === mainKey);
   const notes = entries.filter((entry) => entry !== main);
   return (
     <>
@@ -35,12 +41,13 @@ const MAX_RANKED = 200;
 /** The value of a decision. */
 export function Answer({ value, isRanked }: { value: unknown; isRanked: boolean }): JSX.Element {
   if (isRanked && isArray(value) && value.length) {
+    const mainKey = mainKeyOf(value);
     return (
       <>
         <ol class="ranked">
           {value.slice(0, MAX_RANKED).map((item, index) => (
             <li key={index}>
-              <Advice item={item} />
+              <Advice item={item} mainKey={mainKey} />
             </li>
           ))}
         </ol>

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Control } from "../../tools/ask/control.js";
-import { headingOf, wordsFor } from "./words.js";
+import { headingOf, numberIn, typedNumber, wordsFor } from "./words.js";
 
 export interface EntryProps {
   id: string;
@@ -49,28 +49,36 @@ function guess(text: string): unknown {
   }
 }
 
+export const isNumeric = (widget: Control["widget"]): boolean => widget === "number" || widget === "integer";
+
 function valueIn(text: string, widget: Control["widget"]): unknown {
   if (!text) return undefined;
-  return widget === "number" || widget === "integer" ? Number(text) : widget === "any" ? guess(text) : text;
+  return isNumeric(widget) ? (numberIn(text) ?? text) : widget === "any" ? guess(text) : text;
 }
 
 function textFor(value: unknown, widget: Control["widget"]): string {
   if (value === undefined || value === null) return "";
+  if (typeof value === "number" && isNumeric(widget)) return typedNumber(value);
   return typeof value === "string" && valueIn(value, widget) === value ? value : JSON.stringify(value);
 }
 
 /** A box to type in. Give it a label by its id. */
-export function Box({ id, control: { widget }, value, onValue, describedBy, isInvalid }: EntryProps): JSX.Element {
+export function Box({
+  id,
+  control: { widget, isPositive },
+  value,
+  onValue,
+  describedBy,
+  isInvalid,
+}: EntryProps): JSX.Element {
   // What has been typed stays for as long as it means the value, so that "1.0" can go on to "1.05".
   const [typed, setTyped] = useState("");
   const text = isSame(valueIn(typed, widget), value) ? typed : textFor(value, widget);
-  const isNumber = widget === "number" || widget === "integer";
-  const kind = isNumber
-    ? { type: "number" as const, step: "any" }
-    : { type: widget === "date" && !text[10] ? ("date" as const) : ("text" as const) };
   return (
     <input
-      {...(kind as { type: "text" })}
+      // A box of the type "number" drops the keys that it dislikes, so that 15000,50 becomes 1500050.
+      type={(widget === "date" && !text[10] ? "date" : "text") as "text"}
+      inputMode={isNumeric(widget) && isPositive ? "decimal" : undefined}
       id={id}
       value={text}
       autocomplete="off"

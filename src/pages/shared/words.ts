@@ -2,6 +2,23 @@ import { isArray, isObject } from "../../language/values/json.js";
 
 const NUMBERS = new Intl.NumberFormat(undefined, { maximumSignificantDigits: 15 });
 
+const [GROUP, DECIMAL] = ["group", "decimal"].map(
+  (wanted) =>
+    new Intl.NumberFormat(undefined, { numberingSystem: "latn" })
+      .formatToParts(12345.6)
+      .find(({ type }) => type === wanted)?.value ?? " ",
+);
+
+/** A number as it is typed where the reader lives. Undefined for "30k", and for marks in the wrong places. */
+export function numberIn(text: string): number | undefined {
+  const [whole, fraction = "", more] = text.trim().split(DECIMAL);
+  const marked = whole.replaceAll(GROUP, "_").replace(/\s/g, "_");
+  const isSound = /^-?(\d*|[1-9]\d{0,2}(_\d{3})+)$/.test(marked) && /^\d*$/.test(fraction) && more === undefined;
+  return isSound && /\d/.test(text) ? Number(`${marked.replaceAll("_", "")}.${fraction}`) : undefined;
+}
+
+export const typedNumber = (value: number): string => `${value}`.replace(".", DECIMAL);
+
 /** A key or a name as a heading, such as "Other income" for `otherIncome`. */
 export function headingOf(name: string): string {
   const words = name
@@ -26,5 +43,5 @@ const SIGNS: Record<string, string> = { ">=": "at least", "<=": "at most", ">": 
 
 /** One of the schema's objections as a sentence. */
 export function sentenceOf(objection: string): string {
-  return `${objection.replace(/(?<=^It must be )[<>]=?/, (sign) => SIGNS[sign]).replace(/(?<=^It must be )integer/, "a whole number")}.`;
+  return `${objection.replace(/(?<=^It (must|should) be )[<>]=?/, (sign) => SIGNS[sign]).replace(/(?<=^It must be )integer/, "a whole number")}.`;
 }

@@ -2,11 +2,13 @@ import type { Ruleset } from "../../engine/api.js";
 import { internalsOf } from "../../engine/internals.js";
 import { canonical } from "../../language/values/key.js";
 import { lazy, obtain } from "../../language/values/maps.js";
+import { parseTime } from "../../language/values/time.js";
 import type { PartId } from "../describe/parts.js";
 import { readsClock } from "../describe/walk.js";
 import { conditionFor } from "./affected.js";
 import { answersOf, type Both, type Case, type Difference, differ, type Output } from "./answers.js";
 import { differencesIn } from "./differences.js";
+import { EVENTS, withEventsAsDecision } from "./events.js";
 import { Inputs } from "./inputs.js";
 import { searcher, type Trial } from "./search/index.js";
 import { settle } from "./settle.js";
@@ -138,6 +140,20 @@ class Comparison implements Trial {
   }
 }
 
+/** Proves that the events are the same, where the rules allow. Any input that tells them apart is run on the real rules. */
+function emitAlike(comparison: Comparison): boolean {
+  const { comparing, inputs } = comparison;
+  const [before, after] = [comparing.versions.before, comparing.versions.after].map(withEventsAsDecision);
+  if (!before || !after) return false;
+  const lists = new Comparison({ ...comparing, versions: { before, after } }, inputs, {
+    kind: "decision",
+    name: EVENTS,
+  });
+  if (lists.isSame()) return true;
+  comparison.run([...lists.differences.values()].map(({ input, now }) => ({ input, now: parseTime(now) })));
+  return false;
+}
+
 /** Makes the function that says whether two versions of a ruleset agree. It gives the same verdict each time. */
 export function comparer(comparing: Comparing): (output: Output) => Verdict {
   const { versions, tests, clock } = comparing;
@@ -155,7 +171,8 @@ export function comparer(comparing: Comparing): (output: Output) => Verdict {
     const comparison = new Comparison(comparing, inputs, output);
     const { differences, tried } = comparison;
     const isInBoth = [before, after].every(({ model }) => output.name in model.decisions);
-    const isSame = output.kind === "decision" && isInBoth && comparison.isSame();
+    const isSame =
+      output.kind === "events" ? emitAlike(comparison) : output.kind === "decision" && isInBoth && comparison.isSame();
     if (output.kind === "decision" && !isInBoth) comparison.run([{ input: {} }, ...tests], 1);
     else if (!isSame && !differences.size) search()(output, comparison);
     const verdict = differences.size ? "differs" : isSame ? "same" : "unknown";

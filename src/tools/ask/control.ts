@@ -7,6 +7,8 @@ export interface Control {
   widget: "choice" | "boolean" | "integer" | "number" | "date" | "time" | "text" | "any" | "list" | "record";
   title?: string;
   description?: string;
+  /** It is never below zero, so a keypad with no minus sign will do. */
+  isPositive?: boolean;
   options: { value: unknown; title?: string }[];
 }
 
@@ -29,6 +31,7 @@ export function controlOf(field: Field): Control {
     widget,
     title: field.wording("title"),
     description: field.wording("description"),
+    isPositive: (field.keyword("minimum") as number) >= 0,
     options: choices.flatMap((value) => (value === null ? [] : [{ value, title: field.titleOf(value) }])),
   };
 }

@@ -10,20 +10,21 @@ import { writeValidator } from "./input-check.js";
 import { writeLoneValidator } from "./module.js";
 import { scripts, style } from "./screener.generated.js";
 
-/** The decisions that a screener gives: the one that is named, or else all but the queries. */
-function decisionsOf(program: Program, only: string | undefined): string[] {
-  if (only !== undefined && program.modelOf(only).params)
-    throw new InputError(`The decision ${quote(only)} is a query, and a page has no parameters to give it.`);
+/** The decisions that a screener gives: those that are named, or else all but the queries. */
+function decisionsOf(program: Program, only: string[] | undefined): string[] {
+  const query = only?.find((name) => program.modelOf(name).params);
+  if (query !== undefined)
+    throw new InputError(`The decision ${quote(query)} is a query, and a page has no parameters to give it.`);
   const all = Object.values(program.model.decisions).flatMap(({ name, params }) => (params ? [] : name));
   if (!all.length) throw new InputError("A page needs a decision to reach, and these rules have none.");
-  return only === undefined ? all : [only];
+  return [...new Set(only ?? all)];
 }
 
 /** Whether a page must carry the engine, since the interpreter cannot run actions. */
 export const takesRun = ({ isManaged, rules }: Needs): boolean => isManaged || rules.some(({ actions }) => actions);
 
 /** One HTML file that asks for what some decisions need, and shows them. */
-export function writeScreener(program: Program, document: RulesetDocument, title: string, only?: string): string {
+export function writeScreener(program: Program, document: RulesetDocument, title: string, only?: string[]): string {
   const { model, reads } = program;
   const names = decisionsOf(program, only);
   if (reads([Object.values(model.decisions).map(partsOf), model.rules]).custom)

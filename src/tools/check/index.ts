@@ -12,6 +12,7 @@ import { lintNames } from "./names.js";
 import { lintPaths } from "./paths.js";
 import { lintReach } from "./reach.js";
 import { lintSequences } from "./sequences.js";
+import { lintSlips } from "./slips.js";
 import { lintTotals } from "./totals.js";
 import { lintValues } from "./values.js";
 
@@ -48,6 +49,7 @@ export function lint(rules: unknown, source: unknown): Diagnostic[] {
     ...lintValues(document, program.settings.aggregators),
     ...lintCollections(program, document),
     ...lintLiterals(document, program.model),
+    ...lintSlips(document, program.model),
     ...lintTests(document),
   ];
   // The formula of a table's column is met again in each row.

@@ -1,6 +1,6 @@
 import type { Program } from "../../engine/evaluate/program.js";
 import { misfitFor } from "../../language/compile/calls.js";
-import { printTerm } from "../../language/formula/print.js";
+import { printTerm, stepsText } from "../../language/formula/print.js";
 import { parameterAt } from "../../language/model/functions/signature.js";
 import { signatureOf } from "../../language/model/functions/table.js";
 import type { Call, Comparison, Path, Pattern, Term } from "../../language/model/model.js";
@@ -52,7 +52,13 @@ class InputLinter extends InputWalker {
     if (!gap || listed) return true;
     const isRoot = origin?.length === 1 || gap.step === read.text;
     const known = [...Object.keys(gap.fields), ...(isRoot ? Object.keys(this.model.formulas) : [])];
-    const meant = this.found.length < MAX_SUGGESTIONS ? nearest(gap.step, known) : undefined;
+    const similar = this.found.length < MAX_SUGGESTIONS ? nearest(gap.step, known) : undefined;
+    const { constants, decisions, conditions } = this.model;
+    const named = Object.entries({ $const: constants, $decision: decisions, $condition: conditions }).find(
+      ([, names]) => read.text.split(/[.[]/)[0] === gap.step && gap.step in names,
+    );
+    const isCode = isRoot && /^[A-Z]{2,}$/.test(gap.step);
+    const meant = named ? named[0] + stepsText([gap.step]) : isCode ? `'${gap.step}'` : similar;
     const help =
       meant === undefined ? `Correct ${quote(gap.step)}, or add it to "input".` : `Did you mean ${quote(meant)}?`;
     this.#warn("unknown-path", read, `The input schema does not list ${quote(read.text)}.`, help);

@@ -1,15 +1,24 @@
 import type { Program } from "../../engine/evaluate/program.js";
 import { listed } from "../../language/compile/references.js";
 import type { RulesetDocument } from "../../language/model/document.js";
-import { type Branch, type DecisionModel, literal, ownRules, type Test } from "../../language/model/model.js";
+import {
+  type Branch,
+  type DecisionModel,
+  literal,
+  type Model,
+  ownRules,
+  type Test,
+} from "../../language/model/model.js";
 import { fixedValue } from "../../language/model/operands.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { isArray, type Json } from "../../language/values/json.js";
+import { lazy } from "../../language/values/maps.js";
 import { equal } from "../../language/values/order.js";
 import { quote } from "../../language/values/suggest.js";
 import type { Prover } from "../analysis/prover.js";
 import type { Proposition } from "../analysis/solver/linear.js";
 import type { Scope } from "../analysis/symbolic/translator.js";
+import { dependenciesIn } from "../describe/parts.js";
 import { everyPart, keyTestOf, type Part, resultsOf, walk } from "../describe/walk.js";
 import { Shadows } from "./shadows.js";
 import { lintTable } from "./tables.js";
@@ -19,6 +28,23 @@ function neverHolds({ at }: Test, nested = false): Diagnostic {
   const message = `This condition can never hold${nested ? " where those of the enclosing rules do" : ""}.`;
   const help = 'Look for tests that exclude each other; you may mean "any". To turn a rule off, use "enabled": false.';
   return warning("never-holds", at, message, help);
+}
+
+/** Makes the function that says whether tests read what flags are turned off with, and so may fail on purpose. */
+function switchFinder(model: Model): (tests: Test[]) => boolean {
+  const dependencies = lazy(() => dependenciesIn(model));
+  return (tests) => {
+    let found = false;
+    walk([tests, [...dependencies()(tests).values()]], (part) => {
+      if (part.kind === "rollout") found ||= fixedValue(part.percent, model) === 0;
+      if (part.kind !== "path") return;
+      if (part.root === "$const") found ||= typeof fixedValue(part, model) === "boolean";
+      if (part.root !== "$decision") return;
+      const { enabled = true, branches = [] } = model.decisions[part.steps[0]] ?? {};
+      found ||= !enabled || (branches.length === 1 && branches[0].when.kind === "constant" && !branches[0].when.holds);
+    });
+    return found;
+  };
 }
 
 function shadowed({ id, at }: Branch, cover: Branch[]): Diagnostic {
@@ -57,7 +83,12 @@ function* lostVariants({ branch, tests, when }: Placed, prover: Prover, scope: S
   }
 }
 
-function* unreachableRules(decision: DecisionModel, prover: Prover, hasDefault: boolean): Iterable<Diagnostic> {
+function* unreachableRules(
+  decision: DecisionModel,
+  prover: Prover,
+  hasDefault: boolean,
+  isSwitched: (tests: Test[]) => boolean,
+): Iterable<Diagnostic> {
   const scope = prover.scopeWith([]);
   const rules: Placed[] = [];
   const givers: Branch[] = [];
@@ -84,7 +115,7 @@ function* unreachableRules(decision: DecisionModel, prover: Prover, hasDefault: 
     const { branch, tests, when, place } = rule;
     if (covered && branch.at.startsWith(`${covered.at}/`)) continue;
     if (prover.isImpossible(when)) {
-      yield neverHolds(branch.when, tests.length > 1);
+      if (!isSwitched(tests)) yield neverHolds(branch.when, tests.length > 1);
       continue;
     }
     const cover = decision.mode === "first" && shadows.coverOf(when, place);
@@ -143,17 +174,22 @@ function* onlyDefault({ name, at, mode, branches, fallback }: DecisionModel, { m
 function* unreachable(prover: Prover, document: RulesetDocument): Iterable<Diagnostic> {
   const { program } = prover;
   const { conditions, decisions } = program.model;
+  const isSwitched = switchFinder(program.model);
   for (const body of Object.values(conditions)) {
-    if (body.kind !== "constant" && prover.isImpossible(prover.where([body], prover.scopeWith(["$params"]))))
+    if (
+      body.kind !== "constant" &&
+      prover.isImpossible(prover.where([body], prover.scopeWith(["$params"]))) &&
+      !isSwitched([body])
+    )
       yield neverHolds(body);
   }
   for (const decision of Object.values(decisions)) {
     if (!decision.enabled) continue;
-    yield* unreachableRules(decision, prover, "default" in (document.decisions?.[decision.name] ?? {}));
+    yield* unreachableRules(decision, prover, "default" in (document.decisions?.[decision.name] ?? {}), isSwitched);
     yield* onlyDefault(decision, program);
   }
   for (const { enabled, when } of ownRules(program.model))
-    if (enabled && prover.isImpossible(prover.where([when]))) yield neverHolds(when);
+    if (enabled && prover.isImpossible(prover.where([when])) && !isSwitched([when])) yield neverHolds(when);
 }
 
 /** Conditions that never hold, and rules that make no difference. One that has a cause among `known` is not reported again. */

@@ -60,17 +60,19 @@ export function lintSequences(prover: Prover): Diagnostic[] {
   const found = consumes ? firing.flatMap(({ when, names }) => [...sharedEvents(when, names, prover)]) : [];
   const isOnlyDerived = (source: unknown): boolean =>
     typeof source === "string" && !!model.collections[source].derived && !model.collections[source].open;
+  // A walk meets each pattern before those that can name it. The name of a union has no one source.
+  const sources = new Map<string | undefined, unknown>();
+  const united = new Set<string>();
   walk(model.strata.length ? everyPart(model) : null, (part) => {
-    if (part.kind !== "match" && part.kind !== "all") return;
-    const patterns = conjuncts(part).filter(isMatch);
-    for (const pattern of patterns) {
-      const after = sequencesOf(pattern).find(({ op }) => op === "after");
-      const named = patterns.find(({ slot }) => slot === after?.right.root);
-      const source = [pattern.source, named?.source].find(isOnlyDerived);
-      if (!after || !source || found.some(({ pointer }) => pointer === after.at)) continue;
-      const message = `The facts of ${quote(source as string)} are derived and never stated, so none is before or after another.`;
-      found.push(warning("never-holds", after.at, message, 'Compare a field that holds a time, or use "otherThan".'));
-    }
+    if (part.kind === "union") for (const name of part.names) united.add(name);
+    if (part.kind !== "match") return;
+    const after = sequencesOf(part).find(({ op }) => op === "after");
+    const source =
+      after && [part.source, !united.has(after.right.text) && sources.get(after.right.text)].find(isOnlyDerived);
+    sources.set(part.as, part.source);
+    if (!after || !source) return;
+    const message = `The facts of ${quote(source as string)} are derived and never stated, so none is before or after another.`;
+    found.push(warning("never-holds", after.at, message, 'Compare a field that holds a time, or use "otherThan".'));
   });
   return found;
 }

@@ -48,6 +48,11 @@ function textFault(text: string, at: string, written: Written): Diagnostic | und
 /** How other rule languages, and conditions in this one, read or compute a value. */
 function objectFault(value: unknown, at: string): Diagnostic | undefined {
   const entries = entriesOf(value);
+  const { fact, path } = isObject(value) ? value : { fact: null, path: null };
+  if (entries.length === 2 && typeof fact === "string" && typeof path === "string" && path.startsWith("$")) {
+    const message = `This is the object ${shown(value)}, not the value at that path.`;
+    return warning("literal-object", at, message, `Write ${quote(`{{ ${fact + path.slice(1)} }}`)}, ${KEEP}`);
+  }
   if (entries.length !== 1) return undefined;
   const [[key, inner]] = entries;
   if (key === "formula" && typeof inner === "string") {

@@ -73,6 +73,8 @@ function wording(test: Test): string {
     case "ref":
       return `${test.name} ${spell(test.params)}`.replace(/ \{\}$/, "");
     case "rollout":
+      // A split's need of a key is worked out as a full rollout.
+      if (test.at.endsWith("/split/by")) return `${test.by.text} is text or a number`;
       return `${test.by.text} is in the ${test.percent.kind === "literal" ? spell(test.percent) : `(${spell(test.percent)})`}% rollout`;
     case "let":
       return `let ${test.as} = ${spell(test.value)}`;

@@ -96,7 +96,7 @@ function verdictText({ verdict, tried, condition }: Effect, { now, isClockFixed 
   if (verdict === "same")
     return `**The same**, proved for every input${now ? (isClockFixed ? " at this clock" : " and every clock") : ""}.`;
   if (verdict === "unknown")
-    return `**Unknown.** Found no input that tells the versions apart, in ${counted(tried, "attempt")}. That is not proof that none exists.`;
+    return `**Unknown.** Found no input that tells the versions apart, in ${counted(tried, "attempt")}. That is not proof that none exists: try real records, with \`--inputs\`.`;
   return `**Differs**${condition === "true" ? " for every input" : condition ? ` exactly where ${code(condition)}` : ""}.`;
 }
 

@@ -197,3 +197,130 @@ describe("withInputSchema with facts", () => {
     expect(() => withInputSchema(rules, { fact: true })).toThrow('Did you mean "facts"?');
   });
 });
+
+describe("with facts, what the schema asks across keys or of a whole list is left out", () => {
+  const sessionOn = (schema, input) => withInputSchema(compile({ input: schema }), { facts: true }).session(input);
+  const zip = { properties: { zip: { pattern: "^\\d{5}$" } } };
+  const inUs = { properties: { country: { const: "US" } } };
+
+  test.each([
+    { if: inUs, then: zip },
+    { $ref: "#/$defs/a", $defs: { a: { allOf: [{ if: inUs, then: zip }] } } },
+    { oneOf: [{ required: ["country"] }, { required: ["other"], ...zip }] },
+  ])("%j", (schema) => {
+    const session = sessionOn(schema, { country: "NL" });
+    session.set("zip", "1234AB");
+    expect(session.snapshot().context.zip).toBe("1234AB");
+  });
+
+  test.each([
+    { anyOf: [{ type: "array", minItems: 2, items: { type: "number" } }, { type: "null" }] },
+    { items: { type: "number" }, contains: { $ref: "#/$defs/one" } },
+  ])("%j", (xs) => {
+    const session = sessionOn({ properties: { xs }, $defs: { one: { const: 1 } } });
+    expect(session.insert("xs", 3)).toBe(1);
+    expect(() => session.insert("xs", "3")).toThrow("must be number");
+  });
+
+  test("a field may be named as a keyword is", () => {
+    const xs = { items: { properties: { contains: { type: "string" } } } };
+    expect(() => sessionOn({ properties: { xs } }).insert("xs", { contains: 5 })).toThrow("/contains must be string");
+  });
+});
+
+describe("a firing that fails", () => {
+  const functions = { fail: () => JSON.parse("{") };
+  const failing = { emit: "never", data: { $formula: "fail()" } };
+  const bad = { id: "bad", when: x, then: [failing] };
+
+  test("reaches onError though a listener throws", () => {
+    const first = { id: "first", when: true, then: [{ emit: "e" }] };
+    const session = compile({ rules: [first, bad] }, { functions }).session({ xs: [1] });
+    const failed = [];
+    session.on("emit", () => expect.fail("listener"));
+    expect(() => session.fire({ onError: (_, { rule }) => failed.push(rule) })).toThrow("listener");
+    expect(failed).toEqual(["bad"]);
+  });
+
+  test("does not start the count of new facts again", () => {
+    const grow = { id: "grow", when: [x, "x < 100"], then: [{ insert: "xs", fact: { $formula: "x + 1" } }] };
+    const session = compile({ rules: [bad, grow] }, { functions, limits: { facts: 5 } }).session({ xs: [0] });
+    expect(() => session.fire({ onError() {} })).toThrow(LimitError);
+  });
+
+  test("in a machine does not count the derived facts twice", () => {
+    const machines = { m: { events: "pushes", initial: "a", states: { a: { on: [{ then: [failing] }] } } } };
+    const rules = compile({ rules: [big], machines }, { functions, limits: { facts: 5 } });
+    const session = rules.session({ xs: [6, 7, 8], pushes: [{}] });
+    session.fire({ onError() {} });
+    expect(session.facts("pushes")).toEqual([]);
+  });
+});
+
+test.each([
+  { match: "bigs", as: "a", optional: true },
+  {
+    union: [
+      { match: "bigs", as: "a" },
+      { match: "ys", as: "a" },
+    ],
+  },
+])("a derived fact that has gone and come back is not other than itself, after %j", (first) => {
+  const when = [first, { match: "bigs", otherThan: "a" }];
+  const session = compile({ rules: [big], decisions: { d: { when } } }).session({ xs: [6] });
+  session.decide("d");
+  session.retract(1);
+  session.facts("bigs");
+  session.insert("xs", 6);
+  expect(session.decide("d")).toBe(false);
+});
+
+test("equal derived facts of two collections are two facts", () => {
+  const rules = [big, { ...big, id: "twin", derive: { twins: "{{ x }}" } }];
+  const when = [
+    { match: "bigs", as: "a" },
+    { match: "twins", otherThan: "a" },
+  ];
+  expect(compile({ rules, decisions: { d: { when } } }).decide("d", { xs: [6] })).toBe(true);
+});
+
+test("after follows the order of the keys of a Map", () => {
+  const rules = compile({ decisions: { d: { when: [x, { match: "ys", after: "x" }] } } });
+  const [xs, ys] = [
+    ["xs", [1]],
+    ["ys", [1]],
+  ];
+  expect(
+    [
+      [xs, ys],
+      [ys, xs],
+    ].map((entries) => rules.decide("d", new Map(entries))),
+  ).toEqual([true, false]);
+});
+
+test("a query refuses computed paths, and does not change what decisions give", () => {
+  const session = compile({ decisions: { n: { formula: "count(xs)" } } }).session({ xs: [1, null] });
+  expect(() => session.query([x, { logic: { var: { cat: ["x"] } } }])).toThrow("non-empty literal");
+  expect(session.query([x, { let: "n", formula: "$decision.n" }])).toEqual([{ x: 1, n: 2 }]);
+  expect(session.watch(true, () => {})).toBeTypeOf("function");
+});
+
+test("inspect reports an error of custom code as one", () => {
+  const rules = compile(
+    { rules: [{ ...announce, when: [x, "f(x)"] }] },
+    { functions: { f: () => expect.fail("boom") } },
+  );
+  expect(() => rules.session({ xs: [1] }).inspect()).toThrow(
+    expect.objectContaining({ code: "evaluation", message: expect.stringContaining("boom") }),
+  );
+});
+
+test.each([false, true])("a rule that was disabled fires again, with a read between: %s", (reads) => {
+  const [on, off] = [true, false].map((enabled) => compile({ rules: [{ ...announce, enabled }] }));
+  const session = on.session({ xs: [1] });
+  session.fire();
+  session.use(off);
+  if (reads) session.facts("xs");
+  session.use(on);
+  expect(session.fire().fired).toBe(1);
+});

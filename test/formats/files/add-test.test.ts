@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { addTest, withTest } from "../../../src/formats/files/add-test.js";
 import { scratchDirectory } from "../../support/command.js";
+import { directoryWith } from "./files.js";
 
 const kept = { name: "t", input: { a: [1] }, expect: {} };
 const inJson = (indent, unit = "  ") =>
@@ -52,4 +53,10 @@ test("in a directory it goes to the file with tests, through a link, and keeps a
   expect(readFileSync(real, "utf8")).toBe(`\ufeff{ "tests": [{}, ${ONE_LINE}] }`);
   writeFileSync(real, '{ "tests": [] }', "utf16le");
   expect(() => addTest(real, kept)).toThrow("not UTF-8");
+});
+
+test("a file that a directory includes from outside is left alone", () => {
+  const shared = { tests: [{ ...kept, name: "shared" }] };
+  const cwd = directoryWith({ "shared.json": shared, "rules/main.json": { include: ["../shared.json"] } });
+  expect(addTest(join(cwd, "rules"), kept)).toBe(join(cwd, "rules/main.json"));
 });

@@ -132,3 +132,18 @@ test("the command recognises a model, and gives the line of a refusal", () => {
     expect.stringMatching(/^<stdin>:3:\d+: error: Decision "b": "f\(1\)" cannot be converted/),
   ]);
 });
+
+test("a fault that only the checker finds takes its decision and those that need it, and no other", () => {
+  const { document, diagnostics } = fromDmn(
+    model(
+      decision("bad", literal('1 + "a"')),
+      decision("next", needs("bad") + literal("bad = null")),
+      decision("good", literal("1 + 1")),
+    ),
+  );
+  expect(diagnostics.map(({ message }) => message)).toEqual([
+    expect.stringContaining('"bad"'),
+    expect.stringMatching(/"next".*needs/),
+  ]);
+  expect(compile(document).evaluate({}).decisions).toEqual({ bad: null, next: null, good: 2 });
+});

@@ -1,7 +1,12 @@
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { durable } from "../../../src/entries/store.js";
 import { memoryStore } from "./memory.js";
 import { rules, write } from "./trials.js";
+
+function stopClock() {
+  vi.useFakeTimers({ toFake: ["Date"] });
+  onTestFinished(() => vi.useRealTimers());
+}
 
 async function ledger(writes, options) {
   const store = memoryStore();
@@ -56,11 +61,12 @@ test("the wait is an hour at most, and the id stays", async () => {
 });
 
 test("a worker that hangs keeps its session until its lease ends, and then changes nothing", async () => {
+  stopClock();
   const { sessions, handedAt } = await ledger({ a: ["x", "y"], b: ["other"] }, { lease: 500 });
   const [slow, resumes] = [[], []];
   const handle = ({ data }) => slow.push(data) && data === "x" && new Promise((resume) => resumes.push(resume));
   const hanging = sessions.deliver(handle, { now: 0 });
-  await vi.waitFor(() => expect(slow).toHaveLength(2));
+  while (slow.length < 2) await new Promise(setImmediate);
   expect([await handedAt(499), await handedAt(500, "y")]).toEqual([[], ["x", "y"]]);
   resumes[0]();
   await hanging;
@@ -106,4 +112,22 @@ test("deliver checks its arguments", async () => {
   await expect(sessions.deliver()).rejects.toThrow("a function");
   await expect(sessions.deliver(() => {}, { max: 1 })).rejects.toThrow('no option "max"');
   expect(() => durable(rules, memoryStore(), { outbox: "yes" })).toThrow("options.outbox");
+});
+
+test("a lease is renewed by the time that handlers take, though the caller gives the time", async () => {
+  stopClock();
+  const { sessions, handedAt } = await ledger({ a: ["x", "y", "z"] }, { lease: 500 });
+  const [started, taken] = [Date.now(), []];
+  async function handle() {
+    vi.setSystemTime(Date.now() + 400);
+    taken.push(...(await handedAt(Date.now() - started)));
+  }
+  expect([(await sessions.deliver(handle, { now: 0 })).delivered, taken]).toEqual([3, []]);
+});
+
+test("a late success ends the back-off of a rival that failed at the same event", async () => {
+  stopClock();
+  const { sessions, handedAt } = await ledger({ a: ["x", "y"] }, { lease: 500 });
+  await sessions.deliver(() => handedAt(500, "x"), { now: 0 });
+  expect(await handedAt(501)).toEqual(["y"]);
 });

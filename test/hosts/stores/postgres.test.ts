@@ -28,6 +28,11 @@ describe.skipIf(!hasPostgres)("a server", () => {
     return { place: { url: server.url, table }, table, store: postgresStore(pool, { table }), overwrite };
   }
 
+  test("the index of one table does not take the name of another", async () => {
+    for (const table of ["orders", "orders_due"])
+      expect(await postgresStore(server.pool, { table }).due(0)).toEqual([]);
+  });
+
   describe("the contract", () => storeContract(() => makePlace().store));
   describe("the contract, where transactions are serializable", () => {
     let pool = null;

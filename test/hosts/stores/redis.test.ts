@@ -134,14 +134,22 @@ describe.skipIf(!hasRedis)("one server", () => {
     expect((await sessions.transact("a", write("again"), call)).events).toMatchObject([{ data: "first" }]);
   });
 
-  test("a save that ioredis sends again is applied once, though another has saved since", async () => {
+  test.each([
+    [
+      "a save",
+      "ruleloom-session",
+      (sessions) => sessions.transact("a", write("first"), { now: 0 }),
+      ["first", "second"],
+    ],
+    ["a removal", "It was sent again", (sessions) => sessions.remove("a"), ["second"]],
+  ])("%s that ioredis sends again is applied once, though another has saved since", async (_, mark, change, log) => {
     const { client, open, ports, prefix, sessions } = makePlace();
     let cuts = 1;
     const proxy = createServer((near) => {
       const far = connect(ports[0], "127.0.0.1");
       let saving = false;
       near.on("data", (chunk) => {
-        saving ||= chunk.includes("ruleloom-session") && cuts-- > 0;
+        saving ||= chunk.includes(mark) && cuts-- > 0;
         far.write(chunk);
       });
       far.on("data", async (chunk) => {
@@ -154,8 +162,8 @@ describe.skipIf(!hasRedis)("one server", () => {
     onTestFinished(() => void proxy.close());
     await once(proxy, "listening");
     const resending = await open([proxy.address().port], { retryStrategy: () => 1 }, "ioredis");
-    await durable(rules, redisStore(resending, { prefix })).transact("a", write("first"), { now: 0 });
-    expect([cuts, await logOf(sessions, "a")]).toEqual([-1, ["first", "second"]]);
+    await change(durable(rules, redisStore(resending, { prefix })));
+    expect([cuts, await logOf(sessions, "a")]).toEqual([-1, log]);
     expect(await client.keys(`${prefix}*:saved:*`)).toEqual([]);
   });
 

@@ -98,3 +98,98 @@ test("one changed cell among many rows", () => {
   });
   expect(effectOf(table(rows), table([rows[2999], ...rows.slice(0, -1)])).verdict).toBe("same");
 });
+
+const diffBetween = (before, after, tests = []) =>
+  diffOf({ before: compile(before), after: compile(after) }, tests, { time, isFixed: false });
+const edited = (document, edit) => {
+  const copy = structuredClone(document);
+  edit(copy);
+  return copy;
+};
+const machine = { events: "e", initial: "s", states: { s: { on: [{ when: "event.t == 1", to: "t" }] }, t: {}, u: {} } };
+const assigning = (id, when, key) => ({ id, when, then: [{ assign: key, value: 1 }] });
+const batching = { id: "r", when: { match: "p", as: "n" }, batch: {}, then: [{ assign: "b", value: "{{ $batch }}" }] };
+
+test.each([
+  [
+    "a target",
+    amount("m[0].state", { machines: { m: machine } }),
+    ({ machines: { m } }) => Object.assign(m.states.s.on[0], { to: "u" }),
+  ],
+  [
+    "an initial state",
+    amount("m[0].state", { machines: { m: machine } }),
+    ({ machines: { m } }) => Object.assign(m, { initial: "u" }),
+  ],
+  [
+    "the key of a machine",
+    amount("count(m)", { machines: { m: machine } }),
+    ({ machines: { m } }) => Object.assign(m, { key: "k" }),
+  ],
+  [
+    "the order of rules",
+    amount("b", { rules: [assigning("x", "go", "a"), assigning("y", "a is missing", "b")] }),
+    ({ rules }) => rules.reverse(),
+  ],
+  [
+    "the place of a halt",
+    amount("b", { rules: [{ id: "x", when: "go", then: [{ halt: true }] }, assigning("y", "go", "b")] }),
+    ({ rules }) => rules.reverse(),
+  ],
+  [
+    "a name in a batch",
+    amount("b[0].n", { rules: [batching] }),
+    ({ rules }) => Object.assign(rules[0].when, { as: "m" }),
+  ],
+])("a change of %s is never called the same", (_, document, edit) => {
+  expect(effectOf(document, edited(document, edit)).verdict).toMatch(/differs|unknown/);
+});
+
+test("a changed default of the schema is listed", () => {
+  const [before, after] = ["free", "pro"].map((plan) =>
+    gate("plan == 'free'", { input: { properties: { plan: { default: plan } } } }),
+  );
+  expect(diffBetween(before, after).changes).toMatchObject([
+    { name: expect.stringContaining("/plan/default"), after: '"pro"' },
+  ]);
+});
+
+test("the search finds one fact that fits two patterns, and the row of a table", () => {
+  const pair = (more) =>
+    gate([
+      { match: "e", as: "a", with: { t: "x" } },
+      { match: "e", with: { u: "y" }, ...more },
+    ]);
+  expect(effectOf(pair(), pair({ otherThan: "a" })).verdict).toBe("differs");
+
+  const rules = [{ id: "r", when: { match: "o", as: "one" }, then: [{ assign: "u", value: "{{ one.u }}" }] }];
+  const inputs = ["u.x", "u.y", "u.z"];
+  const giving = (last) => ({
+    rules,
+    decisions: {
+      d: {
+        table: {
+          inputs,
+          output: "out",
+          rows: [
+            [...inputs, "out"],
+            ["a", "p", "k", 1],
+            ["c", "r", "m", last],
+          ],
+        },
+      },
+    },
+  });
+  expect(effectOf(giving(3), giving(4)).verdict).toBe("differs");
+});
+
+test("the events of rules that only emit are proved", () => {
+  const emitting = (id, when, more) => ({ id, when, then: [{ emit: id, data: "{{ age }}" }], ...more });
+  const verdictOf = (...rules) =>
+    diffBetween({ rules: [emitting("a", is("age", "gte", 18)), emitting("b", "vip")] }, { rules }).effects[0].verdict;
+  expect(verdictOf(emitting("a", "age + 1 >= 19"), emitting("b", "vip"))).toBe("same");
+  expect(verdictOf(emitting("b", "vip"), emitting("a", "age >= 18", { priority: 1 }))).toBe("same");
+  expect(verdictOf(emitting("b", "vip"), emitting("a", "age >= 18"))).toBe("differs");
+  expect(verdictOf(emitting("a", "age > 18"), emitting("b", "vip"))).toBe("differs");
+  expect(verdictOf(emitting("a", "age >= 18"), emitting("b", "vip", { id: "c" }))).toBe("differs");
+});

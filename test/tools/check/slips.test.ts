@@ -89,3 +89,67 @@ test("with a schema, a key of with is named as it was written, once", () => {
     },
   ]);
 });
+
+const priced = (cell, last) => {
+  const rows = [
+    ["n", "price"],
+    [0, "$1"],
+    [1, "$2"],
+    [2, "$3"],
+    [3, "$4"],
+    [cell, last],
+  ];
+  return { decisions: { d: { default: 0, table: { inputs: ["n"], outputs: ["price"], rows } } } };
+};
+const schema = { input: { properties: { earned: { type: "number" } } } };
+const tested = (input) => ({
+  ...asking("earned > 1", schema),
+  tests: [{ name: "t", input, expect: { decisions: { d: false } } }],
+});
+const derivedFirst = { rules: [{ id: "r", when: order, derive: { ids: "{{ o.id }}" } }] };
+
+test.each([
+  ["split-number", "11_600", asking("min(earned, 11,600) > 20")],
+  ["split-number", "without a comma", tested({ earned: 15, "000": null })],
+  ["unquoted-text", "'DE'", asking("country in [DE, FR]")],
+  ["unquoted-text", "semver", asking("version >= 2.4.0")],
+  ["odd-cell", "letter", priced(4, "$6,96O")],
+  ["odd-cell", ">= 4", priced("4 or more", "$5")],
+  ["unknown-path", '"earned"', tested({ earnd: 1 })],
+  [
+    "unknown-path",
+    "$const.limit",
+    asking("earned < limit or earned < $const.limit", { ...schema, constants: { limit: 1 } }),
+  ],
+  [
+    "unknown-path",
+    '"price"',
+    { decisions: { rates: { rules: [{ value: { price: "{{ n }}" } }] }, d: { formula: "$decision.rates.prise" } } },
+  ],
+  ["literal-object", "{{ user.limit }}", giving({ fact: "user", path: "$.limit" })],
+  [
+    "never-holds",
+    "otherThan",
+    asking(
+      [
+        { match: "ids", as: "id" },
+        { match: "orders", after: "id" },
+      ],
+      derivedFirst,
+    ),
+  ],
+])("%s, with the help %s", (code, help, document) => {
+  expect(warnings(document)).toContainEqual(expect.objectContaining({ code, help: expect.stringContaining(help) }));
+});
+
+test.each([
+  asking("n in [100,200]"),
+  asking("contains(note, '11,600 or 2.4.0')"),
+  priced(4, "refer"),
+  tested({ earned: "1", unrelated: 1 }),
+  asking({ rollout: 0, by: "id" }),
+  asking("not $const.down and n > 1", { constants: { down: true } }),
+  asking("$decision.parent and n > 1", { decisions: { parent: { enabled: false, when: "vip" } } }),
+])("%j is meant", (document) => {
+  expect(codes(document)).toEqual([]);
+});

@@ -1,7 +1,8 @@
 import { declaredSeparator, SEPARATORS } from "../csv/index.js";
 import { rowsIn } from "../csv/rows.js";
+import { countOf, expectRoom } from "../heap.js";
 import { MEBIBYTE, sourceOf } from "../source.js";
-import { addressOf, type Grid } from "./grid.js";
+import { addressOf, bytesOfGrid, type Grid } from "./grid.js";
 import { findHeader } from "./header.js";
 
 function gridOf(text: string, separator: string): Grid {
@@ -16,6 +17,7 @@ function gridOf(text: string, separator: string): Grid {
 /** Reads CSV or TSV, with the separator under which the most of the wanted headers stand in one row. */
 export function readDelimited(bytes: Buffer, file: string, headers: string[]): Grid {
   const text = sourceOf(file, bytes).text.replace(/\r\n?/g, "\n").replace("\x1a", "");
+  expectRoom(file, bytesOfGrid(countOf(/\n/g, text), countOf(/[,;\t|]/g, text)));
   const declared = declaredSeparator(text);
   // A spreadsheet does not count that line as a row.
   if (declared) return gridOf(text.slice(text.indexOf("\n") + 1), declared);

@@ -47,3 +47,6 @@ export function positionOf(address = ""): [row: number, column: number] | undefi
   if (!letters) return undefined;
   return [+digits - 1, [...letters].reduce((column, letter) => column * 26 + letter.charCodeAt(0) - 64, 0) - 1];
 }
+
+/** About what it takes to read a sheet, before its rows become rules. */
+export const bytesOfGrid = (rows: number, cells: number): number => 400 * rows + 60 * cells;

@@ -6,7 +6,7 @@ import { type Diagnostic, InputError } from "../../../language/values/errors.js"
 import { type Fields, isObject, put } from "../../../language/values/json.js";
 import { under } from "../../../language/values/pointer.js";
 import type { Files } from "../files.js";
-import { expectRoom } from "../heap.js";
+import { countOf, expectRoom } from "../heap.js";
 import type { Merged } from "../merge.js";
 import { ParseError } from "../parse-error.js";
 import { faultAt, type LocatedDiagnostic, TooLargeError } from "../source.js";
@@ -19,11 +19,9 @@ import { readWorkbook } from "./workbook.js";
 function bytesFor(rows: Cell[][]): number {
   const filled = rows.filter(({ length }) => length);
   const isTest = (cell: Cell): boolean => /[<>≤≥,+]|\.\.|\d\s*[-–]/.test(`${cell}`);
-  const tests = rows[0]?.reduce<number>(
-    (count, _, column) => count + new Set(filled.map((row) => row[column]).filter(isTest)).size,
-    0,
-  );
-  return filled.length * (1000 + 250 * (rows[0]?.length ?? 0)) + 1100 * (tests ?? 0);
+  const tests = (rows[0] ?? []).flatMap((_, column) => [...new Set(filled.map((row) => row[column]).filter(isTest))]);
+  const members = tests.reduce<number>((count, cell) => count + countOf(/,/g, `${cell}`), 0);
+  return filled.length * (1000 + 250 * (rows[0]?.length ?? 0)) + 1100 * tests.length + 300 * members;
 }
 
 /** A sheet that has been read into a table's `rows`. */

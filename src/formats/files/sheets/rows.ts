@@ -85,9 +85,12 @@ export function rowsOf(
 
   const faults = grid.separator ? overlongRows(grid, start) : [];
   const rows = Array.from(grid.rows, (cells, row): Cell[] => {
-    const repeatsHeader = placed.every(({ index }) => folded(cells?.[index]) === folded(header[index]));
-    return row <= start || !cells || repeatsHeader ? [] : header.map((_, column) => tidy(cells[column]));
+    if (row <= start || !cells) return [];
+    const repeatsHeader = placed.every(({ index }) => folded(cells[index]) === folded(header[index]));
+    return repeatsHeader ? [] : header.map((_, column) => tidy(cells[column]));
   });
+  // One stray cell can be a million rows below the table.
+  rows.length = rows.findLastIndex((cells) => cells.some(isFilled)) + 1;
   for (const [address, reason] of grid.faults) {
     const [row, column] = positionOf(address) ?? [0, 0];
     if (row > start && (grid.separator || placed.some(({ index }) => index === column)))

@@ -6,8 +6,9 @@ import { listed } from "../../../language/compile/references.js";
 import { folded } from "../../../language/table/columns.js";
 import { InputError } from "../../../language/values/errors.js";
 import { quote, suggest } from "../../../language/values/suggest.js";
+import { countOf, expectRoom } from "../heap.js";
 import { sourceOf } from "../source.js";
-import { addressOf, type Cell, type Grid, positionOf } from "./grid.js";
+import { addressOf, bytesOfGrid, type Cell, type Grid, positionOf } from "./grid.js";
 import { builtInFormat, formatReader } from "./number-formats.js";
 import { unzip } from "./zip.js";
 
@@ -79,7 +80,9 @@ class Workbook {
       },
       { xmlMode: true },
     );
-    parser.write(sourceOf(this.file, bytes).text);
+    const { text: xml } = sourceOf(this.file, bytes);
+    expectRoom(this.file, bytesOfGrid(countOf(/<\/(\w+:)?row>/g, xml), countOf(/<\/(\w+:)?c>/g, xml)));
+    parser.write(xml);
     return !depth || refuse();
   }
 

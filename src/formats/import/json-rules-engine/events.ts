@@ -23,7 +23,8 @@ function withFacts(params: Json, at: string, context: Context, assumed: boolean)
       throw new Refusal("unsupported", `${here}/path`, "In event params, a JSONPath must be a plain path.", help);
     }
     if (assumed) {
-      const help = "If your engine does not set that option, import with replaceFactsInEventParams: false.";
+      const help =
+        "If your engine does not set that option, call fromJsonRulesEngine with replaceFactsInEventParams: false.";
       context.differs(here, "Facts in event params are filled in, as with replaceFactsInEventParams.", help);
     }
     if (fact.steps.length && !context.strictTypes) {

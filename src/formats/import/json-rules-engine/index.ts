@@ -52,7 +52,8 @@ function eventsDecision(rules: EmittingRule[], context: Context): Decision {
     when,
     value: { name: asLiteral(emit), data, rule: asLiteral(id) },
   }));
-  return { mode: "collect", rules: entries };
+  const description = 'The events of "rules" again, for decideAsync. Keep the one that you call, or edit both.';
+  return { description, mode: "collect", rules: entries };
 }
 
 /** Conversion adds levels, so a source within the limits can still give a document that is not. */
