@@ -1,8 +1,18 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and uses it as a user would.
 // The git URL gives the last commit, not the working tree.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { isBuiltin } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
@@ -29,15 +39,17 @@ function run(cwd, command, args, input) {
   }
 }
 
-const install = (project, ...names) =>
-  run(project, "npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...names]);
+const INSTALL = ["install", "--prefer-offline", "--no-audit", "--no-fund"];
+const install = (project, ...names) => run(project, "npm", [...INSTALL, ...names]);
 const asLocked = (name) => `${name}@${readJson(root, "node_modules", name, "package.json").version}`;
 
 function checkUse(name, specifier) {
   const project = join(scratch, name);
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{ "private": true }');
-  install(project, specifier);
+  const { status, stderr } = spawnSync("npm", [...INSTALL, specifier], { cwd: project, encoding: "utf8" });
+  assert.equal(status, 0, stderr);
+  assert.doesNotMatch(stderr, /scripts/i);
   cpSync(join(consumer, "run.mjs"), join(project, "run.mjs"));
   run(project, process.execPath, ["run.mjs"]);
 
@@ -129,6 +141,10 @@ try {
 
   const project = checkUse("tarball", tarball);
   checkContents(join(project, "node_modules/ruleloom"));
+  const megabytesIn = (folder) =>
+    (filesIn(folder).reduce((sum, file) => sum + statSync(join(folder, file)).size, 0) / 1e6).toFixed(1);
+  const [all, own] = ["node_modules", "node_modules/ruleloom"].map((folder) => megabytesIn(join(project, folder)));
+  console.log(`installed: ${all} MB, of which ${own} MB is the package itself`);
 
   const sourceOf = (file) => readFileSync(join(consumer, file), "utf8");
   install(project, asLocked("@types/node"));

@@ -20,7 +20,7 @@ interface Hashed {
   buckets: Map<Key | undefined, number | number[]> | undefined;
 }
 
-export const NONE: number[] = [];
+const NONE: number[] = [];
 /** A list that is no longer is read through, however often it is searched. */
 export const SHORT_LIST = 8;
 

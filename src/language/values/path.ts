@@ -29,7 +29,7 @@ export function isInherited(key: string): boolean {
 }
 
 /** One step along a path, for an ordinary key. */
-export function field(value: unknown, key: string): unknown {
+function field(value: unknown, key: string): unknown {
   return typeof value === "object" && value !== null ? ((value as Fields)[key] ?? lookInside(value, key)) : undefined;
 }
 

@@ -101,7 +101,7 @@ export function compared(left: Converted, sign: string, right: Converted): Conve
   return formula(`${spell(left, BINDS.sum)} ${sign} ${spell(right, BINDS.sum)}`, "boolean", BINDS.compare);
 }
 
-export function isNull(value: Converted): Converted {
+function isNull(value: Converted): Converted {
   return { ...formula(`${spell(value, BINDS.sum)} is missing`, "boolean", BINDS.compare), isTotal: true };
 }
 

@@ -42,7 +42,7 @@ export function decisionOf(
 
   // A disabled decision gives its default, where a disabled flag gives nothing. So its default variant is a rule.
   const disabled = flag.state === "DISABLED";
-  const hasDefault = !disabled && !isStatic;
+  const hasDefault = !disabled && !isStatic(written);
   const fallback = hasDefault ? variants.fallback().value : null;
   const unused = variants.unused();
   const meta = { ...(unused.length > 0 && { unusedVariants: Object.fromEntries(unused) }), ...metadata };

@@ -43,7 +43,9 @@ export class Comparisons {
     const { world } = this;
     const { op } = operation;
     if (op === "exists" || op === "missing") return op === "exists" ? world.isPresent(left) : -world.isPresent(left);
-    return this.#whenPresent(operation, left, right);
+    const { expects, ifMissing } = operators[op];
+    const holds = this.#whenPresent(operation, left, expects ? right : known(true));
+    return ifMissing ? world.or(holds, -world.isPresent(left)) : holds;
   }
 
   #whenPresent(operation: Operation, left: Value, right: Value): Proposition {
