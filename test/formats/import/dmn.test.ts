@@ -147,3 +147,10 @@ test("a fault that only the checker finds takes its decision and those that need
   ]);
   expect(compile(document).evaluate({}).decisions).toEqual({ bad: null, next: null, good: 2 });
 });
+
+test("a field of a type that has no name is passed over", () => {
+  const type = '<itemDefinition name="Item"><itemComponent/><itemComponent name="price"/></itemDefinition>';
+  expect(
+    convert(type, typed("item", "Item"), decision("d", literal("item.price"))).decide("d", { item: { price: 2 } }),
+  ).toBe(2);
+});

@@ -118,3 +118,8 @@ test("the command recognises the files, and takes --buckets for flagd alone", ()
   expect(JSON.parse(run(flagd, "--buckets", "legacy").stdout).decisions.f.rules[0].split.scheme).toBe("flagd-legacy");
   expect(run(unleash, "--buckets", "legacy")).toMatchObject({ status: 2, stdout: "" });
 });
+
+test("a key of a variation that cannot be printed is spelt as JSON", () => {
+  const rules = [{ variations: [1, 2], coverage: 0.5, meta: [{ key: { toString: 1 } }, { key: "b" }] }];
+  expect(JSON.stringify(fromGrowthBook({ features: { f: { rules } } }).document)).toContain("toString");
+});

@@ -19,7 +19,7 @@ import {
 import { fromText, Refused } from "./places.js";
 import type { Callable, FeelScope } from "./scope.js";
 import { formulaOfTable, readTable } from "./table.js";
-import { type Types, UNTYPED } from "./types.js";
+import { nameIn, type Types, UNTYPED } from "./types.js";
 
 const KINDS =
   /^(literalExpression|decisionTable|context|invocation|list|relation|functionDefinition|conditional|filter|for|some|every)$/;
@@ -55,14 +55,11 @@ export class BoxedExpressions {
     const kind = definition?.attributes.kind ?? "FEEL";
     if (definition && !/^F/i.test(kind)) throw new Refused(`A function in ${kind} cannot be converted.`, definition);
     const parameters = elementsOf(definition, "formalParameter");
-    const scope = parameters.reduce(
-      (inner, each) => inner.bind(each.attributes.name ?? "", this.types.of(each))[0],
-      outer,
-    );
+    const scope = parameters.reduce((inner, each) => inner.bind(nameIn(each), this.types.of(each))[0], outer);
     const body = this.convert(expressionIn(definition), scope, name);
     const defined = scope.namespace.define(name, scope.locals, body);
     return {
-      params: parameters.map(({ attributes }) => attributes.name),
+      params: parameters.map(nameIn),
       invoke: (args) =>
         scope.locals.length ? call(defined, body.type, ...outer.locals, ...args) : formula(defined, body.type),
     };
@@ -89,7 +86,7 @@ export class BoxedExpressions {
       case "list":
         return listOf(members(element));
       case "relation": {
-        const keys = elementsOf(element, "column").map(({ attributes }) => attributes.name);
+        const keys = elementsOf(element, "column").map(nameIn);
         const rows = elementsOf(element, "row").map(members);
         return listOf(rows.map((row) => contextOf(keys.map((key, index) => [key, row[index] ?? constant(null)]))));
       }
@@ -136,7 +133,7 @@ export class BoxedExpressions {
   bindings(invocation: XmlElement, scope: FeelScope, owner: string): Map<string, Converted> {
     return new Map(
       elementsOf(invocation, "binding").map((binding) => [
-        elementsOf(binding, "parameter")[0]?.attributes.name,
+        nameIn(elementsOf(binding, "parameter")[0]),
         this.convert(expressionIn(binding), scope, owner),
       ]),
     );

@@ -17,7 +17,7 @@ import { Refused } from "./places.js";
 import { tableOf } from "./rows.js";
 import { type Callable, FeelScope, type Meaning, Namespace } from "./scope.js";
 import { aggregated, type DmnTable, readTable } from "./table.js";
-import { type FeelType, schemaOf, Types } from "./types.js";
+import { type FeelType, nameIn, schemaOf, Types } from "./types.js";
 
 const NOTHING: Decision = { rules: [] };
 
@@ -137,7 +137,7 @@ class ModelReader {
     if (!model || !table) return undefined;
     const args = this.#boxed.bindings(invocation, scope, owner);
     const inner = elementsOf(logic, "formalParameter").reduce((outer, parameter) => {
-      const { name } = parameter.attributes;
+      const name = nameIn(parameter);
       return outer.with(name, this.#boxed.typed(args.get(name) ?? constant(null), parameter));
     }, this.#scopeOf(model));
     return readTable(table, inner, this.#types);

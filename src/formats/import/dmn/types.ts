@@ -43,7 +43,7 @@ export class Types {
   readonly fieldNames = new Set<string>();
 
   constructor(definitions: XmlElement[]) {
-    this.#definitions = new Map(definitions.map((definition) => [definition.attributes.name, definition]));
+    this.#definitions = new Map(definitions.map((definition) => [nameIn(definition), definition]));
     for (const definition of definitions) this.#define(definition);
   }
 
@@ -66,8 +66,8 @@ export class Types {
     // A type that holds itself is known only to that depth.
     this.#known.set(definition, UNTYPED);
     const components = elementsOf(definition, "itemComponent");
-    for (const { attributes } of components) this.fieldNames.add(attributes.name ?? "");
-    const fields = new Map(components.map((component) => [component.attributes.name, this.#define(component)]));
+    for (const component of components) this.fieldNames.add(nameIn(component));
+    const fields = new Map(components.map((component) => [nameIn(component), this.#define(component)]));
     const base = this.named(elementsOf(definition, "typeRef")[0]?.text ?? definition.attributes.typeRef);
     const item: FeelType = fields.size
       ? { kind: "context", fields }
@@ -90,4 +90,9 @@ export function schemaOf({ kind, item, fields, choices }: FeelType, depth = 0): 
   if (kind !== "context") return { type: "string" };
   const properties = [...(fields ?? [])].map(([name, field]) => [name, schemaOf(field, depth + 1)]);
   return { type: "object", properties: Object.fromEntries(properties) };
+}
+
+/** DMN requires a name on much that a file may still leave without one. */
+export function nameIn(element: XmlElement | undefined): string {
+  return element?.attributes.name ?? "";
 }

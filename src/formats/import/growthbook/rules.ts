@@ -1,5 +1,6 @@
 import type { Condition, DecisionRule } from "../../../language/model/document.js";
 import type { Json } from "../../../language/values/json.js";
+import { textOf } from "../../../language/values/key.js";
 import { quote } from "../../../language/values/suggest.js";
 import { pathOf } from "../../../tools/describe/text.js";
 import { allOf, anyOf, not } from "../flags/combine.js";
@@ -103,7 +104,7 @@ function experiment(rule: Part, audience: Condition, feature: string, ids: Names
     return onlyWhen(when, [{ id: ids.claim(key), split: { ...hashing, variants } }]);
   }
   const ruleFor = (share: Share): DecisionRule => ({
-    id: ids.claim(`${key}:${meta[share.index]?.field("key").json || share.index}`),
+    id: ids.claim(`${key}:${textOf(meta[share.index]?.field("key").json || share.index)}`),
     when: buckets.between(share.hashes),
     value: valueFor(share),
   });

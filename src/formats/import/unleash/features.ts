@@ -1,5 +1,6 @@
 import { literalText } from "../../../language/formula/print.js";
 import type { Condition, Decision, DecisionRule } from "../../../language/model/document.js";
+import { textOf } from "../../../language/values/key.js";
 import { quote } from "../../../language/values/suggest.js";
 import { allOf, anyOf, not } from "../flags/combine.js";
 import type { Conversion } from "../flags/convert.js";
@@ -112,7 +113,7 @@ export class Features {
       conversion.differs(id, "There is no such segment, so this strategy never holds, as in Unleash.");
       return false;
     }
-    const name = segment.field("name").text(`segment ${id.json}`);
+    const name = segment.field("name").text(`segment ${textOf(id.json)}`);
     return this.#once(segment, name, () => constraintsOf(segment, this.context, conversion));
   }
 
