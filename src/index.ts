@@ -23,6 +23,7 @@ export type {
   Rule,
   RulesetDocument,
   RulesetTest,
+  SessionTest,
   State,
 } from "./language/model/document.js";
 export type { CallOptions, CompileOptions, Limits } from "./language/model/options.js";

@@ -21,7 +21,7 @@ const ENTRIES = {
       EvaluationError InputError LimitError RuleloomError RulesetError`,
     types: `Action AnyDecisions Assessment AsyncCallOptions CallOptions CollectionOptions CompileOptions Condition Decision
       DecisionRule Diagnostic Evaluation Explanation FactChange FactExplanation FactStep FireOptions FireResult Inspection Invalid Json
-      Limits Machine NearRow Plan Reason Resolution Rule RuleEvent Ruleset RulesetDocument RulesetTest Session SessionEvents Snapshot
+      Limits Machine NearRow Plan Reason Resolution Rule RuleEvent Ruleset RulesetDocument RulesetTest Session SessionEvents SessionTest Snapshot
       State Trace TriedRule Working`,
   },
   "./import": {

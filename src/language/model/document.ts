@@ -9,7 +9,7 @@ interface Notes {
 }
 
 /** A ruleset as it is written. Values may hold `"{{ path }}"`, `{ $formula }`, `{ $logic }` and `{ $literal }` at any depth. */
-export interface RulesetDocument extends Notes {
+export interface RulesetDocument<Test = RulesetTest> extends Notes {
   $schema?: string;
   name?: string;
   version?: 1;
@@ -31,7 +31,8 @@ export interface RulesetDocument extends Notes {
   machines?: ByName<Machine>;
   /** What must always hold, by name. Only `ruleloom check` reads them. */
   invariants?: Readonly<Record<string, { given?: Condition; must: Condition }>>;
-  tests?: readonly (RulesetTest | SessionTest)[];
+  /** For tests with `steps`, write `RulesetDocument<RulesetTest | SessionTest>`. */
+  tests?: readonly Test[];
 }
 
 /** The text of a formula. A number or a boolean is that literal. */
@@ -372,3 +373,5 @@ export interface SessionTest extends TestOptions {
   input?: ByName<Json>;
   steps: readonly TestStep[];
 }
+
+export type EmbeddedTest = RulesetTest | SessionTest;

@@ -1,6 +1,6 @@
 import type { Ruleset } from "../../engine/api.js";
 import { givenTime } from "../../engine/evaluate/arguments.js";
-import type { RulesetDocument } from "../../language/model/document.js";
+import type { EmbeddedTest, RulesetDocument } from "../../language/model/document.js";
 import type { Fields } from "../../language/values/json.js";
 import { canonical } from "../../language/values/key.js";
 import { step } from "../../language/values/path.js";
@@ -51,7 +51,7 @@ export function differ({ before, after }: Both<Answer>): boolean {
 }
 
 /** A case is one call, so it is given at once all that a test's steps would add. */
-function inputOf(test: NonNullable<RulesetDocument["tests"]>[number]): Fields {
+function inputOf(test: EmbeddedTest): Fields {
   let input = (test.input ?? {}) as Fields;
   for (const { set, insert = {} } of "steps" in test ? test.steps : []) {
     const lists = Object.entries(insert).map(([key, facts]) => [key, [step(input, key) ?? [], facts].flat()]);
@@ -60,7 +60,7 @@ function inputOf(test: NonNullable<RulesetDocument["tests"]>[number]): Fields {
   return input;
 }
 
-export function casesOfTests({ tests = [], timeZone }: RulesetDocument): Case[] {
+export function casesOfTests({ tests = [], timeZone }: RulesetDocument<EmbeddedTest>): Case[] {
   return tests.map((test) => ({
     input: inputOf(test),
     params: test.params as Fields,

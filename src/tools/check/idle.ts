@@ -1,5 +1,5 @@
 import type { Program } from "../../engine/evaluate/program.js";
-import type { RulesetDocument } from "../../language/model/document.js";
+import type { EmbeddedTest, RulesetDocument } from "../../language/model/document.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { under } from "../../language/values/pointer.js";
 import { nearest, quote } from "../../language/values/suggest.js";
@@ -28,7 +28,7 @@ export function lintCollections({ model, reads }: Program, { collections = {} }:
     });
 }
 
-export function lintTests({ tests = [] }: RulesetDocument): Diagnostic[] {
+export function lintTests({ tests = [] }: RulesetDocument<EmbeddedTest>): Diagnostic[] {
   return tests.flatMap((test, index) =>
     expectsNothing(test)
       ? warning(

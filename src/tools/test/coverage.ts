@@ -4,7 +4,7 @@ import { internalsOf } from "../../engine/internals.js";
 import { createRuleset } from "../../engine/ruleset.js";
 import { LiveSession } from "../../engine/session/session.js";
 import type { Resolution, RuleEvent, Session } from "../../engine/session/types.js";
-import type { Expectation } from "../../language/model/document.js";
+import type { EmbeddedTest, Expectation } from "../../language/model/document.js";
 import { literal, type MachineModel, ownRules, type RuleModel } from "../../language/model/model.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { DECISION } from "../../language/model/reads.js";
@@ -15,7 +15,7 @@ import { orError } from "../describe/or-error.js";
 import { leavesOf } from "../describe/walk.js";
 import { dependenciesOf } from "../explain/observed.js";
 import { askingFor } from "./formulas.js";
-import { type EmbeddedTest, expectationsOf, play, startOf } from "./steps.js";
+import { expectationsOf, play, startOf } from "./steps.js";
 
 export interface RulePlace {
   /** Absent for a top-level rule. */

@@ -2,7 +2,7 @@ import type { Ruleset } from "../../engine/api.js";
 import { LiveSession } from "../../engine/session/session.js";
 import { shown } from "../../engine/session/stored.js";
 import type { RuleEvent, Session } from "../../engine/session/types.js";
-import type { Expectation } from "../../language/model/document.js";
+import type { EmbeddedTest, Expectation } from "../../language/model/document.js";
 import type { CallOptions } from "../../language/model/options.js";
 import { RuleloomError } from "../../language/values/errors.js";
 import { isArray } from "../../language/values/json.js";
@@ -14,7 +14,7 @@ import { explainFact } from "../explain/fact.js";
 import type { Explanation, FactExplanation } from "../explain/types.js";
 import { type Difference, differences } from "./differences.js";
 import { askingFor } from "./formulas.js";
-import { type EmbeddedTest, expectationsOf, play, startOf } from "./steps.js";
+import { expectationsOf, play, startOf } from "./steps.js";
 
 const MAX_FACTS_EXPLAINED = 3;
 

@@ -1,7 +1,7 @@
 import { givenTime } from "../../engine/evaluate/arguments.js";
 import { LiveSession } from "../../engine/session/session.js";
 import type { RuleEvent, Session } from "../../engine/session/types.js";
-import type { Expectation, RulesetTest, SessionTest, TestStep } from "../../language/model/document.js";
+import type { EmbeddedTest, Expectation, SessionTest, TestStep } from "../../language/model/document.js";
 import { parseDuration } from "../../language/values/duration.js";
 import { InputError, RuleloomError } from "../../language/values/errors.js";
 import { isObject } from "../../language/values/json.js";
@@ -10,8 +10,6 @@ import { step as field } from "../../language/values/path.js";
 import { quote } from "../../language/values/suggest.js";
 import { DAY } from "../../language/values/zone.js";
 import { show } from "../describe/text.js";
-
-export type EmbeddedTest = RulesetTest | SessionTest;
 
 export function expectationsOf(test: EmbeddedTest): Expectation[] {
   return "steps" in test ? test.steps.flatMap(({ expect }) => expect ?? []) : [test.expect];

@@ -1,7 +1,8 @@
 import type { Ruleset } from "../../engine/api.js";
+import type { EmbeddedTest } from "../../language/model/document.js";
 import { Coverage, type RulePlace } from "./coverage.js";
 import { type Outcome, runTest } from "./run.js";
-import type { EmbeddedTest } from "./steps.js";
+import type {} from "./steps.js";
 
 export interface Place {
   file: string;

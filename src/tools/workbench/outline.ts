@@ -1,6 +1,6 @@
 import type { Ruleset } from "../../engine/api.js";
 import { internalsOf } from "../../engine/internals.js";
-import type { RulesetDocument } from "../../language/model/document.js";
+import type { EmbeddedTest, RulesetDocument } from "../../language/model/document.js";
 import type { Diagnostic } from "../../language/values/errors.js";
 import { isArray } from "../../language/values/json.js";
 import { controlOf } from "../ask/control.js";
@@ -48,7 +48,7 @@ function formOf(root: Field): FormNode {
   return nodeOf(root, true, 0);
 }
 
-function testsOf(rules: Ruleset, { tests = [] }: RulesetDocument, locate: Locate): TestView[] {
+function testsOf(rules: Ruleset, { tests = [] }: RulesetDocument<EmbeddedTest>, locate: Locate): TestView[] {
   const placeOf = (pointer: string): Place => locate({ severity: "error", code: "", message: "", pointer });
   return runSuite(rules, tests, placeOf, false).tests.map((result, index) => {
     const test = tests[index];

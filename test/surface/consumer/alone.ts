@@ -20,6 +20,8 @@ import {
   type Ruleset,
   type RulesetDocument,
   RulesetError,
+  type RulesetTest,
+  type SessionTest,
   validate,
 } from "ruleloom";
 import {
@@ -79,6 +81,8 @@ const frozen = {
 export const checked = { constants: { mixed: [{ a: 1 }, { b: "two" }] } } satisfies RulesetDocument;
 export const documents: RulesetDocument[] = [frozen, loadDocument("rules.yaml")];
 export const { decisions, rules: ruleList, collections, machines, tests, constants } = document;
+export const expected = tests?.map((test) => [test.input.user, test.expect.decisions]);
+export const timed: RulesetDocument<RulesetTest | SessionTest> = { tests: [{ name: "t", steps: [{ wait: "PT1M" }] }] };
 export const { states } = door;
 
 export const untyped = compile(frozen);
