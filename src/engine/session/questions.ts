@@ -1,8 +1,10 @@
 import { checkQuery } from "../../language/compile/index.js";
 import type { Test } from "../../language/model/model.js";
+import { InputError } from "../../language/values/errors.js";
 import { copy, type Fields } from "../../language/values/json.js";
 import { type Key, keyOf } from "../../language/values/key.js";
 import { equal } from "../../language/values/order.js";
+import { quote } from "../../language/values/suggest.js";
 import { answer } from "../evaluate/answers.js";
 import { closures } from "../evaluate/index.js";
 import { Program } from "../evaluate/program.js";
@@ -47,11 +49,17 @@ export function conditionQuestion(condition: unknown, engine: Engine): Question 
   const find = (matcher as ReteMatcher).apart([when], "query", program);
   return {
     subject: when,
-    ask: (params) =>
-      answer("query", (frame) => find(frame)[0].map((match) => shown(namedValues(names, match))), {
+    ask(params) {
+      // The members of a list in the context have no ids, so nothing says whether another fact came before them.
+      for (const name of model.sequenced ?? []) {
+        if (name in engine.store.input && !engine.store.isCollection(name))
+          throw new InputError(`"after" needs ${quote(name)} in "collections".`);
+      }
+      return answer("query", (frame) => find(frame)[0].map((match) => shown(namedValues(names, match))), {
         ...engine.frame(params),
         context: program.context(),
-      }),
+      });
+    },
     news(previous, value) {
       const [added, removed] = [without(value, previous), without(previous, value)];
       return added.length + removed.length > 0 && { added, removed };

@@ -145,10 +145,9 @@ export class LiveSession implements Session {
   }
 
   retract(id: number): boolean {
-    const { store } = this.#engine;
     return this.#call(() => {
       const fact = this.#stated(id);
-      if (fact) store.retract(fact);
+      if (fact) this.#engine.store.retract(fact);
       return !!fact;
     });
   }
@@ -161,13 +160,9 @@ export class LiveSession implements Session {
   }
 
   fire(options?: FireOptions): FireResult {
-    const {
-      now,
-      max = Infinity,
-      onError,
-    } = reading("The options", () => {
+    const [now, max = Infinity, onError] = reading("The options", () => {
       const { now, max, onError } = expectOptions(options, [...CALL_OPTIONS, "onError"]);
-      return { now, max, onError };
+      return [now, max, onError] as const;
     });
     if (!(max === Infinity || (Number.isInteger(max) && max >= 0)))
       throw new InputError('"max" must be a whole number, 0 or more.');
@@ -178,10 +173,9 @@ export class LiveSession implements Session {
       while (!events) {
         try {
           this.#call(() => {
-            const engine = this.#engine;
-            engine.run(() => engine.fire(run));
+            this.#engine.run(() => this.#engine.fire(run));
             if (run.failures?.length) return;
-            events = engine.events.splice(0);
+            events = this.#engine.events.splice(0);
             for (const check of this.#watches.keys()) this.#listeners.later(check);
           });
         } finally {
@@ -220,8 +214,9 @@ export class LiveSession implements Session {
   }
 
   entries(collection: string): { id: number; fact: Json }[] {
-    const stated = this.#engine.store.stated(expectName(collection));
-    return stated.map(({ ordinal, value }) => ({ id: ordinal, fact: shown(value) }));
+    return this.#engine.store
+      .stated(expectName(collection))
+      .map(({ ordinal, value }) => ({ id: ordinal, fact: shown(value) }));
   }
 
   watch(subject: Condition, listener: (change: never) => void, query?: Query): () => void {

@@ -67,7 +67,8 @@ function checkSequence(op: Sequence["op"], member: Binding, name: string, at: st
       `${quote(name)} is not a match on ${member.array ? "the same array" : "a collection"}.`,
     );
   const own = member.sources?.[0];
-  if (op === "after" && sources.some((source) => source !== own)) checker.model.sequenced = true;
+  if (op === "after" && own && sources.some((source) => source !== own))
+    checker.model.sequenced = [...(checker.model.sequenced ?? []), ...sources, own];
   // Facts of two collections differ, even if both are derived and equal.
   if (op === "otherThan" && own && !sources.includes(own)) return [];
   const fact = (root: number, text: string): Path => ({ kind: "path", root, steps: [], text, at, isFact: true });

@@ -345,8 +345,8 @@ export interface Model {
   zone?: string;
   /** Whether any formula is left to be worked out, so that a call needs a context. */
   calculates?: boolean;
-  /** Whether an `after` compares facts of two collections, so that they must be stated in the order of the input. */
-  sequenced?: boolean;
+  /** The collections that an `after` compares with others, so that facts must be stated in the order of the input. */
+  sequenced?: string[];
   constants: Table<Json>;
   formulas: Table<FormulaModel>;
   /** A named condition has its `$params` in slot 0. */

@@ -298,6 +298,43 @@ test("after follows the order of the keys of a Map", () => {
   ).toEqual([true, false]);
 });
 
+describe("after in a query, across two lists of the input", () => {
+  const later = [x, { match: "ys", as: "y", after: "x" }];
+  const input = { xs: [1, 2], ys: [3] };
+
+  test("follows the input where both are collections", () => {
+    const rules = compile({ collections: { xs: {}, ys: {} } });
+    expect(rules.session(input).query(later)).toEqual([
+      { x: 1, y: 3 },
+      { x: 2, y: 3 },
+    ]);
+    expect(rules.session({ ys: [3], xs: [1, 2] }).query(later)).toEqual([]);
+  });
+
+  test.each([
+    ["xs", { ys: {} }],
+    ["ys", { xs: {} }],
+  ])("is refused if %s is only a list, whose members have no place in time", (name, collections) => {
+    const session = compile({ collections }).session(input);
+    const error = new InputError(`"after" needs "${name}" in "collections".`);
+    expect(() => session.query(later)).toThrow(error);
+    expect(() => session.watch(later, () => {})).toThrow(error);
+  });
+
+  test("needs no declaration for inserted facts, or within one list", () => {
+    const session = compile({}).session({ zs: [1, 2] });
+    session.insert("ys", 3);
+    session.insert("xs", 1);
+    session.insert("ys", 4);
+    expect(session.query(later)).toEqual([{ x: 1, y: 4 }]);
+    const within = [
+      { match: "zs", as: "a" },
+      { match: "zs", as: "b", after: "a" },
+    ];
+    expect(session.query(within)).toEqual([{ a: 1, b: 2 }]);
+  });
+});
+
 test("a query refuses computed paths, and does not change what decisions give", () => {
   const session = compile({ decisions: { n: { formula: "count(xs)" } } }).session({ xs: [1, null] });
   expect(() => session.query([x, { logic: { var: { cat: ["x"] } } }])).toThrow("non-empty literal");
