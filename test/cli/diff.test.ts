@@ -104,6 +104,17 @@ test("shows someone between the two ages", () => {
   expect(stdout).toContain('| `{"country":"DE","age":18}` | `true` | `false` |');
 });
 
+test.each(["n >= 18", "not (n < 18)"])("a changed default is never called the same, beside %s", (when) => {
+  const version = (test, value) => ({
+    ...gate(test),
+    input: { properties: { n: { type: "integer", default: value } } },
+  });
+  const { status, stdout } = diff(version("n >= 18", 17), version(when, 19), ["--expect-same"]);
+  expect(status).toBe(1);
+  expect(stdout).toContain("**A default changed.**");
+  expect(stdout).not.toMatch(/Every answer|No decision or rule depends/);
+});
+
 test("says whether versions are proved the same, and --expect-same fails unless they are", () => {
   const run = (before, after) => diff(gate(before), gate(after), ["--expect-same"]);
   const said = (status, text) => ({ status, stdout: expect.stringContaining(text) });

@@ -53,7 +53,7 @@ async function run(
   newPath: string,
   { inputs, decimal, json, expectSame, ...given }: DiffOptions,
 ): Promise<void> {
-  const { diffOf } = await import("../../tools/diff/index.js");
+  const { diffOf, isProvedSame } = await import("../../tools/diff/index.js");
   const { casesOfTests } = await import("../../tools/analysis/answers.js");
   const { toMarkdown } = await import("../../tools/diff/markdown.js");
   const options = await importOptions(given.options);
@@ -74,7 +74,7 @@ async function run(
   const proved = diffOf(versions, tests, { time: now, isFixed: given.now !== undefined });
   const diff = inputs === undefined ? proved : await overRecords(versions, inputs, reading, proved, now);
   process.stdout.write(json ? jsonText(diff) : toMarkdown(diff));
-  if (expectSame && diff.effects.some(({ verdict }) => verdict !== "same")) process.exitCode = EXIT.fault;
+  if (expectSame && !isProvedSame(diff)) process.exitCode = EXIT.fault;
 }
 
 export function addDiff(program: Command): void {

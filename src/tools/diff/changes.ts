@@ -40,6 +40,9 @@ export interface Change {
 
 export const partOf = ({ kind, name }: Change): PartId => `${kind}:${name}`;
 
+/** Verdicts are for inputs as they are given, so they say nothing of what validation would fill in. */
+export const changesDefault = ({ kind, name }: Change): boolean => kind === "setting" && name.startsWith("/input");
+
 type RuleChange = Pick<Change, "change" | "before" | "after" | "cells"> & { id: string };
 
 function changedCells({ before, after }: Pair<Branch>, was?: TableModel, is?: TableModel): Pick<Change, "cells"> {
@@ -107,11 +110,10 @@ function machineChanges(before: MachineModel[], after: MachineModel[]): Change[]
   ];
 }
 
-/** They change no answer here, but do where inputs are validated. */
 function defaultsIn(schema: unknown, at = "/input", isNames = false): [string, string][] {
   return Object.entries(isPrimitive(schema) ? {} : (schema as object)).flatMap(([key, part]): [string, string][] =>
     key === "default" && !isNames
-      ? [[`${at}/default, which only validation fills in`, canonical(part)]]
+      ? [[`${at}/default`, canonical(part)]]
       : defaultsIn(part, under(at, key), !isNames && key === "properties"),
   );
 }

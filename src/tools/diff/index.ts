@@ -4,7 +4,7 @@ import { type Both, type Case, differ } from "../analysis/answers.js";
 import { comparer, type Verdict } from "../analysis/compare.js";
 import type { Clock } from "../analysis/symbolic/world.js";
 import { readsClock } from "../describe/walk.js";
-import { type Change, changesBetween, partOf } from "./changes.js";
+import { type Change, changesBetween, changesDefault, partOf } from "./changes.js";
 import { type Amounts, Impact, type NumberedInput, type Transition } from "./impact.js";
 import { isComparable, type Subject, subjectsOf } from "./subjects.js";
 
@@ -37,6 +37,10 @@ export function diffOf(versions: Both<Ruleset>, tests: Case[], clock: Clock): Di
     effects,
     ...(isTimely && { now: new Date(clock.time).toISOString(), isClockFixed: clock.isFixed }),
   };
+}
+
+export function isProvedSame({ changes, effects }: Diff): boolean {
+  return !changes.some(changesDefault) && effects.every(({ verdict }) => verdict === "same");
 }
 
 /** Adds how the answers change for a stream of records. `onFailure` hears of those that neither version can answer. */

@@ -1,7 +1,7 @@
 import type { Answer } from "../analysis/answers.js";
 import { counted, unicodeEscape } from "../describe/text.js";
-import type { Change } from "./changes.js";
-import type { Diff, Effect } from "./index.js";
+import { type Change, changesDefault } from "./changes.js";
+import { type Diff, type Effect, isProvedSame } from "./index.js";
 import { isComparable } from "./subjects.js";
 
 /** What a comment on GitHub holds. Few read that far, and the JSON report has the rest. */
@@ -24,6 +24,9 @@ const DETAILS: Detail[] = [
 ];
 const MAX_ROWS = 8;
 const MAX_TEXT = 300;
+
+const DEFAULT_NOTE =
+  "**A default changed.** Where inputs are validated, those that lack the value may get another answer. That was not compared.";
 
 /** One line, with nothing that could steer a terminal or reverse the text. */
 function visible(text: string): string {
@@ -158,15 +161,13 @@ function effectBlocks(effect: Effect, diff: Diff, detail: Detail): string[] {
 
 const hasEvidence = (effect: Effect): boolean => isComparable(effect) && effect.verdict === "differs";
 
-function summary({ changes, effects, records }: Diff): string {
+function summary(diff: Diff): string {
+  const { changes, effects, records } = diff;
   const edits = `${counted(changes.length, "change")}.`;
   if (records) return `${edits} **${share(records.changed, records.total)}.**`;
-  if (!effects.length) return `${edits} No decision or rule depends on what changed.`;
-  return effects.some(hasEvidence)
-    ? `${edits} **Some inputs get a different answer.**`
-    : effects.every(({ verdict }) => verdict === "same")
-      ? `${edits} **Every answer is proved to be the same.**`
-      : edits;
+  if (effects.some(hasEvidence)) return `${edits} **Some inputs get a different answer.**`;
+  if (!isProvedSame(diff)) return edits;
+  return `${edits} ${effects.length ? "**Every answer is proved to be the same.**" : "No decision or rule depends on what changed."}`;
 }
 
 function reportOf(diff: Diff, detail: Detail): string {
@@ -176,6 +177,7 @@ function reportOf(diff: Diff, detail: Detail): string {
   const blocks = [
     "## Rule changes",
     summary(diff),
+    ...(changes.some(changesDefault) ? [DEFAULT_NOTE] : []),
     changes.slice(0, detail.changes).map(changeBlock).join("\n"),
     ...rest(changes.length, detail.changes, "change"),
     ...effects.slice(0, detail.effects).flatMap((effect) => effectBlocks(effect, diff, detail)),
