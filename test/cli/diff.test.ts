@@ -141,6 +141,13 @@ test("an amount gets its winners, losers and total change", () => {
   );
 });
 
+test("a cell of a column that is both an input and an output is named once", () => {
+  const band = (from) => ({
+    decisions: { d: { table: { rows: [["From"], [from]], inputs: { From: "n >= $cell" }, output: "From" } } },
+  });
+  expect(diff(band(1), band(2)).stdout).toContain("of decision `d`: `From` from `1` to `2`\n");
+});
+
 test("notes and labels are no change", () => {
   const labelled = { description: "x", ...gate({ ...is("n", "gt", 1), label: "y" }) };
   expect(diff(gate(is("n", "gt", 1)), labelled).stdout).toMatch(/^No decision/);

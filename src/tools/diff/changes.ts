@@ -47,7 +47,7 @@ type RuleChange = Pick<Change, "change" | "before" | "after" | "cells"> & { id: 
 
 function changedCells({ before, after }: Pair<Branch>, was?: TableModel, is?: TableModel): Pick<Change, "cells"> {
   if (!was || !is) return {};
-  const cells = [...is.inputs, ...is.outputs]
+  const cells = [...new Set([...is.inputs, ...is.outputs])]
     .map((index) => ({
       column: is.headers[index],
       before: before?.cells?.[was.headers.map(folded).indexOf(folded(is.headers[index]))] ?? "",

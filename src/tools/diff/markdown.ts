@@ -115,7 +115,7 @@ function exampleBlocks({ examples }: Effect, detail: Detail): string[] {
 function amountsText({ winners = 0, losers = 0, totalChange }: Effect): string {
   if (totalChange === undefined) return "";
   const total = totalChange?.toLocaleString("en", { signDisplay: "exceptZero", maximumFractionDigits: 10 });
-  return ` ${counted(winners, "winner")} and ${counted(losers, "loser")}${total ? `, and a total change of ${total}` : ""}.`;
+  return ` ${counted(winners, "winner")} and ${counted(losers, "loser")}${total ? `, and a total change of ${total}` : ""}. A winner is one whose amount rises.`;
 }
 
 function recordBlocks(effect: Effect, total: number, detail: Detail): string[] {
