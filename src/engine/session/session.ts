@@ -31,6 +31,8 @@ import type {
 
 type Query = Pick<CallOptions, "params">;
 
+const FIRE_OPTIONS = [...CALL_OPTIONS, "onError"];
+
 function expectName(name: unknown): string {
   if (typeof name !== "string") throw new InputError("The name of a collection or key must be a string.");
   return name;
@@ -161,7 +163,7 @@ export class LiveSession implements Session {
 
   fire(options?: FireOptions): FireResult {
     const [now, max = Infinity, onError] = reading("The options", () => {
-      const { now, max, onError } = expectOptions(options, [...CALL_OPTIONS, "onError"]);
+      const { now, max, onError } = expectOptions(options, FIRE_OPTIONS);
       return [now, max, onError] as const;
     });
     if (!(max === Infinity || (Number.isInteger(max) && max >= 0)))
