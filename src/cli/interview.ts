@@ -27,7 +27,7 @@ const WANTED: Partial<Record<Control["widget"], string>> = {
   integer: "a whole number",
 };
 
-/** What a field takes, in words. A question for a number needs no hint of that. */
+/** What a field takes, in words. */
 function wantedOf(field: Field): string | undefined {
   const widget = widgetOf(field);
   if (widget === "choice") return OR.format(field.choices.flatMap((choice) => (choice === null ? [] : textOf(choice))));
@@ -68,7 +68,9 @@ class Interviewer {
 
   async #value(words: string, steps: string[], field: Field, mayBeNone: boolean): Promise<unknown> {
     const wanted = wantedOf(field);
-    const hints = [!wanted?.endsWith(" number") && wanted, mayBeNone && "empty for none"].filter(Boolean).join("; ");
+    // A question for a number needs no hint of that.
+    const isNumber = ["number", "integer"].includes(widgetOf(field));
+    const hints = [!isNumber && wanted, mayBeNone && "empty for none"].filter(Boolean).join("; ");
     const question = `${words}${hints ? ` (${hints})` : /[?:]$/.test(words) ? "" : ":"}`;
     const read = cellReader(field, { given: DECIMAL_MARK });
     for (;;) {

@@ -56,6 +56,12 @@ describe.runIf(process.platform === "linux")("in a terminal", () => {
   });
 });
 
+test("choices are listed, though the last ends in the word number", () => {
+  const input = { required: ["by"], properties: { by: { enum: ["email", "phone number"] } } };
+  const { stdout, stderr } = ask({ input, decisions: { d: { when: "by == 'email'" } } }, "email");
+  expect(stdout + stderr).toContain("by (email or phone number)");
+});
+
 test("an answer that does not fit is asked for again, and none is taken only where it is allowed", () => {
   const input = { required: ["a"], properties: { a: { type: "integer", minimum: 1 }, b: { type: "number" } } };
   const { stdout } = ask({ input, decisions: { d: { formula: "a + (b ?? 10)" } } }, "", "1.5", "0", "2", "");
