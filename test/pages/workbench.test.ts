@@ -149,6 +149,13 @@ describe.skipIf(!hasChromium)("the workbench", () => {
   });
 });
 
+test("a fault at the start is reported as by the other commands", () => {
+  const cwd = scratchDirectory();
+  writeFileSync(join(cwd, "bad.json"), '{ "decisions": { "d": { "when": "1 +" } } }');
+  const { status, stderr } = ruleloom(["dev", "bad.json", "--no-open"], { cwd });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^bad\.json:1:\d+: error: Expected a value/)]);
+});
+
 test("the server answers only its own page", async () => {
   const { url, cwd } = await dev({ "rules.json": { decisions: { d: { when: true } } } });
   const { port } = new URL(url);

@@ -1,5 +1,7 @@
 import { spawn } from "node:child_process";
 import type { Command } from "commander";
+import type { Workbench } from "../../hosts/workbench/workbench.js";
+import type { CompileOptions } from "../../language/model/options.js";
 import { printable } from "../../tools/describe/text.js";
 import { importOptions, optionsModule, parsePort } from "../arguments.js";
 import { stopSignal, urlOf } from "../listening.js";
@@ -20,14 +22,21 @@ function openInBrowser(url: string): void {
     .unref();
 }
 
+async function openWorkbench(path: string, options: CompileOptions | undefined): Promise<Workbench> {
+  const { Workbench } = await import("../../hosts/workbench/workbench.js");
+  try {
+    return new Workbench(path, options);
+  } catch (error) {
+    // This reports the fault as the other commands do, with the path as it was typed, and their hints.
+    await openRules(path, options);
+    throw error;
+  }
+}
+
 async function run(path: string, { port, open, options }: DevOptions): Promise<void> {
-  const compileOptions = await importOptions(options);
-  // This reports a first version that is at fault as the other commands do, with their hints.
-  await openRules(path, compileOptions);
+  const workbench = await openWorkbench(path, await importOptions(options));
   const { listen } = await import("../../hosts/server/http.js");
   const { MAX_BODY_BYTES, workbenchHandler } = await import("../../hosts/workbench/handler.js");
-  const { Workbench } = await import("../../hosts/workbench/workbench.js");
-  const workbench = new Workbench(path, compileOptions);
   const handler = workbenchHandler(workbench, (): number => server.address.port);
   const server = await listen(handler, { host: "127.0.0.1", port, maxBodyBytes: MAX_BODY_BYTES, onError: report });
   const stopped = stopSignal();

@@ -47,7 +47,7 @@ export class Workbench {
   readonly #waiting = new Set<() => void>();
   #revision = crypto.randomUUID();
   #refusal: Notice[] = [];
-  #committed?: { commit: string; rules: Ruleset | { error: string } };
+  #committed?: { commit: string; rules: Ruleset | { error: string } | undefined };
 
   constructor(
     readonly path: string,
@@ -122,12 +122,11 @@ export class Workbench {
 
   #lastCommit(): Ruleset | { error: string } | undefined {
     const files = Committed.around(this.path);
-    if (!files?.kindOf(this.path)) return undefined;
-    if (this.#committed?.commit !== files.commit)
-      this.#committed = {
-        commit: files.commit,
-        rules: orError(() => compileSource(loadSource(this.path, files), this.options)),
-      };
+    if (!files) return undefined;
+    if (this.#committed?.commit !== files.commit) {
+      const rules = files.kindOf(this.path) && orError(() => compileSource(loadSource(this.path, files), this.options));
+      this.#committed = { commit: files.commit, rules };
+    }
     return this.#committed.rules;
   }
 
