@@ -56,7 +56,7 @@ test("in a directory it goes to the file with tests, through a link, and keeps a
 });
 
 test("a file that a directory includes from outside is left alone", () => {
-  const shared = { tests: [{ ...kept, name: "shared" }] };
-  const cwd = directoryWith({ "shared.json": shared, "rules/main.json": { include: ["../shared.json"] } });
+  const common = { tests: [{ ...kept, name: "common" }] };
+  const cwd = directoryWith({ "common.json": common, "rules/main.json": { include: ["../common.json"] } });
   expect(addTest(join(cwd, "rules"), kept)).toBe(join(cwd, "rules/main.json"));
 });
