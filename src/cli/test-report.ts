@@ -3,7 +3,7 @@ import { formatExplanation } from "../tools/explain/format.js";
 import type { Mutation, Survivor } from "../tools/mutate/index.js";
 import { differenceText } from "../tools/test/differences.js";
 import type { Failure } from "../tools/test/run.js";
-import type { Place, SuiteResult } from "../tools/test/suite.js";
+import { locationOf, type Place, type SuiteResult } from "../tools/test/suite.js";
 import { colorsFor } from "./report.js";
 
 type PlacedMutation = Omit<Mutation, "unnoticed"> & { unnoticed: (Survivor & Place)[] };
@@ -17,7 +17,7 @@ export interface TestReport {
 const MAX_DIFFERENCES_SHOWN = 20;
 
 const colors = colorsFor(process.stdout);
-const at = ({ file, line, column }: Place): string => printable(`${file}:${line}:${column}`);
+const at = (place: Place): string => printable(locationOf(place));
 
 function failureLines({ differences, explanations }: Failure): string[] {
   const lines = differences.slice(0, MAX_DIFFERENCES_SHOWN).map((difference) => printable(differenceText(difference)));

@@ -13,7 +13,7 @@ import type {
   Status,
   TestView,
 } from "../../tools/workbench/types.js";
-import { Box } from "../shared/entry.js";
+import { Box, isNumeric } from "../shared/entry.js";
 import { wordsFor } from "../shared/words.js";
 import { axisFor, Plot } from "./plot.js";
 import { useReply } from "./requests.js";
@@ -26,8 +26,7 @@ interface Numeric {
 
 /** The fields that take a number, and those of no known type that hold one. */
 function numbersIn(node: FormNode, value: unknown, steps: string[]): Numeric[] {
-  if (node.widget === "number" || node.widget === "integer" || (node.widget === "any" && typeof value === "number"))
-    return [{ steps, node, value }];
+  if (isNumeric(node.widget) || (node.widget === "any" && typeof value === "number")) return [{ steps, node, value }];
   const members = isArray(value) && node.widget === "list" ? value.slice(0, 20) : [];
   const children =
     node.widget === "list" ? members.map((_, index) => [`${index}`, node.children[0][1]] as const) : node.children;

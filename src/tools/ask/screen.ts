@@ -45,9 +45,9 @@ export function screen(program: Program, name: string, input: Fields, now: numbe
     const winners = decision.enabled ? outcomesOf(decision, walker).winners : new Set();
     const wins = (branch: Branch): boolean => winners.has(branch) || !!branch.children?.some(wins);
     const labels = (branches: Branch[]): string[] =>
-      branches.filter(wins).flatMap(({ when, children = [] }) => {
-        return [...labelsOf(when, program.model), ...labels(children)];
-      });
+      branches
+        .filter(wins)
+        .flatMap(({ when, children = [] }) => [...labelsOf(when, program.model), ...labels(children)]);
     const reasons = new Reasons(walker, valuesAsTheyStand(walker.values, frame));
     reasons.ofDecision(decision, (branch) => decision.mode === "first" && wins(branch));
     return {

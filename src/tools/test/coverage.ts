@@ -26,7 +26,6 @@ export interface RulePlace {
   pointer: string;
 }
 
-/** The enabled rules that give values. One that only holds others is covered through them. */
 function transitionsOf(machine: MachineModel): RulePlace[] {
   return movesOf(machine).map(({ from, to, wait, at }) => ({
     machine: machine.name,

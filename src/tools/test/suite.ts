@@ -2,13 +2,14 @@ import type { Ruleset } from "../../engine/api.js";
 import type { EmbeddedTest } from "../../language/model/document.js";
 import { Coverage, type RulePlace } from "./coverage.js";
 import { type Outcome, runTest } from "./run.js";
-import type {} from "./steps.js";
 
 export interface Place {
   file: string;
   line: number;
   column: number;
 }
+
+export const locationOf = ({ file, line, column }: Place): string => `${file}:${line}:${column}`;
 
 export interface SuiteResult {
   tests: ({ name: string } & Place & Outcome)[];

@@ -8,7 +8,7 @@ import { lint } from "../check/index.js";
 import { Field } from "../describe/field.js";
 import { readsClock } from "../describe/walk.js";
 import { differenceText } from "../test/differences.js";
-import { type Place, runSuite } from "../test/suite.js";
+import { locationOf, type Place, runSuite } from "../test/suite.js";
 import type { Charted, FormNode, Notice, Outline, TestView } from "./types.js";
 
 /** A schema may refer to itself. Beyond these, a part is typed as JSON. */
@@ -21,8 +21,6 @@ type Locate = (diagnostic: Diagnostic) => Diagnostic & Place;
 export function noticeOf({ severity, message, help, ...place }: Diagnostic & Place & Pick<Notice, "excerpt">): Notice {
   return { severity, message, help, location: locationOf(place), excerpt: place.excerpt };
 }
-
-const locationOf = ({ file, line, column }: Place): string => `${file}:${line}:${column}`;
 
 function formOf(root: Field): FormNode {
   let nodes = 0;
